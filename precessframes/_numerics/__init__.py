@@ -1,0 +1,1 @@
+"""Series and rotations: NumPy alone, in radians and Julian centuries of TT."""

@@ -1,0 +1,87 @@
+"""Passive rotations R1, R2, R3: they turn the axes, not the vector."""
+
+import numpy as np
+
+from .constants import Array
+
+
+def sin_cos(angle: Array | float) -> tuple[Array, Array]:
+    """Return sine and cosine from one tangent, which NumPy vectorises far better."""
+    tangent = np.tan(0.5 * np.asarray(angle))
+    one_plus_cos = 2 / (1 + tangent * tangent)
+    return tangent * one_plus_cos, one_plus_cos - 1
+
+
+def turn_in_place(elements: Array, axis: int, angle: Array | float) -> None:
+    """Multiply from the left by R1, R2 or R3; ``elements`` has shape (3, 3, ...)."""
+    sin, cos = sin_cos(angle)
+    first, second = elements[axis % 3], elements[(axis + 1) % 3]
+    from_first = sin * first
+    first *= cos
+    first += sin * second
+    second *= cos
+    second -= from_first
+
+
+def product(*factors: tuple[int, Array | float]) -> Array:
+    """Multiply rotations ``(axis, angle)``, written left to right as in the papers."""
+    shape = np.broadcast_shapes(*(np.shape(angle) for _, angle in factors))
+    elements = np.zeros((3, 3, *shape))
+    elements[[0, 1, 2], [0, 1, 2]] = 1
+    for axis, angle in reversed(factors):
+        turn_in_place(elements, axis, angle)
+    return np.ascontiguousarray(np.moveaxis(elements, (0, 1), (-2, -1)))
+
+
+def transpose(matrix: Array) -> Array:
+    """Invert a stack of rotation matrices."""
+    return matrix.swapaxes(-1, -2)
+
+
+def wrap(angle: Array) -> Array:
+    """Bring angles into the range -π to π."""
+    return angle - 2 * np.pi * np.rint(angle / (2 * np.pi))
+
+
+def twist(matrix: Array) -> Array:
+    """Return a + c of R3(c) R1(b) R3(a), which stays sharp as b goes to zero."""
+    return np.arctan2(
+        matrix[..., 0, 1] - matrix[..., 1, 0], matrix[..., 0, 0] + matrix[..., 1, 1]
+    )
+
+
+def euler_angles(matrix: Array, sign: Array | float) -> tuple[Array, Array, Array]:
+    """Solve ``matrix`` = R3(c) R1(b) R3(a) for (a, b, c), with b of the given sign."""
+    x, y, z = np.moveaxis(matrix[..., 2, :], -1, 0)
+    first = np.arctan2(sign * x, -sign * y)
+    return first, sign * np.arctan2(np.hypot(x, y), z), wrap(twist(matrix) - first)
+
+
+def axial_vector(matrix: Array) -> Array:
+    """Return the v for which the antisymmetric part of ``matrix`` takes r to v × r."""
+    skew = (matrix - transpose(matrix)) / 2
+    return skew[..., [2, 0, 1], [1, 2, 0]]
+
+
+def rotation_angle(matrix: Array) -> Array:
+    """Return the angle through which ``matrix`` turns, about whatever axis."""
+    cos = (np.trace(matrix, axis1=-2, axis2=-1) - 1) / 2
+    return np.arctan2(np.linalg.norm(axial_vector(matrix), axis=-1), cos)
+
+
+def unit_vector(x: Array, y: Array) -> Array:
+    """Complete a pole's first two direction cosines."""
+    return np.stack([x, y, np.sqrt(1 - x * x - y * y)], axis=-1)
+
+
+def axes_from_poles(equator: Array, ecliptic: Array) -> Array:
+    """Return the matrix into the frame of this equator and its equinox."""
+    equinox = np.cross(equator, ecliptic)
+    equinox /= np.linalg.norm(equinox, axis=-1, keepdims=True)
+    return np.stack([equinox, np.cross(equator, equinox), equator], axis=-2)
+
+
+def angle_between(first: Array, second: Array) -> Array:
+    """Return the angle between vectors on the last axis."""
+    sin = np.linalg.norm(np.cross(first, second), axis=-1)
+    return np.arctan2(sin, np.sum(first * second, axis=-1))

@@ -1,0 +1,83 @@
+"""Interpolating a series on fixed 8-day segments, where dates are dense."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .blocks import blocks
+from .constants import DAYS_PER_CENTURY, MICROARCSEC, TURN, Array
+from .polynomials import chebyshev_nodes, interpolate
+from .terms import Waves
+
+SEGMENT = 8 / DAYS_PER_CENTURY
+_TRUNCATION_BUDGET = 0.001 * MICROARCSEC
+_MOST_NODES = 24
+_DATES_PER_BLOCK = 8192
+
+
+def nodes_needed(waves: Waves) -> int | None:
+    """Return the nodes a segment needs, or None if the waves are too quick for it."""
+    half_sweep = np.abs(waves.multipliers @ waves.arguments[:, 1]) * TURN * SEGMENT / 2
+    sizes = waves.sizes()
+    for count in range(2, _MOST_NODES + 1):
+        # The error bound of Chebyshev interpolation, summed over the waves.
+        bound = 2 * sizes @ (half_sweep / 2) ** count / math.factorial(count)
+        if bound < _TRUNCATION_BUDGET:
+            return count
+    return None
+
+
+def dense_threshold(nodes: int) -> int:
+    """Return the number of dates in a segment from which fitting it pays."""
+    return nodes + nodes // 4 + 1
+
+
+def evaluate(function: Callable[[Array], Array], nodes: int, t: Array) -> Array:
+    """Return ``function(t)``, from fits in crowded segments and directly elsewhere."""
+    segments, counts, slot = _occupancy(t)
+    is_dense = counts >= dense_threshold(nodes)
+    if not is_dense.any():
+        return function(t)
+    centres = (segments[is_dense] + 0.5) * SEGMENT
+    node_dates = centres + chebyshev_nodes(nodes)[:, None] * (SEGMENT / 2)
+    fits = interpolate(function(node_dates.ravel()).reshape(nodes, len(centres), -1))
+    fit_of_slot = np.where(is_dense, np.cumsum(is_dense) - 1, -1)
+
+    result = np.empty((t.size, fits.shape[-1]))
+    for block in blocks(t.size, _DATES_PER_BLOCK):
+        fit = fit_of_slot.take(slot[block])
+        x = (t[block] - centres.take(fit)) * (2 / SEGMENT)
+        _evaluate_fits(fits, fit, x, result[block])
+    if counts[~is_dense].any():
+        # These borrowed another segment's fit above.
+        sparse = np.flatnonzero(~is_dense[slot])
+        result[sparse] = function(t[sparse])
+    return result
+
+
+def _occupancy(t: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return segment numbers, their counts of dates, and each date's slot in both."""
+    index = np.empty(t.size, dtype=np.intp)
+    for block in blocks(t.size, _DATES_PER_BLOCK):
+        index[block] = np.floor(t[block] / SEGMENT)
+    first, last = index.min(), index.max()
+    if last - first > t.size:
+        # A counter for every segment in between would outweigh the dates.
+        segments, counts = np.unique(index, return_counts=True)
+        return segments, counts, np.searchsorted(segments, index)
+    index -= first
+    return np.arange(first, last + 1), np.bincount(index), index
+
+
+def _evaluate_fits(fits: Array, fit: np.ndarray, x: Array, out: Array) -> None:
+    """Apply Horner's rule with each date's own coefficients."""
+    # Full-width operands keep NumPy in its fastest, unbroadcast loops.
+    wide_x = np.empty_like(out)
+    for column in wide_x.T:
+        column[:] = x
+    gathered = np.empty_like(out)
+    fits[-1].take(fit, axis=0, out=out, mode="clip")
+    for coefficients in fits[-2::-1]:
+        out *= wide_x
+        out += coefficients.take(fit, axis=0, out=gathered, mode="clip")

@@ -1,0 +1,66 @@
+"""The one evaluator of every trigonometric series in the package."""
+
+from dataclasses import dataclass
+from functools import cached_property, reduce
+from typing import Protocol
+
+import numpy as np
+
+from . import segments
+from .constants import Array
+from .summation import ROUNDING_BUDGET, Summation
+from .terms import Terms, Waves, merge
+
+# Up to this many dates, mixed precision and fits save less than they cost.
+FEW_DATES = 32
+
+
+class TermSource(Protocol):
+    """Where a table of terms comes from."""
+
+    def load(self) -> Terms: ...
+
+
+@dataclass(frozen=True)
+class Series:
+    """A sum of tables of terms, loaded on first use.
+
+    Nothing is remembered between calls, so a result depends on its input alone.
+    """
+
+    sources: tuple[TermSource, ...]
+
+    def __call__(self, t: Array) -> Array:
+        """Return the sums in radians, with shape (quantity, *t.shape)."""
+        flat = np.ravel(t)
+        if flat.size <= FEW_DATES:
+            sums = self._float64_sum(flat)
+        elif self._nodes is None:
+            sums = self._mixed_sum(flat)
+        else:
+            sums = segments.evaluate(self._mixed_sum, self._nodes, flat)
+        return sums.T.reshape(sums.shape[1], *np.shape(t))
+
+    def _mixed_sum(self, t: Array) -> Array:
+        return reduce(np.add, (summation(t) for summation in self._table_sums))
+
+    @cached_property
+    def tables(self) -> tuple[Terms, ...]:
+        return tuple(source.load() for source in self.sources)
+
+    @cached_property
+    def _waves(self) -> Waves:
+        return merge(self.tables)
+
+    @cached_property
+    def _float64_sum(self) -> Summation:
+        return Summation(self._waves, budget=0)
+
+    @cached_property
+    def _table_sums(self) -> list[Summation]:
+        # Table by table, each wave pays only for its own table's arguments.
+        return [Summation(merge([table]), ROUNDING_BUDGET) for table in self.tables]
+
+    @cached_property
+    def _nodes(self) -> int | None:
+        return segments.nodes_needed(self._waves)

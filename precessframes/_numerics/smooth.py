@@ -1,0 +1,39 @@
+"""Replacing a slowly varying function by one small matrix product."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .constants import Array
+from .polynomials import chebyshev_nodes, interpolate, powers
+
+# Centuries either side of J2000: the years 1000 to 3000.
+SPAN = 10.0
+_TERMS = 13
+# Radians; 0.0008 µas, a few roundings of a matrix element.
+_TOLERANCE = 4e-15
+
+
+class SmoothFunction:
+    """A function from n dates to an (n, k) array, as a polynomial where that is exact.
+
+    Dates beyond `SPAN` go to the function itself, and so do all dates if the
+    polynomial fails to reproduce it.
+    """
+
+    def __init__(self, function: Callable[[Array], Array]) -> None:
+        self._function = function
+        at_epoch = function(np.zeros(1))
+        change = function(SPAN * chebyshev_nodes(_TERMS)) - at_epoch
+        self._coefficients = interpolate(change) / SPAN ** np.arange(_TERMS)[:, None]
+        self._coefficients[0] = at_epoch
+        probe = np.linspace(-SPAN, SPAN, 4 * _TERMS)
+        error = powers(probe, _TERMS).T @ self._coefficients - function(probe)
+        self.span = SPAN if np.abs(error).max() < _TOLERANCE else -1.0
+
+    def fill(self, t: Array, out: Array) -> None:
+        """Write the values at a block of dates into ``out``."""
+        np.matmul(powers(t, _TERMS).T, self._coefficients, out=out)
+        beyond = np.abs(t) > self.span
+        if beyond.any():
+            out[beyond] = self._function(t[beyond])
