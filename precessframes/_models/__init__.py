@@ -1,0 +1,1 @@
+"""What a model is made of. The published coefficients are in ``_theories``."""

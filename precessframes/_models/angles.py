@@ -1,0 +1,88 @@
+"""The classical precession angles, derived from a theory's equator and ecliptic.
+
+They are measured from the theory's own mean frame at the starting epoch. From the
+ICRS pole, which the mean pole passes at a distance, ζA and zA would swing through
+180° within days of J2000: the singularity that Fukushima (2003) describes.
+"""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+from .._numerics.constants import ARCSEC, TURN, Array
+from .._numerics.polynomials import chebyshev_nodes, horner, interpolate
+from .._numerics.rotations import euler_angles, product, transpose, twist, wrap
+
+DateFunction: TypeAlias = Callable[[Array], Array]
+
+# Longitudes of nodes between two planes that coincide at the starting epoch.
+_NODE_ANGLES = ("zeta_A", "z_A", "Pi_A")
+# Within this many centuries of it they are 0/0 in rounding, and are interpolated
+# from either side. An even count of nodes keeps clear of the epoch itself.
+_NEAR = 2.0
+_NODES = 8
+# Enough to count the whole turns of precession over 200,000 years.
+_NOMINAL_RATE = 5040 * ARCSEC
+
+
+def derive(
+    mean: DateFunction, obliquity: DateFunction, start: float, t: Array
+) -> dict[str, Array]:
+    """Return every angle, in radians, for precession from ``start`` to ``t``."""
+    angles = _solve(mean, obliquity, start, t)
+    near = np.abs(t - start) < _NEAR
+    if near.any():
+        at_nodes = _solve(
+            mean, obliquity, start, start + _NEAR * chebyshev_nodes(_NODES)
+        )
+        x = np.where(near, (t - start) / _NEAR, 0)
+        for name in _NODE_ANGLES:
+            smooth = horner(interpolate(np.unwrap(at_nodes[name])), x)
+            angles[name] = np.where(near, smooth, angles[name])
+    angles["Pi_A"] = angles["Pi_A"] % TURN
+    nominal = _NOMINAL_RATE * (t - start)
+    for name in ("psi_A", "p_A", "psi"):
+        angles[name] = nominal + wrap(angles[name] - nominal)
+    nominal = _NOMINAL_RATE * t
+    angles["psi_bar"] = nominal + wrap(angles["psi_bar"] - nominal)
+    return angles
+
+
+def _solve(
+    mean: DateFunction, obliquity: DateFunction, start: float, t: Array
+) -> dict[str, Array]:
+    epoch = np.array(start)
+    to_mean, epsilon = mean(t), obliquity(t)
+    from_start = transpose(mean(epoch))
+    from_start_ecliptic = from_start @ product((1, -obliquity(epoch)))
+    to_ecliptic = product((1, epsilon)) @ to_mean
+    # As in the published polynomials, θA and πA are negative before the epoch.
+    sign = np.where(t < start, -1.0, 1.0)
+
+    first, theta, last = euler_angles(to_mean @ from_start, sign)
+    minus_psi, minus_omega, chi = euler_angles(to_mean @ from_start_ecliptic, -1.0)
+    ecliptic_motion = to_ecliptic @ from_start_ecliptic
+    node, inclination, _ = euler_angles(ecliptic_motion, sign)
+    angles = {
+        "zeta_A": wrap(TURN / 4 - first),
+        "theta_A": theta,
+        "z_A": wrap(-TURN / 4 - last),
+        "psi_A": -minus_psi,
+        "omega_A": -minus_omega,
+        "chi_A": chi,
+        "epsilon_A": epsilon,
+        "p_A": -twist(ecliptic_motion),
+        "pi_A": inclination,
+        "Pi_A": node,
+        "P_A": ecliptic_motion[..., 2, 0],
+        "Q_A": -ecliptic_motion[..., 2, 1],
+    }
+    for suffix, matrix in (("", to_ecliptic @ from_start), ("_bar", to_ecliptic)):
+        gamma, phi, minus_psi = euler_angles(matrix, 1.0)
+        angles |= {
+            f"gamma{suffix}": gamma,
+            f"phi{suffix}": phi,
+            f"psi{suffix}": -minus_psi,
+        }
+    return angles

@@ -1,0 +1,208 @@
+"""The model: an immutable value that turns dates into matrices and angles."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+
+from .._dates import TimeLike, centuries, century_chunks, mask_of, parse_time
+from .._numerics.constants import ARCSEC, Array
+from .._numerics.rotations import transpose
+from .._quantities import as_angle, common_shape, either_mask, with_mask
+from . import angles as derived_angles
+from .axes import Axes
+from .nutation import NutationSeries
+from .precession import Precession, three_angle_matrix
+from .ranges import check_dates, refuse_absurd_dates
+from .sidereal import SiderealTime
+from .tie import NO_TIE, FrameTie
+
+
+@dataclass(frozen=True, repr=False)
+class Model:
+    """A precession, an optional nutation, and their tie to the ICRS.
+
+    Get a built-in one from `get_model`, or make one and give it to
+    `register_model`. The methods take dates as `~astropy.time.Time` in any scale,
+    datetimes, ISO text or epochs such as ``"J2026.5"``; masked dates give masked
+    results. Matrices rotate the axes: ``of_date = matrix @ icrs``.
+
+    Parameters
+    ----------
+    name : str
+        The name that frames and files store.
+    precession : `ThreeAnglePrecession` or another precession
+        One of the three public forms, or the ``precession`` of another model.
+    nutation_series : `NutationSeries`, optional
+        Without one, the model serves the mean frames only.
+    frame_tie : `FrameTie`, optional
+        By default the J2000 mean frame is taken as the ICRS.
+    date_range : (float, float), optional
+        The Julian years outside which `ModelRangeWarning` is issued.
+    publication : str, optional
+        Where the coefficients come from.
+    aliases : tuple of str, optional
+        Other names to find the model by.
+    """
+
+    name: str
+    precession: Precession
+    nutation_series: NutationSeries | None = None
+    _: KW_ONLY
+    frame_tie: FrameTie = NO_TIE
+    date_range: tuple[float, float] = (1000, 3000)
+    publication: str = ""
+    aliases: tuple[str, ...] = ()
+    _sidereal_time: SiderealTime | None = None
+
+    def __post_init__(self) -> None:
+        for attribute, kinds, wanted in (
+            ("name", str, "a string"),
+            ("precession", Precession, "a precession such as ThreeAnglePrecession"),
+            ("nutation_series", NutationSeries | None, "a NutationSeries or None"),
+            ("frame_tie", FrameTie, "a FrameTie"),
+            ("aliases", tuple | list, "a tuple of strings"),
+            ("date_range", tuple | list, "a pair of years"),
+        ):
+            if not isinstance(value := getattr(self, attribute), kinds):
+                raise TypeError(f"{attribute} must be {wanted}, not {value!r}")
+        if len(self.date_range) != 2 or not self.date_range[0] < self.date_range[1]:
+            raise ValueError(f"date_range {self.date_range} is not (first, last) year")
+        object.__setattr__(self, "aliases", tuple(self.aliases))
+        object.__setattr__(self, "date_range", tuple(self.date_range))
+
+    def __repr__(self) -> str:
+        nutation = self.nutation_series.name if self.nutation_series else "none"
+        first, last = self.date_range
+        return (
+            f"<Model {self.name}: nutation {nutation}, frame tie {self.frame_tie}, "
+            f"years {first:g} to {last:g}>"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {item.name: getattr(self, item.name) for item in fields(self)}
+
+    def mean_matrix(self, time: TimeLike) -> Array:
+        """Return the matrix from ICRS/GCRS axes to the mean frame of date.
+
+        The result has shape ``time.shape + (3, 3)``.
+        """
+        return self._evaluate(time, (3, 3), self._axes.mean)
+
+    def true_matrix(self, time: TimeLike) -> Array:
+        """Return the matrix from ICRS/GCRS axes to the true frame of date.
+
+        The result has shape ``time.shape + (3, 3)``.
+        """
+        self._require_nutation()
+        return self._evaluate(time, (3, 3), self._true)
+
+    def nutation(self, time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
+        """Return the periodic nutation (Δψ, Δε), in arcseconds.
+
+        Corrections to the precession rates, as in IERS1996, are in the mean matrix.
+        """
+        series = self._require_nutation()
+        both = self._evaluate(
+            time, (2,), lambda t, out: np.divide(series._angles(t).T, ARCSEC, out=out)
+        )
+        return both[..., 0] << u.arcsec, both[..., 1] << u.arcsec
+
+    def obliquity(self, time: TimeLike) -> u.Quantity:
+        """Return the mean obliquity of the ecliptic, in arcseconds."""
+        obliquity = self.precession._obliquity
+        values = self._evaluate(
+            time, (), lambda t, out: np.divide(obliquity(t), ARCSEC, out=out)
+        )
+        return values << u.arcsec
+
+    def precession_matrix(self, start: TimeLike, end: TimeLike) -> Array:
+        """Return the matrix from the mean frame of ``start`` to that of ``end``.
+
+        It comes from the theory's two-epoch formulas if it has any, and otherwise
+        from the two mean matrices. The dates broadcast against each other.
+        """
+        start, end = parse_time(start, "start"), parse_time(end, "end")
+        common_shape(start=start.shape, end=end.shape)
+        t_start, t_end = centuries(start), centuries(end)
+        check_dates((self, t_start), (self, t_end))
+        if published := self.precession._two_epoch_angles(t_start, t_end):
+            matrix = three_angle_matrix(published)
+        else:
+            matrix = self._axes.mean(t_end) @ transpose(self._axes.mean(t_start))
+        return with_mask(matrix, either_mask(mask_of(start), mask_of(end)), 2)
+
+    def angles(
+        self, time: TimeLike, start: TimeLike = "J2000"
+    ) -> dict[str, u.Quantity]:
+        """Return the classical precession angles by name, in arcseconds.
+
+        Each is the theory's published polynomial if it has one, and otherwise
+        follows from the poles of its equator and ecliptic.
+
+        Parameters
+        ----------
+        time : `~astropy.time.Time`, datetime or str
+        start : `~astropy.time.Time`, datetime or str, optional
+            The single epoch whose mean equator and ecliptic the angles start from.
+
+        Returns
+        -------
+        dict of `~astropy.units.Quantity`
+            ``zeta_A``, ``theta_A``, ``z_A``, ``psi_A``, ``omega_A``, ``chi_A``,
+            ``epsilon_A``, ``p_A``, ``pi_A``, ``Pi_A``, ``P_A`` and ``Q_A``; and the
+            Fukushima-Williams angles that go with ``epsilon_A``: ``gamma``,
+            ``phi`` and ``psi`` from the mean frame of ``start``, ``gamma_bar``,
+            ``phi_bar`` and ``psi_bar`` from the ICRS.
+        """
+        time, start = parse_time(time, "time"), parse_time(start, "start")
+        if start.shape or start.mask:
+            raise ValueError("start must be a single date")
+        t, epoch = centuries(time), centuries(start)
+        check_dates((self, t), (self, epoch))
+        theory = self.precession
+        angles = derived_angles.derive(
+            self._axes.exact_mean, theory._obliquity, float(epoch), t
+        )
+        angles |= theory._two_epoch_angles(epoch, t)
+        if epoch == 0:
+            angles |= theory._published_angles(t)
+        return {name: as_angle(value, mask_of(time)) for name, value in angles.items()}
+
+    @cached_property
+    def _axes(self) -> Axes:
+        return Axes(self.precession, self.frame_tie)
+
+    def _true(self, t: Array, out: Array | None = None) -> Array:
+        dpsi, deps = self._require_nutation()._angles(t)
+        return self._axes.true(t, dpsi, deps, out)
+
+    def _require_nutation(self) -> NutationSeries:
+        if self.nutation_series is None:
+            raise ValueError(
+                f"{self.name} defines no nutation, so it has no true equator; pair it "
+                f"with one, as in '{self.name}/IAU1980', or use the mean frame"
+            )
+        return self.nutation_series
+
+    def _evaluate(
+        self,
+        time: TimeLike,
+        core_shape: tuple[int, ...],
+        fill: Callable[[Array, Array], object],
+    ) -> Any:
+        """Have ``fill(t, out)`` write the result, a chunk of dates at a time."""
+        time = parse_time(time, "time")
+        result = np.empty((time.size, *core_shape))
+        extremes = []
+        for chunk, t in century_chunks(time):
+            if t.size:
+                extremes += [t.min(), t.max()]
+                refuse_absurd_dates(np.array(extremes[-2:]))
+                fill(t, result[chunk])
+        check_dates((self, np.array(extremes)))
+        shaped = result.reshape(time.shape + core_shape)
+        return with_mask(shaped, mask_of(time), len(core_shape))

@@ -1,0 +1,44 @@
+"""Checking dates against the years that a model is meant for."""
+
+from typing import TYPE_CHECKING
+
+from .._numerics.constants import Array
+from .._warnings import ModelRangeWarning, warn
+
+if TYPE_CHECKING:
+    from .model import Model
+
+LONGEST_SPAN = 200_000
+# Years. Lets "1000-01-01" and "B1000", days short of J1000, count as that year.
+_SLACK = 0.05
+
+
+def _extreme_years(t: Array) -> list[float]:
+    return [2000 + 100 * float(t.min()), 2000 + 100 * float(t.max())] if t.size else []
+
+
+def refuse_absurd_dates(t: Array) -> None:
+    """Raise an error for dates that no theory reaches."""
+    for year in _extreme_years(t):
+        if abs(year - 2000) > LONGEST_SPAN + _SLACK:
+            raise ValueError(
+                f"the year {year:.0f} is more than {LONGEST_SPAN:,} years from J2000, "
+                "beyond every precession theory"
+            )
+
+
+def check_dates(*uses: tuple["Model", Array]) -> None:
+    """Issue one warning for all the uses that lie outside their model's range."""
+    complaints: dict[str, str] = {}
+    for model, t in uses:
+        refuse_absurd_dates(t)
+        first, last = model.date_range
+        for year in _extreme_years(t):
+            if not first - _SLACK <= year <= last + _SLACK:
+                complaints[model.name] = (
+                    f"{model.name} is meant for the years {first:g} to {last:g}, "
+                    f"not {year:.1f}"
+                )
+    if complaints:
+        advice = f"Vondrak2011 holds for {LONGEST_SPAN:,} years either side of J2000"
+        warn("; ".join([*complaints.values(), advice]), ModelRangeWarning)

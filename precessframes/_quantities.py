@@ -1,0 +1,88 @@
+"""Quantities and masks at the edge of the package."""
+
+from typing import Any, TypeAlias
+
+import astropy.units as u
+import numpy as np
+from astropy.utils.masked import Masked, get_data_and_mask
+
+from ._numerics.constants import ARCSEC, Array
+
+Mask: TypeAlias = np.ndarray | None
+
+CENTURY = u.hyr
+
+
+def parse_quantity(value: Any, unit: u.UnitBase, name: str) -> u.Quantity:
+    """Return ``value`` as a Quantity convertible to ``unit``. Only 0 may lack one."""
+    if not isinstance(value, u.Quantity):
+        try:
+            value = u.Quantity(value, subok=True)
+        except (TypeError, ValueError):
+            raise TypeError(f"{name} must be a Quantity, not {value!r}") from None
+        if value.unit == u.one and not value.value.any():
+            value = value * unit
+    if not value.unit.is_equivalent(unit):
+        given = f"is in {value.unit}" if value.unit != u.one else "has no unit"
+        raise u.UnitTypeError(f"{name} {given}; give it in {unit} or a like unit")
+    return value
+
+
+def to_array(value: Any, unit: u.UnitBase, name: str) -> tuple[Array, Mask]:
+    """Return finite numbers in ``unit``, with zeros under the mask, and that mask."""
+    data, mask = get_data_and_mask(parse_quantity(value, unit, name))
+    numbers = np.asarray(data.to_value(unit), dtype=float)
+    if mask is not None:
+        numbers = np.where(mask, 0.0, numbers)
+    if not np.isfinite(numbers).all():
+        raise ValueError(f"{name} holds NaN or infinity; mask missing values instead")
+    return numbers, mask
+
+
+def to_radians(value: Any, name: str) -> tuple[Array, Mask]:
+    """Return an angle as `to_array` does."""
+    arcseconds, mask = to_array(value, u.arcsec, name)
+    return arcseconds * ARCSEC, mask
+
+
+def to_number(value: Any, unit: u.UnitBase, name: str) -> float:
+    """Return a theory's constant in its paper's unit, which a bare number is in."""
+    if isinstance(value, int | float | np.number):
+        value = value * unit
+    number, mask = to_array(value, unit, name)
+    if number.ndim or mask:
+        raise ValueError(f"{name} must be a single number")
+    return float(number)
+
+
+def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
+    """Broadcast shapes, naming them if they do not fit."""
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        listed = [
+            f"{name} has shape {shape}" for name, shape in shapes.items() if shape
+        ]
+        raise ValueError(f"shapes do not broadcast: {', '.join(listed)}") from None
+
+
+def either_mask(*masks: Mask) -> Mask:
+    """Combine masks, any of which may be absent."""
+    combined = None
+    for mask in masks:
+        if mask is not None:
+            combined = mask if combined is None else combined | mask
+    return combined
+
+
+def with_mask(values: Any, mask: Mask, core_ndim: int = 0) -> Any:
+    """Mask ``values``, whose last ``core_ndim`` axes belong to a single date."""
+    if mask is None:
+        return values
+    spread = np.reshape(mask, np.shape(mask) + (1,) * core_ndim)
+    return Masked(values, mask=np.broadcast_to(spread, np.shape(values)).copy())
+
+
+def as_angle(radians: Array, mask: Mask, unit: u.UnitBase = u.arcsec) -> u.Quantity:
+    """Return radians as a Quantity in ``unit``."""
+    return with_mask((radians << u.rad).to(unit), mask)
