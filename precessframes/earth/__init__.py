@@ -1,0 +1,30 @@
+"""From the sky to the ground: sidereal time, the pole, and the terrestrial matrix.
+
+Dates are given as for `precessframes.Model`, and a model by name or as a value.
+Whatever needs UT1 or polar motion takes it from astropy unless it is given.
+"""
+
+from ._fit import fit_pole, pole_residuals
+from ._free_core import free_core_nutation
+from ._iers import NoPoleDataError
+from ._pole import cip, observed_pole_offsets, offsets_from_xy, offsets_to_xy
+from ._rotation import cio_locator, era, gast, gmst, terrestrial_matrix, tio_locator
+from ._series1996 import cip_series_1996
+
+__all__ = [
+    "NoPoleDataError",
+    "cio_locator",
+    "cip",
+    "cip_series_1996",
+    "era",
+    "fit_pole",
+    "free_core_nutation",
+    "gast",
+    "gmst",
+    "observed_pole_offsets",
+    "offsets_from_xy",
+    "offsets_to_xy",
+    "pole_residuals",
+    "terrestrial_matrix",
+    "tio_locator",
+]

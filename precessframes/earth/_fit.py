@@ -1,0 +1,126 @@
+"""A model's pole against the IERS C04 series: residuals, and a line through them."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.table import QTable
+from astropy.time import Time
+from astropy.utils import iers
+
+from .._dates import TimeLike, centuries, parse_time
+from .._models.model import Model
+from .._numerics.constants import Array
+from .._quantities import CENTURY
+from .._registry import get_model
+from .._theories.iau2006 import IAU2006
+from .._warnings import EarthOrientationWarning, warn
+from ._free_core import free_core_nutation
+from ._iers import NoPoleDataError, measured_rows
+from ._pole import cip
+
+
+def _observations(start: TimeLike, end: TimeLike) -> iers.IERS_B:
+    first, last = parse_time(start, "start"), parse_time(end, "end")
+    if first.shape or last.shape or not first < last:
+        raise ValueError("start and end must be single dates, with start the earlier")
+    # Only C04 has the formal errors. The user may have chosen a copy of their own.
+    chosen = iers.earth_orientation_table.get()
+    table = chosen if isinstance(chosen, iers.IERS_B) else iers.IERS_B.open()
+    table = table[measured_rows(table)]
+    days, asked = table["MJD"].value, (first.utc.mjd, last.utc.mjd)
+    ends = Time(days[[0, -1]], format="mjd").to_value("iso", "date")
+    report = f"the C04 series has pole offsets from {ends[0]} to {ends[1]}"
+    inside = (days >= asked[0]) & (days <= asked[1])
+    if not inside.any():
+        raise NoPoleDataError(f"{report}, and none between start and end")
+    if asked[0] <= days[0] - 1 or asked[1] >= days[-1] + 1:
+        warn(f"{report}; the span is cut to that", EarthOrientationWarning)
+    return table[inside]
+
+
+def _residuals(model: str | Model, observed: iers.IERS_B, remove_fcn: bool) -> QTable:
+    time = Time(observed["MJD"].value, format="mjd", scale="utc")
+    residuals = QTable({"time": time})
+    free = free_core_nutation(time) if remove_fcn else (0, 0)
+    for axis, own, reference, fcn in zip(
+        "XY", cip(time, model), cip(time, IAU2006), free, strict=True
+    ):
+        offset = observed[f"d{axis}_2000A"] - fcn
+        residuals[f"d{axis}"] = (own - reference - offset).to(u.mas)
+        residuals[f"sigma_{axis}"] = observed[f"e_d{axis}_2000A"].to(u.mas)
+    return residuals
+
+
+def pole_residuals(
+    model: str | Model, start: TimeLike, end: TimeLike, *, remove_fcn: bool = False
+) -> QTable:
+    """Return a model's pole minus the observed one, for each day of IERS C04.
+
+    The columns are ``time``, ``dX``, ``dY``, and the series' formal errors
+    ``sigma_X``, ``sigma_Y``. The arguments are as for `fit_pole`.
+    """
+    return _residuals(model, _observations(start, end), remove_fcn)
+
+
+def fit_pole(
+    models: str | Model | Sequence[str | Model],
+    start: TimeLike,
+    end: TimeLike,
+    *,
+    remove_fcn: bool = False,
+) -> QTable:
+    """Fit a weighted straight line to model minus observed pole, against IERS C04.
+
+    Parameters
+    ----------
+    models : str or `precessframes.Model`, or a list of them
+    start, end : `~astropy.time.Time`, datetime or str
+        The span, ends included.
+    remove_fcn : bool
+        Whether to take `free_core_nutation` out of the observations first.
+
+    Returns
+    -------
+    `~astropy.table.QTable`
+        A row per model, with the columns of Table 1 in Capitaine et al. (2005):
+        ``series``, ``model``, ``interval``; the offset at J2000.0 ``dX0`` and the
+        rate ``dX1``, each followed by its error ``sigma_X0``, ``sigma_X1``; the
+        same for Y; and the weighted rms about the lines, ``rms_X`` and ``rms_Y``.
+        Weights are 1/σ², and the errors are scaled to the scatter.
+    """
+    observed = _observations(start, end)
+    if len(observed) < 3:
+        raise ValueError("a line and its errors need a span of three days or more")
+    rows = []
+    for model in [models] if isinstance(models, str | Model) else models:
+        residuals = _residuals(model, observed, remove_fcn)
+        t = centuries(residuals["time"])
+        row: dict[str, Any] = {
+            "series": "C04",
+            "model": get_model(model).name,
+            "interval": f"{2000 + 100 * t[0]:.1f}-{2000 + 100 * t[-1]:.1f}",
+        }
+        scatter = {}
+        for axis in "XY":
+            y, sigma = (residuals[k + axis].to_value(u.uas) for k in ("d", "sigma_"))
+            line, errors, rms = _weighted_line(t, y, sigma)
+            for power, unit in enumerate((u.uas, u.uas / CENTURY)):
+                row[f"d{axis}{power}"] = line[power] * unit
+                row[f"sigma_{axis}{power}"] = errors[power] * unit
+            scatter[f"rms_{axis}"] = rms * u.uas
+        rows.append(row | scatter)
+    table = QTable(rows)
+    for name in table.colnames[3:]:
+        table[name].info.format = ".0f"
+    return table
+
+
+def _weighted_line(t: Array, y: Array, sigma: Array) -> tuple[Array, Array, float]:
+    design = np.column_stack([np.ones_like(t), t]) / sigma[:, None]
+    inverse = np.linalg.pinv(design)
+    line = inverse @ (y / sigma)
+    chi_square = np.sum((y / sigma - design @ line) ** 2)
+    errors = np.sqrt(np.sum(inverse**2, axis=1) * chi_square / (t.size - 2))
+    return line, errors, float(np.sqrt(chi_square / np.sum(sigma**-2.0)))
