@@ -1,0 +1,82 @@
+"""The ``precessframes`` command."""
+
+import argparse
+import os
+import re
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import NoReturn
+
+from astropy.utils import iers
+
+from .. import __version__
+from . import compare, models, transform
+
+_COMMANDS = {"models": models, "transform": transform, "compare": compare}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="precessframes",
+        description="Frames of date under any published precession-nutation theory.",
+        epilog="Each command has examples in its own --help.",
+    )
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(required=True, dest="command")
+    for name, module in _COMMANDS.items():
+        module.add_arguments(
+            commands.add_parser(
+                name,
+                help=module.__doc__,
+                description=module.__doc__,
+                epilog=f"examples:\n{module.EXAMPLES}",
+                formatter_class=argparse.RawDescriptionHelpFormatter,
+            )
+        )
+    return parser
+
+
+def _one_line(message: object) -> str:
+    return " ".join(str(message).split())
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit status."""
+    # argparse would take a declination such as -16:42:58 for an option.
+    words = [
+        f" {word}" if re.match(r"-[\d.]", word) else word
+        for word in (sys.argv[1:] if argv is None else argv)
+    ]
+    args = _parser().parse_args(words)
+    prefix = f"precessframes {args.command}"
+    try:
+        # The tables that astropy ships serve; nothing here goes to the network.
+        with (
+            iers.conf.set_temp("auto_download", False),
+            warnings.catch_warnings(record=True) as caught,
+        ):
+            warnings.simplefilter("default")
+            _COMMANDS[args.command].run(args)
+            sys.stdout.flush()
+    except BrokenPipeError:
+        # The reader, such as head, has had enough; keep the exit quiet too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except (ValueError, OSError, ImportError) as error:
+        print(f"{prefix}: error: {_one_line(error)}", file=sys.stderr)
+        return 2
+    for message in dict.fromkeys(_explain(warning.message) for warning in caught):
+        print(f"{prefix}: warning: {message}", file=sys.stderr)
+    return 0
+
+
+def _explain(warning: object) -> str:
+    if "dubious year" in str(warning):
+        return "UTC is not defined for that year; --scale tt avoids the guess"
+    return _one_line(warning)

@@ -1,0 +1,80 @@
+"""Plotting comparisons. matplotlib is the optional extra ``plot``."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Literal
+
+import numpy as np
+from astropy.table import QTable
+from astropy.utils.masked import Masked
+
+from ._compare import compare
+from ._dates import TimeLike, centuries
+from ._models.model import Model
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_PANELS = {
+    "dX": "Pole dX",
+    "dY": "Pole dY",
+    "equinox": "Equinox offset",
+    "angle": "Total angle",
+}
+_LINE_STYLES = ("-", "--", ":")
+
+
+def plot_comparison(
+    models: str | Model | Sequence[str | Model],
+    reference: str | Model,
+    times: TimeLike,
+    *,
+    kind: Literal["true", "mean"] = "true",
+) -> "Figure":
+    """Plot the four offsets of `compare`, for each model minus ``reference``.
+
+    The arguments are those of `compare`, with several models allowed in place of
+    the first. It needs matplotlib, and returns a pyplot figure.
+    """
+    models = [models] if isinstance(models, str | Model) else list(models)
+    if not models:
+        raise ValueError("models is empty; name at least one")
+    return plot_tables(
+        [compare(model, reference, times, kind=kind) for model in models]
+    )
+
+
+def plot_tables(tables: Sequence[QTable]) -> "Figure":
+    """Plot results of `compare` that share their dates and their second model."""
+    try:
+        import matplotlib.pyplot as plt
+    except ImportError as error:
+        raise ImportError(
+            "plotting needs matplotlib: install it, or this package's extra 'plot'"
+        ) from error
+    figure, axes = plt.subplots(
+        2, 2, sharex=True, figsize=(8, 5.6), layout="constrained"
+    )
+    years = 2000 + 100 * centuries(tables[0]["time"])
+    order = np.argsort(years)
+    for panel, (column, title) in zip(axes.flat, _PANELS.items(), strict=True):
+        for index, table in enumerate(tables):
+            panel.plot(
+                years[order],
+                Masked(table[column].value).filled(np.nan)[order],
+                label=table.meta["a"],
+                linestyle=_LINE_STYLES[index // 10 % len(_LINE_STYLES)],
+                linewidth=1,
+                marker="." if len(years) < 30 else "",
+            )
+        panel.set_ylabel(f"{title} (mas)")
+        panel.ticklabel_format(useOffset=False)
+        panel.locator_params(axis="x", nbins=5)
+        panel.grid(alpha=0.3)
+    for panel in axes[1]:
+        panel.set_xlabel("Year")
+    meta = tables[0].meta
+    figure.suptitle(f"{meta['kind'].capitalize()} frame of date, minus {meta['b']}")
+    figure.legend(
+        *axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4
+    )
+    return figure
