@@ -1,0 +1,32 @@
+import os
+
+import pytest
+from astropy.utils import iers
+
+os.environ.setdefault("MPLBACKEND", "Agg")
+# Use the tables that astropy ships, however old they have grown.
+iers.conf.auto_download = False
+iers.conf.auto_max_age = None
+
+
+@pytest.fixture
+def no_iers_tables(monkeypatch):
+    """Make every use of an Earth-orientation table, or of the network, fail."""
+
+    def refuse(*args, **kwargs):
+        raise AssertionError("the IERS tables were touched")
+
+    monkeypatch.setattr(iers.earth_orientation_table, "get", refuse)
+    monkeypatch.setattr(iers.iers, "download_file", refuse)
+    for table in (iers.IERS, iers.IERS_A, iers.IERS_B, iers.IERS_Auto):
+        monkeypatch.setattr(table, "open", refuse)
+
+
+@pytest.fixture
+def scratch_registry(monkeypatch):
+    """Forget the models that a test registers."""
+    from precessframes import _registry
+
+    monkeypatch.setattr(_registry, "_models", dict(_registry._models))
+    yield
+    _registry._resolve.cache_clear()

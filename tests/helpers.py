@@ -1,0 +1,126 @@
+"""Measures and sample data for the tests, built on ERFA and not on the package."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import astropy.units as u
+import erfa
+import numpy as np
+from astropy.coordinates import EarthLocation, SkyCoord
+from astropy.table import Table
+from astropy.time import Time
+
+UAS = (1 * u.uas).to_value(u.rad)
+ARCSEC = 1e6 * UAS
+J2000 = 2451545.0
+SITE = EarthLocation.from_geodetic(-70.4 * u.deg, -24.6 * u.deg, 2635 * u.m)
+CORE_MODELS = ("IAU2006", "P03", "IAU1976", "IERS1996")
+
+# Vallado, Seago & Seidelmann, AAS 06-134, under IAU1976. Metres and seconds.
+CASE_TIME = Time("2004-04-06T07:51:28.386009")
+CASE_UT1_UTC = -0.4399619 * u.s
+CASE_POLAR_MOTION = (-0.140682 * u.arcsec, 0.333309 * u.arcsec)
+CASE_OFFSETS = {"pole_dpsi": -0.052195 * u.arcsec, "pole_deps": -0.003875 * u.arcsec}
+CASE_GCRS = [5102508.9579, 6123011.4007, 6378136.9282]
+CASE_MEAN = [5094028.3745, 6127870.8164, 6380248.5164]
+CASE_TRUE = [5094516.2030, 6127365.2784, 6380344.5327]
+CASE_ITRS = [-1033479.3830, 7901295.2754, 6380356.5958]
+CASE_GCRS_VELOCITY = [-4743.220157, 790.536497, 5533.755727]
+CASE_MEAN_VELOCITY = [-4746.263052, 786.014045, 5531.790562]
+
+
+def at(t):
+    """Return the TT dates at t Julian centuries from J2000.0."""
+    return Time(J2000, np.asarray(t) * 36525.0, format="jd", scale="tt")
+
+
+def years(first, last, count=401):
+    return Time(np.linspace(first, last, count), format="jyear", scale="tt")
+
+
+def jd(time):
+    return time.jd1, time.jd2
+
+
+def centuries(time):
+    return (time.tt.jd1 - J2000 + time.tt.jd2) / 36525
+
+
+def turn(first, second):
+    """Return the largest angle between two stacks of rotations, in µas."""
+    assert np.shape(first) == np.shape(second)
+    # The norm also notices a matrix that is no rotation.
+    return np.linalg.norm(first - second, axis=(-2, -1)).max() / np.sqrt(2) / UAS
+
+
+def gap(first, second):
+    """Return the largest difference between angles (Quantity or radians), in µas."""
+    difference = u.Quantity(first, u.rad).value - u.Quantity(second, u.rad).value
+    return np.abs(difference - 2 * np.pi * np.rint(difference / 2 / np.pi)).max() / UAS
+
+
+def xyz(coord, unit=None):
+    vectors = coord.data.without_differentials().to_cartesian().get_xyz(xyz_axis=-1)
+    return vectors.value if unit is None else vectors.to_value(unit)
+
+
+def velocity(coord, unit=u.m / u.s):
+    return coord.velocity.get_d_xyz(xyz_axis=-1).to_value(unit)
+
+
+def apart(first, second):
+    """Return the largest angle between coordinates or vectors, in µas."""
+    vectors = [xyz(x) if hasattr(x, "transform_to") else x for x in (first, second)]
+    return erfa.sepp(*vectors).max() / UAS
+
+
+def rotations(*factors):
+    """Multiply (axis, radians) from left to right."""
+    matrix = np.eye(3)
+    for axis, angle in reversed(factors):
+        matrix = (erfa.rx, erfa.ry, erfa.rz)[axis - 1](angle, matrix)
+    return matrix
+
+
+def poly(arcseconds, t):
+    return np.polynomial.polynomial.polyval(t, arcseconds) * ARCSEC
+
+
+def stars(shape=20, **more):
+    random = np.random.default_rng(7)
+    ra, sin_dec = random.uniform(0, 360, shape), random.uniform(-1, 1, shape)
+    return SkyCoord(ra * u.deg, np.arcsin(sin_dec) * u.rad, **more)
+
+
+def state(frame, position, speed=None):
+    """Return a SkyCoord from metres and metres a second."""
+    parts = dict(zip("xyz", np.transpose(position) * u.m, strict=True))
+    if speed is not None:
+        rates = np.transpose(speed) * u.m / u.s
+        parts |= dict(zip(("v_x", "v_y", "v_z"), rates, strict=True))
+    kinds = {"representation_type": "cartesian", "differential_type": "cartesian"}
+    return SkyCoord(frame.realize_frame(type(frame)(**parts, **kinds).data))
+
+
+def reference(name):
+    path = Path(__file__).parent / "reference" / f"{name}.csv"
+    return Table.read(path, format="ascii.csv", comment="#")
+
+
+def reference_matrices(table):
+    names = [f"m{row}{column}" for row in "123" for column in "123"]
+    return np.transpose([table[name] for name in names]).reshape(-1, 3, 3)
+
+
+def run_python(code, *arguments):
+    """Run code in a fresh process that stays offline, and return what it prints."""
+    offline = (
+        "from astropy.utils import iers\n"
+        "iers.conf.auto_download = False\n"
+        "iers.conf.auto_max_age = None\n"
+    )
+    command = [sys.executable, "-c", offline + code, *map(str, arguments)]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert done.returncode == 0, done.stderr
+    return done.stdout

@@ -1,0 +1,313 @@
+"""Each model against its oracle, as matrices and through SkyCoord both ways."""
+
+import astropy.units as u
+import erfa
+import numpy as np
+import pytest
+from astropy.coordinates import FK5, GCRS, ICRS, SkyCoord
+from astropy.time import Time
+
+import precessframes as pf
+
+from helpers import (
+    ARCSEC,
+    J2000,
+    UAS,
+    apart,
+    at,
+    centuries,
+    gap,
+    jd,
+    poly,
+    reference,
+    reference_matrices,
+    rotations,
+    stars,
+    turn,
+    xyz,
+    years,
+)
+
+TIMES = years(1800, 2200)
+T = centuries(TIMES)
+BIAS = erfa.bp00(J2000, 0)[0]
+FK5_TIE = xyz(
+    SkyCoord(*np.eye(3), representation_type="cartesian").transform_to(FK5())
+).T
+
+
+def from_erfa(function, tie=None):
+    return TIMES, function(*jd(TIMES)) @ (np.eye(3) if tie is None else tie)
+
+
+def from_file(name):
+    table = reference(name)
+    return at(table["t"]), reference_matrices(table)
+
+
+def herring(t, dpsi, deps):
+    return erfa.numat(erfa.obl80(J2000, t * 36525), dpsi, deps) @ erfa.pmat76(
+        J2000, t * 36525
+    )
+
+
+def ksv_true():
+    table = reference("ksv1996_nutation")
+    angles = (
+        np.array(table[f"{name}_total"]) * 1000 * UAS for name in ("dpsi", "deps")
+    )
+    return at(table["t"]), herring(np.array(table["t"]), *angles)
+
+
+def iers1996_true():
+    # KSV_1996_3 with the chapter's rates in place of the routine's.
+    table = reference("ksv1996_nutation")
+    t = np.array(table["t"])
+    dpsi = np.array(table["dpsi_total"]) + (295.7 - 299) * t
+    deps = np.array(table["deps_total"]) + (22.7 - 24) * t
+    return at(t), herring(t, dpsi * 1000 * UAS, deps * 1000 * UAS)
+
+
+def vondrak_mean():
+    time = years(-198_000, 202_000, 2001)
+    return time, erfa.ltpb(time.jyear)
+
+
+def vondrak_true():
+    epoch = TIMES.jyear
+    obliquity = erfa.sepp(erfa.ltpequ(epoch), erfa.ltpecl(epoch))
+    return TIMES, erfa.numat(obliquity, *erfa.nut06a(*jd(TIMES))) @ erfa.ltpb(epoch)
+
+
+def fukushima_mean():
+    return TIMES, erfa.fw2m(
+        poly([0, 10.5525, 0.4932, -0.0003], T),
+        poly([84381.4479, -46.8140, 0.0511, 0.0005], T),
+        poly([-0.0431, 5038.4739, 1.5584, -0.0002], T),
+        poly([84381.4428, -46.8388, -0.0002, 0.0020], T),
+    )
+
+
+def kinoshita_mean():
+    both = poly([0, 4612.4339, 1.41551, 0.036395], T)
+    difference = poly([0, 0, 0.79323, 0.000328], T)
+    theta = poly([0, 2004.3113, -0.41888, -0.041880], T)
+    z, zeta = (both + difference) / 2, (both - difference) / 2
+    return TIMES, rotations((3, -z), (2, theta), (3, -zeta))
+
+
+ORACLES = [
+    ("IAU2006", "mean", 0.01, lambda: from_erfa(erfa.pmat06)),
+    ("IAU2006", "true", 0.01, lambda: from_erfa(erfa.pnm06a)),
+    ("P03", "mean", 1.5, lambda: from_erfa(erfa.pmat06)),
+    ("P03", "true", 1.5, lambda: from_erfa(erfa.pnm06a)),
+    ("IAU1976", "mean", 0.01, lambda: from_erfa(erfa.pmat76)),
+    ("IAU1976", "true", 0.01, lambda: from_erfa(erfa.pnm80)),
+    ("IAU1976_EME2000", "true", 0.01, lambda: from_erfa(erfa.pnm80, BIAS)),
+    ("IAU1976_FK5", "true", 0.01, lambda: from_erfa(erfa.pnm80, FK5_TIE)),
+    ("IAU2000A", "mean", 0.01, lambda: from_erfa(erfa.pmat00)),
+    ("IAU2000A", "true", 0.01, lambda: from_erfa(erfa.pnm00a)),
+    ("IAU2000B", "true", 0.01, lambda: from_erfa(erfa.pnm00b)),
+    (
+        "IERS1996",
+        "mean",
+        0.01,
+        lambda: (
+            TIMES,
+            herring(T, poly([-0.0431, -0.299], T), poly([-0.0051, -0.024], T)),
+        ),
+    ),
+    ("IERS1996", "true", 120, iers1996_true),
+    ("KSV1996", "true", 0.01, ksv_true),
+    ("SF2001", "true", 0.01, lambda: from_file("sf2001_true_matrix")),
+    ("FukushimaSF2001", "mean", 0.01, fukushima_mean),
+    ("Bretagnon1995", "mean", 20, lambda: from_file("simon1994_mean_matrix")),
+    ("Kinoshita1975", "mean", 0.01, kinoshita_mean),
+    ("Vondrak2011", "mean", 0.5, vondrak_mean),
+    ("Vondrak2011", "true", 0.5, vondrak_true),
+]
+every_oracle = pytest.mark.parametrize(
+    ("name", "kind", "tolerance", "oracle"),
+    ORACLES,
+    ids=[f"{name}-{kind}" for name, kind, *_ in ORACLES],
+)
+
+
+@every_oracle
+def test_matrix(name, kind, tolerance, oracle):
+    time, expected = oracle()
+    assert (
+        turn(getattr(pf.get_model(name), f"{kind}_matrix")(time), expected) < tolerance
+    )
+
+
+@every_oracle
+@pytest.mark.parametrize("geocentric", [False, True])
+def test_skycoord_both_ways(name, kind, tolerance, oracle, geocentric):
+    time, matrix = oracle()
+    if geocentric:
+        cls = pf.GeocentricMeanOfDate if kind == "mean" else pf.GeocentricTrueOfDate
+        base, frame = GCRS(obstime=time), cls(obstime=time, precession_model=name)
+    else:
+        cls = pf.MeanOfDate if kind == "mean" else pf.TrueOfDate
+        base, frame = ICRS(), cls(equinox=time, precession_model=name)
+    data = stars(len(time)).data
+    vectors = xyz(stars(len(time)))
+    there = SkyCoord(base.realize_frame(data)).transform_to(frame)
+    back = SkyCoord(frame.realize_frame(data)).transform_to(base)
+    assert apart(there, erfa.rxp(matrix, vectors)) < tolerance
+    assert apart(back, erfa.trxp(matrix, vectors)) < tolerance
+
+
+@pytest.mark.parametrize(
+    ("name", "nutation", "obliquity"),
+    [
+        ("IAU2006", erfa.nut06a, erfa.obl06),
+        ("P03", erfa.nut06a, erfa.obl06),
+        ("IAU1976", erfa.nut80, erfa.obl80),
+        ("IAU2000A", erfa.nut00a, lambda *date: erfa.pn00a(*date)[2]),
+        ("IAU2000B", erfa.nut00b, lambda *date: erfa.pn00b(*date)[2]),
+    ],
+)
+def test_nutation_and_obliquity(name, nutation, obliquity):
+    model = pf.get_model(name)
+    assert gap(u.Quantity(model.nutation(TIMES)), nutation(*jd(TIMES))) < 0.01
+    assert gap(model.obliquity(TIMES), obliquity(*jd(TIMES))) < 0.01
+
+
+@pytest.mark.parametrize(("name", "tolerance"), [("KSV1996", 0.01), ("IERS1996", 120)])
+def test_periodic_part_against_the_iers_routine(name, tolerance):
+    table = reference("ksv1996_nutation")
+    expected = [
+        table[f"{x}_lunisolar"] + table[f"{x}_planetary"] for x in ("dpsi", "deps")
+    ]
+    found = u.Quantity(pf.get_model(name).nutation(at(table["t"])))
+    assert gap(found, np.array(expected) * u.mas) < tolerance
+
+
+def test_newcomb_against_slalib():
+    table = reference("newcomb_two_epoch_matrix")
+    start, end = (
+        Time(np.array(table[k], float), format="byear") for k in ("from", "to")
+    )
+    expected = reference_matrices(table)
+    assert turn(pf.get_model("Newcomb").precession_matrix(start, end), expected) < 0.01
+    old = stars(4, frame=pf.MeanOfDate(equinox=start, precession_model="Newcomb"))
+    new = old.transform_to(pf.MeanOfDate(equinox=end))
+    assert apart(new, erfa.rxp(expected, xyz(old))) < 200
+
+
+def test_kinoshita_table_2_is_kept_with_its_inconsistency():
+    model = pf.get_model("Kinoshita1975")
+    step = model.precession_matrix
+    closure = turn(
+        step("J2000", "J2100") @ step("J1900", "J2000"), step("J1900", "J2100")
+    )
+    # Twice the 20 mas by which the printed θ² term of ψ departs from his equations.
+    assert closure == pytest.approx(2 * (1_070_700 - 1_050_990), rel=0.05)
+    change = model.mean_matrix("J2100") @ erfa.pmat76(J2000, 36525).T
+    assert -erfa.rm2v(change)[2] / UAS == pytest.approx(17_000, abs=500)
+
+
+def test_precession_matrix_by_composition():
+    start, end = years(1850, 2050, 3).reshape(3, 1), years(1900, 2150, 4)
+    expected = erfa.pmat06(*jd(end)) @ erfa.tr(erfa.pmat06(*jd(start)))
+    assert turn(pf.get_model("IAU2006").precession_matrix(start, end), expected) < 0.01
+
+
+def test_fukushima_equinox_is_53_mas_from_iau2006():
+    offset = pf.compare("FukushimaSF2001", "IAU2006", "J2000")["equinox"][0]
+    assert offset.to_value(u.mas) == pytest.approx(-53, abs=1)
+
+
+CENTURY = np.linspace(-1, 1, 101)
+# Capitaine et al. (2005), Table 5, eq. 6 and eq. 12.
+P03_X = [-0.016617, 2004.191898, -0.4297829, -0.19861834, 0.000007578, 0.0000059285]
+P03_Y = [-0.006951, -0.025896, -22.4072747, 0.00190059, 0.001112526, 0.0000001358]
+REVISIONS = {
+    "P03rev1": (
+        [-0.016617, 2004.191804, -0.4297558, -0.19861829, 0.000007575, 0.0000059285],
+        [-0.006951, -0.024867, -22.4072727, 0.00190026, 0.001112525, 0.0000001358],
+    ),
+    "P03rev2": (
+        [-0.016617, 2004.192130, -0.4297752, -0.19861839, 0.000007576, 0.0000059285],
+        [-0.006951, -0.025817, -22.4072801, 0.00190046, 0.001112526, 0.0000001358],
+    ),
+}
+
+
+def pole_change(model):
+    time = at(CENTURY)
+    change = model.mean_matrix(time) - pf.get_model("P03").mean_matrix(time)
+    return change[:, 2, 0], change[:, 2, 1]
+
+
+@pytest.mark.parametrize(
+    ("name", "dpsi", "domega"),
+    [("P03rev1", [0, -237, 10], [0, 1029]), ("P03rev2", [0, 583, 15], [0, 79])],
+)
+def test_p03_revisions_against_eqs_6_7_12_13(name, dpsi, domega):
+    model, time = pf.get_model(name), at(CENTURY)
+    angles, base = model.angles(time), pf.get_model("P03").angles(time)
+    assert gap(angles["psi_A"] - base["psi_A"], poly(dpsi, CENTURY) / 1e6) < 2
+    assert gap(angles["omega_A"] - base["omega_A"], poly(domega, CENTURY) / 1e6) < 2
+    for change, new, old in zip(
+        pole_change(model), REVISIONS[name], (P03_X, P03_Y), strict=True
+    ):
+        assert gap(change, poly(new, CENTURY) - poly(old, CENTURY)) < 2
+
+
+def test_p03rev2_against_eqs_10_and_14():
+    model = pf.get_model("P03rev2")
+    dx, dy = pole_change(model)
+    assert gap(dx, poly([0, 232e-6, 8e-6], CENTURY)) < 2
+    assert gap(dy, poly([0, 79e-6, -5e-6], CENTURY)) < 2
+    rate = np.diff(model.obliquity(at([-0.005, 0.005])).value)[0] / 0.01
+    assert rate == pytest.approx(-46.836690, abs=2e-6)
+
+
+def test_p04_defaults_are_p03():
+    assert (
+        turn(pf.p04().true_matrix(TIMES), pf.get_model("P03").true_matrix(TIMES)) == 0
+    )
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"dr0": 0.001},
+        {"du0": -0.001},
+        {"j2_rate": 0.0},
+        {"dxi0": 0.001, "deta0": -0.0005, "dalpha0": 0.002},
+        {"dr0": -0.0008, "du0": 0.0007, "j2_rate": -4e-6, "dalpha0": -0.001},
+    ],
+)
+def test_p04_against_eq_25(given):
+    keys = ("dr0", "du0", "dxi0", "deta0", "dalpha0")
+    dr0, du0, dxi0, deta0, dalpha0 = (given.get(key, 0) for key in keys)
+    j2, dx1 = given.get("j2_rate", -2.7774e-6), dr0 * np.sin(84381.406 * ARCSEC)
+    x = [
+        dxi0,
+        dx1,
+        0.0001 * dalpha0 + 0.0203 * du0 + 0.002784 + 1002.5 * j2,
+        -1e-6 - 0.4 * j2,
+    ]
+    y = [deta0, P03_X[1] * ARCSEC * dalpha0 + du0, -0.0224 * dx1, -0.000062 - 22.5 * j2]
+    dx, dy = pole_change(pf.p04(**given))
+    assert gap(dx, poly(x, CENTURY)) < 2
+    assert gap(dy, poly(y, CENTURY)) < 2
+
+
+def test_p04_j2_rate_scales_the_nutation():
+    dpsi, deps = erfa.nut00a(*jd(TIMES))
+    found = pf.p04(j2_rate=-5e-8 / u.yr).nutation(TIMES)
+    assert gap(found[0], dpsi * (1 + 0.4697e-6 - 5e-6 * T)) < 0.01
+    assert gap(found[1], deps * (1 - 5e-6 * T)) < 0.01
+
+
+def test_p04_takes_quantities_and_names_a_wrong_unit():
+    assert pf.p04(dr0=5 * u.uas / u.yr).precession.psi_A[1] == pytest.approx(
+        5038.482007, abs=1e-9
+    )
+    with pytest.raises(u.UnitsError, match="dr0"):
+        pf.p04(dr0=1 * u.mas)

@@ -1,0 +1,163 @@
+"""Every path of the evaluator against a plain float64 sum of the same table."""
+
+import gc
+import tracemalloc
+from concurrent.futures import ThreadPoolExecutor
+
+import erfa
+import numpy as np
+import pytest
+from astropy.time import Time
+
+import precessframes as pf
+from precessframes import _dates
+from precessframes._numerics import segments
+from precessframes._numerics.series import FEW_DATES, Series
+from precessframes._numerics.tables import InlineTable
+
+from helpers import UAS, at, jd, turn
+
+
+def _name(series):
+    source = series.sources[0]
+    label = getattr(source, "name", None) or f"inline{len(source.rows)}"
+    return f"{label}-{getattr(source, 'argument_set', 'periods')}"
+
+
+# Found, not listed, so that a new series cannot escape these tests.
+ALL_SERIES = sorted({x for x in gc.get_objects() if type(x) is Series}, key=_name)
+every_series = pytest.mark.parametrize("series", ALL_SERIES, ids=_name)
+SEGMENT = segments.SEGMENT
+
+
+def plain_sum(series, t):
+    total = 0
+    for table in series.tables:
+        multipliers, power, amplitudes = table.columns()
+        arguments = [np.polynomial.polynomial.polyval(t, a) for a in table.arguments]
+        phase = multipliers @ (2 * np.pi * np.fmod(arguments, 1))
+        growth = t ** power[:, None]
+        total += amplitudes[:, 0::2].T @ (growth * np.sin(phase))
+        total += amplitudes[:, 1::2].T @ (growth * np.cos(phase))
+    return total
+
+
+def error(series, t, checked=slice(None)):
+    return np.abs(series(t)[:, checked] / UAS - plain_sum(series, t[checked])).max()
+
+
+@pytest.fixture
+def random():
+    return np.random.default_rng(3)
+
+
+def test_all_series_were_found():
+    assert len(ALL_SERIES) == 15
+
+
+@every_series
+@pytest.mark.parametrize("count", [1, FEW_DATES, FEW_DATES + 1, 511, 513, 3000])
+def test_scattered_dates(series, count, random):
+    assert error(series, random.uniform(-2, 2, count)) < 0.01
+
+
+@every_series
+@pytest.mark.parametrize("centre", [-2, -0.7, 0, 0.27, 2])
+def test_dense_dates(series, centre, random):
+    t = centre + random.uniform(-0.005, 0.005, 20_000)
+    assert error(series, t, slice(None, None, 20)) < 0.01
+    assert error(series, np.sort(t), slice(None, None, 20)) < 0.01
+
+
+@every_series
+def test_segments_either_side_of_the_dense_threshold(series, random):
+    threshold = segments.dense_threshold(series._nodes)
+    numbers = random.choice(np.arange(-9000, 9000), 30, replace=False)
+    counts = threshold + np.arange(30) % 3 - 1
+    t = (
+        np.repeat(numbers, counts) + random.uniform(0.01, 0.99, counts.sum())
+    ) * SEGMENT
+    assert error(series, random.permutation(t)) < 0.01
+
+
+@every_series
+def test_segment_edges_and_repeated_dates(series):
+    edges = np.array([-9131, -1, 0, 1, 1234, 9131]) * SEGMENT
+    t = np.concatenate([np.nextafter(edges, -9), edges, np.nextafter(edges, 9)])
+    assert error(series, np.tile(t, 40)) < 0.01
+
+
+@every_series
+@pytest.mark.parametrize("outlier", [-2, 0.3])
+def test_one_outlier_among_dense_dates(series, outlier, random):
+    t = random.uniform(0.2, 0.201, 1000)
+    t[500] = outlier
+    assert error(series, t) < 0.01
+
+
+def test_dense_dates_are_interpolated_and_an_outlier_does_not_stop_that(random):
+    summed = []
+
+    def count(t):
+        summed.append(t.size)
+        return np.sin(t)[:, None]
+
+    t = np.append(random.uniform(0, 10 * SEGMENT, 10_000), 1999.0)
+    np.testing.assert_allclose(
+        segments.evaluate(count, 16, t)[:, 0], np.sin(t), atol=1e-14
+    )
+    assert summed == [10 * 16, 1]
+
+
+def test_waves_too_quick_for_a_segment_are_summed_directly(random):
+    daily = Series((InlineTable("iers2003", ("F",), ((27, 0, 1e4, 0),)),))
+    assert error(daily, random.uniform(0, 0.001, 2000)) < 0.01
+
+
+@pytest.mark.parametrize("shape", [(3000,), (50, 60)])
+def test_chunks_join_up(monkeypatch, random, shape):
+    monkeypatch.setattr(_dates, "CHUNK", 700)
+    monkeypatch.setattr(_dates, "_CONVERSION_CHUNK", 300)
+    time = at(random.uniform(0.1, 0.11, shape)).tai.T
+    assert (
+        turn(pf.get_model("IAU1976").true_matrix(time), erfa.pnm80(*jd(time.tt))) < 0.01
+    )
+
+
+def test_mean_matrix_either_side_of_its_polynomial_span():
+    time = at([-30, -10.001, -10, -9.999, 9.999, 10, 10.001, 30])
+    with pytest.warns(pf.ModelRangeWarning):
+        assert (
+            turn(pf.get_model("IAU2006").mean_matrix(time), erfa.pmat06(*jd(time)))
+            < 0.01
+        )
+
+
+def test_threads_agree_from_first_use(random):
+    times = [at(random.uniform(0, span, 3000)) for span in (0.001, 0.5, 2)] * 4
+    sources = pf.get_model("IAU2006").nutation_series._series.sources
+    precession = pf.get_model("P03").precession
+
+    def fresh():
+        return pf.Model("fresh", precession, pf.NutationSeries("n", Series(sources)))
+
+    with ThreadPoolExecutor(6) as pool:
+        together = list(pool.map(fresh().true_matrix, times))
+    np.testing.assert_array_equal(together, list(map(fresh().true_matrix, times)))
+
+
+def test_working_memory_does_not_grow_with_the_dates(monkeypatch):
+    monkeypatch.setattr(_dates, "CHUNK", 2**15)
+    monkeypatch.setattr(_dates, "_CONVERSION_CHUNK", 2**13)
+    model = pf.get_model("IAU2006")
+
+    def overhead(count):
+        time = Time(np.linspace(60000, 60365, count), format="mjd", scale="tai")
+        tracemalloc.start()
+        result = model.true_matrix(time)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        return peak - result.nbytes
+
+    overhead(100)
+    assert overhead(2**19) < 1.2 * overhead(2**16)

@@ -1,0 +1,40 @@
+"""IAU1976 against SPICE's Earth frames of date."""
+
+import numpy as np
+import pytest
+
+import precessframes as pf
+
+from helpers import centuries, turn, years
+
+spice = pytest.importorskip("spiceypy")
+
+
+@pytest.mark.parametrize("kind", ["mean", "true"])
+def test_iau1976_is_spices_frame_of_date(kind):
+    settings = {
+        "NAME": "'OF_DATE'",
+        "CLASS": 5,
+        "CLASS_ID": 1400001,
+        "CENTER": 399,
+        "RELATIVE": "'J2000'",
+        "DEF_STYLE": "'PARAMETERIZED'",
+        "FAMILY": f"'{kind.upper()}_EQUATOR_AND_EQUINOX_OF_DATE'",
+        "PREC_MODEL": "'EARTH_IAU_1976'",
+        "NUT_MODEL": "'EARTH_IAU_1980'",
+        "ROTATION_STATE": "'ROTATING'",
+    }
+    spice.kclear()
+    spice.lmpool(
+        [
+            "FRAME_OF_DATE = 1400001",
+            *(f"FRAME_1400001_{k} = {x}" for k, x in settings.items()),
+        ]
+    )
+    time = years(1900, 2100, 201)
+    # SPICE takes TDB where we take TT, so it is given the same number of seconds.
+    expected = [
+        spice.pxform("J2000", "OF_DATE", s) for s in centuries(time) * 36525 * 86400
+    ]
+    found = getattr(pf.get_model("IAU1976"), f"{kind}_matrix")(time)
+    assert turn(found, np.array(expected)) < 0.01

@@ -1,0 +1,164 @@
+"""Copies, pickles and files."""
+
+import copy
+import multiprocessing
+import operator
+import pickle
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+import astropy.units as u
+import numpy as np
+import pytest
+from astropy.coordinates import SkyCoord
+from astropy.table import QTable, vstack
+from astropy.time import Time
+
+import precessframes as pf
+
+from helpers import apart, run_python, stars
+from samples import sample_coords
+
+COORDS = sample_coords()
+TABLE = QTable(COORDS)
+FORMATS = ["ecsv", "fits", "asdf"]
+every_column = pytest.mark.parametrize("coord", COORDS.values(), ids=TABLE.colnames)
+
+
+def assert_whole(found, expected):
+    assert type(found.frame) is type(expected.frame)
+    assert type(found.precession_model) is str
+    for name in expected.frame_attributes:
+        ours, theirs = getattr(found, name), getattr(expected, name)
+        if isinstance(theirs, Time):
+            assert ours.scale == theirs.scale
+            assert np.all(
+                abs(ours - theirs)
+                < (2e-5 * u.s if "year" in theirs.format else 1 * u.ns)
+            ), name
+        else:
+            assert np.all(ours == theirs), name
+    assert apart(found, expected) < 0.001
+    assert apart(found.icrs, expected.icrs) < 0.01
+    if expected.data.differentials:
+        assert u.allclose(found.velocity.d_xyz, expected.velocity.d_xyz, rtol=1e-13)
+
+
+def needs(extension):
+    if extension == "asdf":
+        pytest.importorskip("asdf_astropy")
+
+
+@every_column
+def test_copies(coord):
+    for twin in (
+        coord.copy(),
+        copy.copy(coord),
+        copy.deepcopy(coord),
+        pickle.loads(pickle.dumps(coord)),
+        SkyCoord(coord.frame.replicate(copy=True)),
+        SkyCoord(
+            coord.frame.replicate_without_data(copy=True).realize_frame(
+                coord.data, copy=True
+            )
+        ),
+        coord.reshape(3, 1).T[0],
+        coord[::-1][[2, 1, 0]],
+    ):
+        assert_whole(twin, coord)
+
+
+@every_column
+def test_a_slice_keeps_its_own_dates_and_offsets(coord):
+    assert apart(coord[1].icrs, coord.icrs[1]) < 0.01
+
+
+@pytest.mark.parametrize("name", ["mean", "apparent", "moving"])
+def test_stacking(name):
+    stacked = vstack([TABLE[[name]], TABLE[[name]]])[name]
+    assert_whole(stacked[3:], TABLE[name])
+    joined = SkyCoord([TABLE[name][0], TABLE[name][1]])
+    assert apart(joined.icrs, TABLE[name].icrs[:2]) < 0.01
+
+
+def test_different_models_do_not_stack():
+    tables = [
+        QTable({"c": stars(frame=pf.MeanOfDate(precession_model=m))})
+        for m in ("P03", "IAU1976")
+    ]
+    with pytest.raises(ValueError, match="inconsistent"):
+        vstack(tables)
+
+
+def test_worker_processes():
+    coords = [COORDS[name] for name in ("mean", "true", "frozen")]
+    offsets = coords[0][0].transform_to(coords[0][1].skyoffset_frame())
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        # Dates in UTC would have a fresh astropy look for new leap seconds.
+        sent = [*coords[:2], offsets]
+        for found, coord in zip(
+            pool.map(operator.attrgetter("icrs"), sent), sent, strict=True
+        ):
+            assert apart(found, coord.icrs) < 0.01
+        assert_whole(pool.submit(copy.copy, coords[2]).result(), coords[2])
+
+
+@pytest.mark.parametrize("extension", FORMATS)
+def test_files_open_whole_in_a_fresh_process(extension, tmp_path):
+    needs(extension)
+    path, result = tmp_path / f"table.{extension}", tmp_path / "result.pickle"
+    TABLE[::-1][::-1].write(path)
+    # The entry point imports the package for ASDF.
+    code = "" if extension == "asdf" else "import precessframes\n"
+    code += (
+        "import pickle, sys\nfrom astropy.table import QTable\n"
+        "pickle.dump(QTable.read(sys.argv[1]), open(sys.argv[2], 'wb'))"
+    )
+    run_python(code, path, result)
+    found = pickle.loads(result.read_bytes())
+    for name in TABLE.colnames:
+        assert_whole(found[name], TABLE[name])
+
+
+@pytest.mark.parametrize("extension", [*FORMATS, "pickle"])
+def test_files_stored_by_earlier_releases(extension):
+    needs(extension)
+    path = Path(__file__).parent / "stored" / f"0.1.{extension}"
+    found = (
+        pickle.loads(path.read_bytes()) if extension == "pickle" else QTable.read(path)
+    )
+    for name in TABLE.colnames:
+        assert_whole(found[name], TABLE[name])
+
+
+def test_bare_frames_in_asdf(tmp_path):
+    asdf = pytest.importorskip("asdf")
+    frame = TABLE["true"].frame
+    asdf.AsdfFile({"full": frame, "bare": pf.GeocentricMeanOfDate()}).write_to(
+        tmp_path / "f.asdf"
+    )
+    with asdf.open(tmp_path / "f.asdf", lazy_load=False) as file:
+        assert_whole(SkyCoord(file["full"]), TABLE["true"])
+        assert file["bare"] == pf.GeocentricMeanOfDate()
+
+
+def test_an_unregistered_name_in_a_file_says_what_to_register(tmp_path):
+    path = tmp_path / "table.ecsv"
+    TABLE[["mean"]].write(path)
+    path.write_text(path.read_text().replace("Newcomb", "OurLab2026"))
+    with pytest.raises(ValueError, match=r"'OurLab2026'.*register_model"):
+        QTable.read(path)
+
+
+def test_a_file_for_someone_without_the_plugin(tmp_path):
+    coord, path = TABLE["mean"], tmp_path / "plain.ecsv"
+    QTable({"position": SkyCoord(coord.icrs.frame)}).write(path)
+    code = (
+        "import sys\nfrom astropy.table import QTable\n"
+        "print(QTable.read(sys.argv[1])['position'].ra.deg[0], 'precessframes' in sys.modules)"
+    )
+    ra, imported = run_python(code, path).split()
+    assert (float(ra), imported) == (
+        pytest.approx(coord.icrs.ra.deg[0], abs=1e-12),
+        "False",
+    )
