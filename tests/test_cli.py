@@ -99,7 +99,8 @@ def test_models(run):
 @pytest.mark.parametrize(("style", "column"), [("csv", "angle_mas"), ("ecsv", "angle")])
 def test_compare_writes_tables(run, style, column):
     _, out, _ = run(
-        f"compare IAU1976 IAU2000B IAU2006 --start J1950 --end J2050 --count 3 --format {style}"
+        "compare IAU1976 IAU2000B IAU2006 --start J1950 --end J2050 --count 3 "
+        f"--format {style}"
     )
     table = QTable.read(out, format=f"ascii.{style}")
     assert list(table["model"]) == ["IAU1976"] * 3 + ["IAU2000B"] * 3

@@ -29,7 +29,7 @@ TABLE_3 = {
 
 
 def coefficients(model, key):
-    """Expand an angle in the epoch t and the interval θ, tropical centuries from 1850."""
+    """Expand an angle in the epoch t from 1850 and the interval θ."""
     grid = np.linspace(-3, 3, 14)
     rows = []
     for t in grid:

@@ -196,14 +196,19 @@ frames = sorted(frame_transform_graph.frame_set, key=lambda cls: cls.__name__)
 site = EarthLocation(10 * u.deg, 50 * u.deg)
 
 def snapshot():
-    paths = [str(frame_transform_graph.find_shortest_path(a, b)) for a in frames for b in frames]
-    star = SkyCoord(10 * u.deg, 20 * u.deg, 3 * u.pc, obstime="2020-01-01", location=site)
-    names = "fk4", "fk5", "gcrs", "tete", "altaz", "itrs", "precessedgeocentric", "galactic"
-    results = [star.transform_to(a).transform_to(b) for a in names for b in names]
+    graph = frame_transform_graph
+    paths = [str(graph.find_shortest_path(a, b)) for a in frames for b in frames]
+    star = SkyCoord(1 * u.deg, 2 * u.deg, 3 * u.pc, obstime="2020-01-01", location=site)
     star.model = "still free for users"
-    kinds = [type(frame_transform_graph.frame_attributes[name]).__name__
-             for name in ("equinox", "obstime", "location")]
-    return paths, kinds, [(list(c.cartesian.xyz.value), list(c.info._represent_as_dict())) for c in results]
+    names = "fk4 fk5 gcrs tete altaz itrs precessedgeocentric galactic".split()
+    results = [star.transform_to(a).transform_to(b) for a in names for b in names]
+    shared = [graph.frame_attributes[x] for x in ("equinox", "obstime", "location")]
+    return (
+        paths,
+        [type(attribute).__name__ for attribute in shared],
+        [list(coord.cartesian.xyz.value) for coord in results],
+        [sorted(coord.info._represent_as_dict()) for coord in results],
+    )
 
 before = snapshot()
 import precessframes
@@ -225,7 +230,7 @@ def test_importing_loads_no_table_and_no_extra():
     code = """
 import sys
 opened = []
-sys.addaudithook(lambda event, args: opened.append(str(args[0])) if event == "open" else None)
+sys.addaudithook(lambda event, args: event == "open" and opened.append(str(args[0])))
 import precessframes
 print([path for path in opened if path.endswith(".csv")], "matplotlib" in sys.modules)
 precessframes.get_model("IAU1976").true_matrix("J2000")
@@ -244,7 +249,8 @@ import {order}
 from astropy.coordinates import SkyCoord, TETE
 import astropy.units as u
 when = "2020-06-01"
-spot = SkyCoord(10 * u.deg, 20 * u.deg, 7e5 * u.km, frame="heliographic_stonyhurst", obstime=when)
+frame = sunpy.coordinates.HeliographicStonyhurst(obstime=when)
+spot = SkyCoord(10 * u.deg, 20 * u.deg, 7e5 * u.km, frame=frame)
 ours = spot.transform_to(precessframes.GeocentricTrueOfDate(obstime=when))
 theirs = spot.transform_to(TETE(obstime=when))
 print((ours.cartesian - theirs.cartesian).norm().to_value(u.m))

@@ -155,7 +155,8 @@ def test_a_file_for_someone_without_the_plugin(tmp_path):
     QTable({"position": SkyCoord(coord.icrs.frame)}).write(path)
     code = (
         "import sys\nfrom astropy.table import QTable\n"
-        "print(QTable.read(sys.argv[1])['position'].ra.deg[0], 'precessframes' in sys.modules)"
+        "ra = QTable.read(sys.argv[1])['position'].ra.deg[0]\n"
+        "print(ra, 'precessframes' in sys.modules)"
     )
     ra, imported = run_python(code, path).split()
     assert (float(ra), imported) == (

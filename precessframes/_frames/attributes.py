@@ -15,6 +15,7 @@ from astropy.time import Time
 
 from .._dates import TimeLike, days_from_j2000, parse_time
 from .._models.model import Model
+from .._numerics.constants import B1850, DAYS_PER_CENTURY, TROPICAL_CENTURY
 from .._quantities import parse_quantity
 from .._registry import stored_name
 from ..earth._pole import parse_flag
@@ -33,7 +34,7 @@ class ModelAttribute(Attribute):
     """A model, held as its plain name so that every file format can store it."""
 
     def convert_input(self, value: Any) -> tuple[str, bool]:
-        if not isinstance(value, str | Model):
+        if not isinstance(value, (str, Model)):
             raise TypeError(f"{self.name} must be a model or its name, not {value!r}")
         name = stored_name(value)
         return name, name is not value
@@ -50,9 +51,12 @@ class FlagAttribute(Attribute):
 class AngleAttribute(Attribute):
     """An angle, or one for each date."""
 
+    def __get__(self, instance: Any, frame_cls: type | None = None) -> Any:
+        if getattr(instance, "_" + self.name, None) is NO_OFFSET:
+            return NO_OFFSET
+        return super().__get__(instance, frame_cls)
+
     def convert_input(self, value: Any) -> tuple[u.Quantity, bool]:
-        if value is NO_OFFSET:
-            return value, False
         angle = parse_quantity(value, u.arcsec, self.name)
         return angle, angle is not value
 
@@ -80,7 +84,11 @@ def frame_time(value: TimeLike, name: str) -> Time:
     """Return dates that files keep whole, leaving the user's own Time untouched."""
     time = parse_time(value, name)
     # ASDF writes dates as text, and ECSV does so for arrays unless told otherwise.
-    loses_digits = time.precision < 9 and not _fits_precision(time)
+    # A transform builds the frame three times over, so keep the answer.
+    known = time.cache["fits_precision"]
+    if (style := (time.format, time.precision)) not in known:
+        known[style] = time.precision == 9 or _fits_precision(time)
+    loses_digits = not known[style]
     if time.shape and (
         time.writeable or time.info.serialize_method["ecsv"] != "jd1_jd2"
     ):
@@ -97,10 +105,16 @@ def frame_time(value: TimeLike, name: str) -> Time:
 
 def _fits_precision(time: Time) -> bool:
     """Return whether the dates survive being written to ``time.precision`` digits."""
-    if time.format in _CALENDAR_FORMATS:
-        value, rounding = days_from_j2000(time)[1] * 86400, 1e-9
-    elif time.format in _EPOCH_FORMATS:
-        value, rounding = np.asarray(time.unmasked.to_value(time.format[:5])), 1e-11
-    else:
+    if time.format not in _CALENDAR_FORMATS | _EPOCH_FORMATS:
         return True
-    return bool((np.abs(value - np.round(value, time.precision)) < rounding).all())
+    whole, fraction = days_from_j2000(time)
+    if time.format in _CALENDAR_FORMATS:
+        written, rounding = fraction * 86400, 1e-9
+    else:
+        t = (whole + fraction) / DAYS_PER_CENTURY
+        t = (t - B1850) / TROPICAL_CENTURY if time.format.startswith("b") else t
+        written, rounding = 100 * t, 1e-11
+    step = 10.0**-time.precision
+    return not np.count_nonzero(
+        abs(written - np.rint(written / step) * step) > rounding
+    )

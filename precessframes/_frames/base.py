@@ -10,6 +10,7 @@ from astropy.coordinates import (
     EarthLocationAttribute,
     SkyOffsetFrame,
     TimeAttribute,
+    frame_transform_graph,
 )
 from astropy.time import Time
 
@@ -37,8 +38,6 @@ _OFFSETS = ("pole_dpsi", "pole_deps")
 
 class OfDate(BaseRADecFrame):
     """An equator and equinox of some date, under some model."""
-
-    precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
         if issubclass(cls, SkyOffsetFrame):
@@ -69,6 +68,15 @@ class OfDate(BaseRADecFrame):
             if kwargs.get(name) is not None:
                 kwargs[name] = frame_time(kwargs[name], name)
 
+    def __getattr__(self, name: str) -> Any:
+        # Each transform asks for other frames' attributes, and for the shape before
+        # there is one. astropy is slow to find that these are not components either.
+        if name == "shape" or name in frame_transform_graph.frame_attributes:
+            raise AttributeError(
+                f"{type(self).__name__!r} object has no attribute {name!r}"
+            )
+        return super().__getattr__(name)
+
     def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Self:
         if copy:
             # astropy would call .copy() on these.
@@ -83,6 +91,7 @@ class Barycentric(OfDate):
     """The ICRS, rotated."""
 
     equinox = TimeAttribute(default=_J2000, doc="The date of the equator and equinox")
+    precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
 
 
 class Geocentric(OfDate):
@@ -91,6 +100,7 @@ class Geocentric(OfDate):
     obstime = TimeAttribute(default=_J2000, doc="The time of observation")
     location = EarthLocationAttribute(default=_GEOCENTRE, doc="The observer's site")
     fixed_equinox = FixedEquinoxAttribute(doc="The date at which the axes are frozen")
+    precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
 
     def _prepare(self, kwargs: dict[str, Any]) -> None:
         location = kwargs.get("location")

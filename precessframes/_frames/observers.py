@@ -144,7 +144,7 @@ def _move(
 
 
 def _velocity(observer: BaseCoordinateFrame) -> CartesianRepresentation:
-    """Return the barycentric velocity that the observer's radial velocities refer to."""
+    """Return the barycentric velocity that radial velocities are measured from."""
     if isinstance(observer, ICRS):
         return CartesianRepresentation([0, 0, 0] * u.km / u.s)
     _, earth = get_body_barycentric_posvel("earth", observer.obstime)

@@ -19,8 +19,10 @@ from astropy.coordinates import (
 )
 
 from .._numerics.constants import Array
+from .._numerics.rotations import turn_directions
 from .._quantities import Mask, either_mask, with_mask
 
+_ORIGIN = UnitSphericalRepresentation(0 * u.rad, 0 * u.rad)
 _SPHERICAL_RATES = (
     RadialDifferential,
     SphericalCosLatDifferential,
@@ -87,10 +89,26 @@ def rotate(
         # Distance and radial velocity are carried over untouched, or stay unknown.
         direction, radial = split_motion(data)
         return join_motion(_rotate_vectors(direction, matrix, spin), data, radial)
-    rotated = _rotate_vectors(data, matrix, spin)
-    if isinstance(data, UnitSphericalRepresentation) and not data.differentials:
-        return UnitSphericalRepresentation.from_cartesian(rotated)
-    return rotated
+    if data.differentials or not isinstance(data, UnitSphericalRepresentation):
+        return _rotate_vectors(data, matrix, spin)
+    if matrix.ndim > 2 or data.masked:
+        return UnitSphericalRepresentation.from_cartesian(
+            _rotate_vectors(data, matrix, None)
+        )
+    return _rotate_directions(data, matrix)
+
+
+def _rotate_directions(data: BaseRepresentation, matrix: Array) -> BaseRepresentation:
+    """Apply one matrix to stars, far quicker than astropy does by Cartesian vectors."""
+    # Filling in a copy skips the constructor's range checks, which cost as much again.
+    blank: Any = np.broadcast_to(_ORIGIN, data.shape) if data.shape else _ORIGIN
+    result = blank.copy()
+    result.lon.view(np.ndarray)[...], result.lat.view(np.ndarray)[...] = (
+        turn_directions(
+            matrix, np.asarray(data.lon.radian), np.asarray(data.lat.radian)
+        )
+    )
+    return result
 
 
 def _rotate_vectors(

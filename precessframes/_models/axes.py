@@ -1,5 +1,6 @@
 """A model's matrices, assembled block by block."""
 
+import math
 from functools import cached_property
 
 import numpy as np
@@ -42,6 +43,9 @@ class Axes:
         out = np.empty((*t.shape, 3, 3)) if out is None else out
         dates, dpsi, deps = t.reshape(-1), dpsi.reshape(-1), deps.reshape(-1)
         rows = out.reshape(-1, 9)
+        if t.size == 1:
+            rows[0] = self._one_true(dates, dpsi.item(), deps.item()).ravel()
+            return out
         for block in blocks(t.size, _DATES_PER_BLOCK):
             work = np.empty((10, block.stop - block.start))
             self._ecliptic.fill(dates[block], work.T)
@@ -50,6 +54,20 @@ class Axes:
             turn_in_place(elements, 1, -obliquity - deps[block])
             rows[block] = work[:9].T
         return out
+
+    def _one_true(self, t: Array, dpsi: float, deps: float) -> Array:
+        """Do the same in plain floats, where NumPy's calls would cost the most."""
+        work = np.empty((1, 10))
+        self._ecliptic.fill(t, work)
+        obliquity = work.item(9) + deps
+        sin_psi, cos_psi = math.sin(dpsi), math.cos(dpsi)
+        sin_eps, cos_eps = math.sin(obliquity), math.cos(obliquity)
+        from_ecliptic = (
+            (cos_psi, -sin_psi, 0.0),
+            (cos_eps * sin_psi, cos_eps * cos_psi, -sin_eps),
+            (sin_eps * sin_psi, sin_eps * cos_psi, cos_eps),
+        )
+        return np.dot(from_ecliptic, work[0, :9].reshape(3, 3))
 
     def nutation_to(self, t: Array, pole: Array) -> tuple[Array, Array]:
         """Return the Δψ and Δε that carry the mean pole to ``pole``."""

@@ -14,7 +14,8 @@ _SLACK = 0.05
 
 
 def _extreme_years(t: Array) -> list[float]:
-    return [2000 + 100 * float(t.min()), 2000 + 100 * float(t.max())] if t.size else []
+    extremes = t.ravel().tolist() if t.size <= 2 else (t.min(), t.max())
+    return [2000 + 100 * float(value) for value in extremes]
 
 
 def refuse_absurd_dates(t: Array) -> None:

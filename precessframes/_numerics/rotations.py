@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .constants import Array
+from .blocks import blocks
+from .constants import TURN, Array
 
 
 def sin_cos(angle: Array | float) -> tuple[Array, Array]:
@@ -33,6 +34,27 @@ def product(*factors: tuple[int, Array | float]) -> Array:
     return np.ascontiguousarray(np.moveaxis(elements, (0, 1), (-2, -1)))
 
 
+def turn_directions(matrix: Array, lon: Array, lat: Array) -> tuple[Array, Array]:
+    """Return longitudes, 0 to 2π, and latitudes in the axes that a matrix leads to."""
+    if lon.ndim == 0:
+        return _turn_direction(matrix, lon, lat)
+    new_lon, new_lat = np.empty((2, lon.size))
+    flat_lon, flat_lat = lon.reshape(-1), lat.reshape(-1)
+    for block in blocks(lon.size):
+        new_lon[block], new_lat[block] = _turn_direction(
+            matrix, flat_lon[block], flat_lat[block]
+        )
+    return new_lon.reshape(lon.shape), new_lat.reshape(lon.shape)
+
+
+def _turn_direction(matrix: Array, lon: Array, lat: Array) -> tuple[Array, Array]:
+    sin, cos = sin_cos(np.array([lon, lat], dtype=float))
+    x, y, z = matrix @ np.array([cos[0] * cos[1], sin[0] * cos[1], sin[1]])
+    lon = np.arctan2(y, x)
+    # A longitude too slightly negative would round to 2π itself.
+    return abs(lon + TURN * (lon < -5e-16)), np.arctan2(z, np.sqrt(x * x + y * y))
+
+
 def transpose(matrix: Array) -> Array:
     """Invert a stack of rotation matrices."""
     return matrix.swapaxes(-1, -2)
@@ -40,7 +62,7 @@ def transpose(matrix: Array) -> Array:
 
 def wrap(angle: Array) -> Array:
     """Bring angles into the range -π to π."""
-    return angle - 2 * np.pi * np.rint(angle / (2 * np.pi))
+    return angle - TURN * np.rint(angle / TURN)
 
 
 def twist(matrix: Array) -> Array:

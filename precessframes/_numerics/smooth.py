@@ -35,5 +35,5 @@ class SmoothFunction:
         """Write the values at a block of dates into ``out``."""
         np.matmul(powers(t, _TERMS).T, self._coefficients, out=out)
         beyond = np.abs(t) > self.span
-        if beyond.any():
+        if np.count_nonzero(beyond):
             out[beyond] = self._function(t[beyond])

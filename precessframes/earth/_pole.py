@@ -32,7 +32,7 @@ NO_OFFSETS = PoleOffsets(False, np.zeros(()), np.zeros(()), None)
 
 def parse_flag(value: Any, name: str) -> bool:
     """Return a true boolean; a string such as "False" is refused."""
-    if not isinstance(value, bool | np.bool_):
+    if not isinstance(value, (bool, np.bool_)):
         raise TypeError(f"{name} must be True or False, not {value!r}")
     return bool(value)
 
@@ -70,6 +70,8 @@ def total_nutation(model: Model, t: Array, offsets: PoleOffsets) -> tuple[Array,
     if offsets.observed:
         return _nutation_to(model, t, IAU2006._true(t), offsets.first, offsets.second)
     dpsi, deps = series._angles(t)
+    if offsets is NO_OFFSETS:
+        return dpsi, deps
     return dpsi + offsets.first, deps + offsets.second
 
 

@@ -8,6 +8,7 @@ on a sample of the dates.
 """
 
 import argparse
+import compileall
 import platform
 import subprocess
 import sys
@@ -177,7 +178,7 @@ def one_date(repeats):
         return error
 
     for shape, label, times in (
-        ((), "one star", 40 * repeats),
+        ((), "one star", 100 * repeats),
         (10**6, "1,000,000 stars", repeats),
     ):
         for cls, peer, oracle in (
@@ -203,13 +204,11 @@ def import_time(repeats):
         "import time, astropy.coordinates; start = time.perf_counter(); "
         "import precessframes; print(time.perf_counter() - start)"
     )
-    runs = [
-        float(subprocess.check_output([sys.executable, "-c", code]))
-        for _ in range(repeats)
-    ]
-    print(
-        f"\nImport after astropy.coordinates: {min(runs) * 1e3:.0f} ms (target: under 50)"
-    )
+    # An installed package has its bytecode; a fresh checkout may not.
+    compileall.compile_dir(pf.__path__[0], quiet=1)
+    command = [sys.executable, "-c", code]
+    best = min(float(subprocess.check_output(command)) for _ in range(repeats))
+    print(f"\nImport after astropy.coordinates: {best * 1e3:.0f} ms (target: 50)")
 
 
 def main():
@@ -218,8 +217,8 @@ def main():
     repeats = parser.parse_args().repeats
     iers.conf.auto_download = False
     print(
-        f"{platform.machine()}, Python {platform.python_version()}, NumPy {np.__version__}, "
-        f"astropy {astropy.__version__}, pyerfa {erfa.__version__}\n"
+        f"{platform.machine()}, Python {platform.python_version()}, "
+        f"NumPy {np.__version__}, astropy {astropy.__version__}, pyerfa {erfa.__version__}\n"
     )
     print(
         ROW.format(
