@@ -15,6 +15,9 @@ CENTURY = u.hyr
 
 def parse_quantity(value: Any, unit: u.UnitBase, name: str) -> u.Quantity:
     """Return ``value`` as a Quantity convertible to ``unit``. Only 0 may lack one."""
+    if isinstance(value, np.ma.MaskedArray):
+        # Such as a MaskedColumn, whose mask Quantity would drop.
+        value = Masked(u.Quantity(value.filled(0)), np.ma.getmaskarray(value))
     if not isinstance(value, u.Quantity):
         try:
             value = u.Quantity(value, subok=True)

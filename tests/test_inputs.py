@@ -7,6 +7,7 @@ import erfa
 import numpy as np
 import pytest
 from astropy.coordinates import GCRS, ICRS, SkyCoord
+from astropy.table import MaskedColumn
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
@@ -115,8 +116,14 @@ def test_a_missing_radial_velocity_hides_nothing_else():
     assert not apparent.data.without_differentials().mask.any()
 
 
-def test_masked_offsets_mask_the_result():
-    offsets = Masked([1, np.nan, 2, 3] * u.mas, MASK)
+@pytest.mark.parametrize(
+    "offsets",
+    [
+        Masked([1, np.nan, 2, 3] * u.mas, MASK),
+        MaskedColumn([1, 9, 2, 3], mask=MASK, unit="mas"),
+    ],
+)
+def test_masked_offsets_mask_the_result(offsets):
     np.testing.assert_array_equal(
         stars(4).transform_to(pf.TrueOfDate(pole_dpsi=offsets)).ra.mask, MASK
     )

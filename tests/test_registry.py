@@ -216,6 +216,14 @@ def test_one_range_warning_per_call(call):
     assert warning.filename == __file__
 
 
+@pytest.mark.parametrize(
+    "name", [n for n in pf.available_models() if n != "Vondrak2011"]
+)
+def test_far_outside_the_range_there_is_still_just_that_warning(name):
+    (warning,) = caught(lambda: pf.get_model(name).mean_matrix(["J-198000", "J202000"]))
+    assert warning.category is pf.ModelRangeWarning
+
+
 def test_no_warning_inside_the_range():
     assert not caught(lambda: pf.get_model("P03").true_matrix(["J1000", "J3000"]))
     assert not caught(lambda: pf.get_model("Vondrak2011").mean_matrix(FAR))

@@ -71,7 +71,7 @@ def test_dense_dates(series, centre, random):
 
 @every_series
 def test_segments_either_side_of_the_dense_threshold(series, random):
-    threshold = segments.dense_threshold(series._nodes)
+    threshold = segments.dense_threshold(series.nodes)
     numbers = random.choice(np.arange(-9000, 9000), 30, replace=False)
     counts = threshold + np.arange(30) % 3 - 1
     t = (
@@ -107,6 +107,28 @@ def test_dense_dates_are_interpolated_and_an_outlier_does_not_stop_that(random):
         segments.evaluate(count, 16, t)[:, 0], np.sin(t), atol=1e-14
     )
     assert summed == [10 * 16, 1]
+
+
+@pytest.mark.parametrize(
+    "name", ["IAU2006", "IAU2000B", "IAU1976", "IERS1996", "KSV1996", "SF2001"]
+)
+@pytest.mark.parametrize("start", [-9131, -2, 9128])
+@pytest.mark.parametrize("surplus", [-1, 1, 5000])
+def test_sorted_dates_either_side_of_the_run_threshold(name, start, surplus, random):
+    """Three segments, from edge to edge, the middle one empty but for its edges."""
+    edges = np.repeat(np.arange(4.0), 2)
+    inside = random.uniform(0, 1, 3 * segments.RUN_THRESHOLD + surplus - edges.size)
+    inside[::2] += 2
+    t = (start + np.sort(np.append(edges, inside))) * SEGMENT
+    assert segments.is_dense_run(t) == (surplus > 0)
+    assert not segments.is_dense_run(t[::-1])
+    model = pf.get_model(name)
+    checked = np.linspace(0, t.size - 1, FEW_DATES).astype(int)
+    # So few dates get the float64 sum, which test_scattered_dates checks.
+    assert (
+        turn(model.true_matrix(at(t))[checked], model.true_matrix(at(t[checked])))
+        < 0.01
+    )
 
 
 def test_waves_too_quick_for_a_segment_are_summed_directly(random):

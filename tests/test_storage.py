@@ -77,6 +77,7 @@ def test_a_slice_keeps_its_own_dates_and_offsets(coord):
 def test_stacking(name):
     stacked = vstack([TABLE[[name]], TABLE[[name]]])[name]
     assert_whole(stacked[3:], TABLE[name])
+    assert_whole(np.stack([COORDS[name]] * 2)[1], COORDS[name])
     joined = SkyCoord([TABLE[name][0], TABLE[name][1]])
     assert apart(joined.icrs, TABLE[name].icrs[:2]) < 0.01
 

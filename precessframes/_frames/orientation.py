@@ -72,4 +72,6 @@ class Orientation:
     def _matrix(self, t: Array) -> Array:
         if self._offsets is None:
             return self.model._axes.mean(t)
+        if self._offsets is NO_OFFSETS:
+            return self.model._true(t)
         return true_equator(self.model, t, self._offsets).matrix

@@ -5,15 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from .._numerics.blocks import blocks
+from .._numerics.blocks import PRODUCT_SIZE, blocks
 from .._numerics.constants import Array
 from .._numerics.rotations import product, turn_in_place
-from .._numerics.smooth import SmoothFunction
+from .._numerics.smooth import TERMS, SmoothFunction
 from .precession import Precession
 from .tie import FrameTie
 
-# Keeps each matrix product below the size at which OpenBLAS starts threads.
-_DATES_PER_BLOCK = 2000
+_DATES_PER_BLOCK = PRODUCT_SIZE // (10 * TERMS)
 
 
 class Axes:

@@ -9,6 +9,7 @@ import astropy.units as u
 import numpy as np
 
 from .._dates import TimeLike, centuries, century_chunks, mask_of, parse_time
+from .._numerics import segments
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import transpose
 from .._quantities import as_angle, common_shape, either_mask, with_mask
@@ -177,8 +178,18 @@ class Model:
         return Axes(self.precession, self.frame_tie)
 
     def _true(self, t: Array, out: Array | None = None) -> Array:
-        dpsi, deps = self._require_nutation()._angles(t)
-        return self._axes.true(t, dpsi, deps, out)
+        nutation = self._require_nutation()
+
+        def assemble(dates: Array, into: Array | None = None) -> Array:
+            dpsi, deps = nutation._angles(dates)
+            return self._axes.true(dates, dpsi, deps, into)
+
+        if not (segments.is_dense_run(t.ravel()) and (nodes := nutation._series.nodes)):
+            return assemble(t, out)
+        out = np.empty((*t.shape, 3, 3)) if out is None else out
+        # One node more, for the products of nutation terms that the matrix holds.
+        segments.fill_run(assemble, nodes + 1, t.ravel(), out.reshape(-1, 9))
+        return out
 
     def _require_nutation(self) -> NutationSeries:
         if self.nutation_series is None:

@@ -4,6 +4,9 @@ from collections.abc import Iterator
 
 # A few dozen float64 rows of this length fit in a level 2 cache.
 BLOCK = 4096
+# Multiply-adds in one matrix product. OpenBLAS starts threads above this size, and
+# waking them for so little work makes the sums slower.
+PRODUCT_SIZE = 262_144
 
 
 def blocks(length: int, size: int = BLOCK) -> Iterator[slice]:

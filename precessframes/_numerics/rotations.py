@@ -93,7 +93,7 @@ def rotation_angle(matrix: Array) -> Array:
 
 def unit_vector(x: Array, y: Array) -> Array:
     """Complete a pole's first two direction cosines."""
-    return np.stack([x, y, np.sqrt(1 - x * x - y * y)], axis=-1)
+    return np.stack([x, y, np.sqrt(np.maximum(1 - x * x - y * y, 0))], axis=-1)
 
 
 def axes_from_poles(equator: Array, ecliptic: Array) -> Array:

@@ -5,12 +5,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .blocks import blocks
+from .blocks import PRODUCT_SIZE, blocks
 from .constants import DAYS_PER_CENTURY, MICROARCSEC, TURN, Array
-from .polynomials import chebyshev_nodes, interpolate
+from .polynomials import chebyshev_nodes, interpolate, powers
 from .terms import Waves
 
 SEGMENT = 8 / DAYS_PER_CENTURY
+RUN_THRESHOLD = 500
 _TRUNCATION_BUDGET = 0.001 * MICROARCSEC
 _MOST_NODES = 24
 _DATES_PER_BLOCK = 8192
@@ -40,8 +41,7 @@ def evaluate(function: Callable[[Array], Array], nodes: int, t: Array) -> Array:
     if not is_dense.any():
         return function(t)
     centres = (segments[is_dense] + 0.5) * SEGMENT
-    node_dates = centres + chebyshev_nodes(nodes)[:, None] * (SEGMENT / 2)
-    fits = interpolate(function(node_dates.ravel()).reshape(nodes, len(centres), -1))
+    fits = _fit(function, nodes, centres)
     fit_of_slot = np.where(is_dense, np.cumsum(is_dense) - 1, -1)
 
     result = np.empty((t.size, fits.shape[-1]))
@@ -54,6 +54,46 @@ def evaluate(function: Callable[[Array], Array], nodes: int, t: Array) -> Array:
         sparse = np.flatnonzero(~is_dense[slot])
         result[sparse] = function(t[sparse])
     return result
+
+
+def is_dense_run(t: Array) -> bool:
+    """Return whether the dates rise, and average `RUN_THRESHOLD` to a segment."""
+    return bool(
+        t.size >= RUN_THRESHOLD
+        and t.size >= RUN_THRESHOLD * (t[-1] - t[0]) / SEGMENT
+        and (t[1:] >= t[:-1]).all()
+    )
+
+
+def fill_run(
+    function: Callable[[Array], Array], nodes: int, t: Array, out: Array
+) -> None:
+    """Write ``function(t)`` for rising dates, by one matrix product per segment.
+
+    With no coefficients to gather, nine matrix elements cost less than two angles do
+    in `evaluate`.
+    """
+    numbers = np.arange(np.floor(t[0] / SEGMENT), np.floor(t[-1] / SEGMENT) + 1)
+    centres = (numbers + 0.5) * SEGMENT
+    fits = _fit(function, nodes, centres)
+    ends = np.searchsorted(t, numbers[1:] * SEGMENT)
+    runs = zip(
+        centres,
+        fits.swapaxes(0, 1),
+        np.split(t, ends),
+        np.split(out, ends),
+        strict=True,
+    )
+    for centre, fit, dates, rows in runs:
+        for block in blocks(dates.size, PRODUCT_SIZE // fit.size):
+            x = (dates[block] - centre) * (2 / SEGMENT)
+            np.matmul(powers(x, nodes).T, fit, out=rows[block])
+
+
+def _fit(function: Callable[[Array], Array], nodes: int, centres: Array) -> Array:
+    """Return polynomials over -1 to 1, with shape (power, segment, quantity)."""
+    dates = centres + chebyshev_nodes(nodes)[:, None] * (SEGMENT / 2)
+    return interpolate(function(dates.ravel()).reshape(nodes, len(centres), -1))
 
 
 def _occupancy(t: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

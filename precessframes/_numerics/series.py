@@ -35,10 +35,10 @@ class Series:
         flat = np.ravel(t)
         if flat.size <= FEW_DATES:
             sums = self._float64_sum(flat)
-        elif self._nodes is None:
+        elif self.nodes is None:
             sums = self._mixed_sum(flat)
         else:
-            sums = segments.evaluate(self._mixed_sum, self._nodes, flat)
+            sums = segments.evaluate(self._mixed_sum, self.nodes, flat)
         return sums.T.reshape(sums.shape[1], *np.shape(t))
 
     def _mixed_sum(self, t: Array) -> Array:
@@ -62,5 +62,6 @@ class Series:
         return [Summation(merge([table]), ROUNDING_BUDGET) for table in self.tables]
 
     @cached_property
-    def _nodes(self) -> int | None:
+    def nodes(self) -> int | None:
+        """The nodes that a segment needs, or None if none are enough."""
         return segments.nodes_needed(self._waves)

@@ -9,7 +9,7 @@ from .polynomials import chebyshev_nodes, interpolate, powers
 
 # Centuries either side of J2000: the years 1000 to 3000.
 SPAN = 10.0
-_TERMS = 13
+TERMS = 13
 # Radians; 0.0008 µas, a few roundings of a matrix element.
 _TOLERANCE = 4e-15
 
@@ -24,16 +24,16 @@ class SmoothFunction:
     def __init__(self, function: Callable[[Array], Array]) -> None:
         self._function = function
         at_epoch = function(np.zeros(1))
-        change = function(SPAN * chebyshev_nodes(_TERMS)) - at_epoch
-        self._coefficients = interpolate(change) / SPAN ** np.arange(_TERMS)[:, None]
+        change = function(SPAN * chebyshev_nodes(TERMS)) - at_epoch
+        self._coefficients = interpolate(change) / SPAN ** np.arange(TERMS)[:, None]
         self._coefficients[0] = at_epoch
-        probe = np.linspace(-SPAN, SPAN, 4 * _TERMS)
-        error = powers(probe, _TERMS).T @ self._coefficients - function(probe)
+        probe = np.linspace(-SPAN, SPAN, 4 * TERMS)
+        error = powers(probe, TERMS).T @ self._coefficients - function(probe)
         self.span = SPAN if np.abs(error).max() < _TOLERANCE else -1.0
 
     def fill(self, t: Array, out: Array) -> None:
         """Write the values at a block of dates into ``out``."""
-        np.matmul(powers(t, _TERMS).T, self._coefficients, out=out)
+        np.matmul(powers(t, TERMS).T, self._coefficients, out=out)
         beyond = np.abs(t) > self.span
         if np.count_nonzero(beyond):
             out[beyond] = self._function(t[beyond])

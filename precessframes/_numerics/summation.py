@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .blocks import blocks
+from .blocks import PRODUCT_SIZE, blocks
 from .constants import MICROARCSEC, TURN, Array
 from .polynomials import powers
 from .terms import Waves
@@ -14,9 +14,6 @@ ROUNDING_BUDGET = 0.0005 * MICROARCSEC
 # The float32 rounding error of a phase, in radians per unit of multiplier.
 _PHASE_ROUNDING = 1e-7
 _DATES_PER_BLOCK = 512
-# Multiply-adds in one matrix product. OpenBLAS starts threads above this size,
-# and waking them for so little work made the sum 1.7 times slower.
-_PRODUCT_SIZE = 262_144
 
 
 class Summation:
@@ -55,7 +52,7 @@ class Summation:
 def _tiles(phase: np.ndarray, dates: int) -> Iterator[slice]:
     """Cut the waves, the rows of ``phase``, into groups that stay in cache."""
     count, arguments = phase.shape
-    return blocks(count, max(1, _PRODUCT_SIZE // (dates * max(arguments, 6))))
+    return blocks(count, max(1, PRODUCT_SIZE // (dates * max(arguments, 6))))
 
 
 def _flat(amplitudes: Array) -> Array:

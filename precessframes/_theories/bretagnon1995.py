@@ -30,7 +30,7 @@ class _EclipticPrecession(PolynomialPrecession):
         return product(
             (1, -self._obliquity(t)),
             (3, -node - angle(self.p_A, t)),
-            (1, 2 * np.arcsin(np.hypot(p, q))),
+            (1, 2 * np.arcsin(np.minimum(np.hypot(p, q), 1))),
             (3, node),
             (1, self.epsilon_A[0] * ARCSEC),
         )

@@ -3,8 +3,8 @@
     python tests/benchmarks/run.py
 
 Each ratio is the peer's best time over ours, from alternating repeats on dates that
-neither has seen. The series cost the peers the same at every date, so they are timed
-on a sample of the dates.
+neither has seen. The slow peers take each date on its own, so they are timed on 10,000
+of the dates and scaled.
 """
 
 import argparse
@@ -27,7 +27,6 @@ from astropy.utils import iers
 import precessframes as pf
 
 UAS = (1 * u.uas).to_value(u.rad)
-PEER_SAMPLE = 10_000
 RANDOM = np.random.default_rng(2026)
 ROW = "{:58} {:8} {:>9} {:>9} {:>8} {:>7} {:>9} {:>7}"
 
@@ -59,11 +58,17 @@ def working_megabytes(function, *arguments):
     return (peak - kept) / 1e6
 
 
+def sample_of(count):
+    """Return ten unbroken runs of 1,000: ERFA is quicker when neighbours are close."""
+    starts = np.linspace(0, count - 1000, 10).astype(int)
+    return (starts[:, None] + np.arange(1000)).ravel()
+
+
 def race(label, peer_name, target, make, ours, peer, error, repeats, sampled=False):
     our_times, peer_times = [], []
     for _ in range(repeats):
         work = make()
-        part = slice(None, None, max(1, work.size // PEER_SAMPLE)) if sampled else ...
+        part = sample_of(work.size) if sampled else ...
         sample = work[part] if sampled else work
         seconds, result = timed(ours, work)
         our_times.append(seconds)
@@ -216,9 +221,9 @@ def main():
     parser.add_argument("--repeats", type=int, default=5)
     repeats = parser.parse_args().repeats
     iers.conf.auto_download = False
+    versions = [f"{m.__name__} {m.__version__}" for m in (np, astropy, erfa)]
     print(
-        f"{platform.machine()}, Python {platform.python_version()}, "
-        f"NumPy {np.__version__}, astropy {astropy.__version__}, pyerfa {erfa.__version__}\n"
+        platform.machine(), f"Python {platform.python_version()}", *versions, sep=", "
     )
     print(
         ROW.format(
