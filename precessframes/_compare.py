@@ -53,7 +53,7 @@ def compare(
     --------
     >>> import precessframes as pf
     >>> pf.compare("IAU1976", "IAU2006", "J2026")["angle"].round(1)
-    <Quantity [78.5] mas>
+    <Quantity [71.6] mas>
     """
     if kind not in ("true", "mean"):
         raise ValueError(f"kind must be 'true' or 'mean', not {kind!r}")

@@ -1,11 +1,13 @@
 """What the four frames share: checked construction, and their groups of attributes."""
 
+from copy import copy as shallow_copy
 from typing import Any, Self, cast
 
 import astropy.units as u
 from astropy.coordinates import (
     Angle,
     BaseRADecFrame,
+    BaseRepresentation,
     EarthLocation,
     EarthLocationAttribute,
     SkyOffsetFrame,
@@ -76,6 +78,16 @@ class OfDate(BaseRADecFrame):
                 f"{type(self).__name__!r} object has no attribute {name!r}"
             )
         return super().__getattr__(name)
+
+    def _holding(self, data: BaseRepresentation) -> Self:
+        """Do as `realize_frame`, without checking scalar attributes all over again."""
+        if self.shape or self.has_data:
+            return self.realize_frame(data)
+        new = shallow_copy(self)
+        new.__dict__.pop("cache", None)
+        new._representation = dict(self._representation)
+        new._data, new._shape = data, data.shape
+        return new
 
     def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Self:
         if copy:

@@ -40,12 +40,12 @@ def transform(
         )
     else:
         data = _turn(change_observer(_turn(coord.data, leave), coord, frame), enter)
-    if target is None:
-        data = with_zero_proper_motion(data)
 
     times = [end.obstime for end in (coord, frame) if "obstime" in end.frame_attributes]
     mask = either_mask(*(end.mask for end in ours), *map(mask_of, times))
-    return frame.realize_frame(masked(data, mask))
+    if target is None:
+        return frame.realize_frame(masked(with_zero_proper_motion(data), mask))
+    return frame._holding(masked(data, mask))
 
 
 def _turn(data: BaseRepresentation, rotation: Rotation | None) -> BaseRepresentation:

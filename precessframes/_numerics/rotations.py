@@ -1,5 +1,7 @@
 """Passive rotations R1, R2, R3: they turn the axes, not the vector."""
 
+import math
+
 import numpy as np
 
 from .blocks import blocks
@@ -37,19 +39,19 @@ def product(*factors: tuple[int, Array | float]) -> Array:
 def turn_directions(matrix: Array, lon: Array, lat: Array) -> tuple[Array, Array]:
     """Return longitudes, 0 to 2π, and latitudes in the axes that a matrix leads to."""
     if lon.ndim == 0:
-        return _turn_direction(matrix, lon, lat)
+        cos_lat = math.cos(lat)
+        vector = math.cos(lon) * cos_lat, math.sin(lon) * cos_lat, math.sin(lat)
+        return _lon_lat(*matrix.dot(vector))
     new_lon, new_lat = np.empty((2, lon.size))
     flat_lon, flat_lat = lon.reshape(-1), lat.reshape(-1)
     for block in blocks(lon.size):
-        new_lon[block], new_lat[block] = _turn_direction(
-            matrix, flat_lon[block], flat_lat[block]
-        )
+        sin, cos = sin_cos(np.array([flat_lon[block], flat_lat[block]], dtype=float))
+        vectors = np.array([cos[0] * cos[1], sin[0] * cos[1], sin[1]])
+        new_lon[block], new_lat[block] = _lon_lat(*matrix @ vectors)
     return new_lon.reshape(lon.shape), new_lat.reshape(lon.shape)
 
 
-def _turn_direction(matrix: Array, lon: Array, lat: Array) -> tuple[Array, Array]:
-    sin, cos = sin_cos(np.array([lon, lat], dtype=float))
-    x, y, z = matrix @ np.array([cos[0] * cos[1], sin[0] * cos[1], sin[1]])
+def _lon_lat(x: Array, y: Array, z: Array) -> tuple[Array, Array]:
     lon = np.arctan2(y, x)
     # A longitude too slightly negative would round to 2π itself.
     return abs(lon + TURN * (lon < -5e-16)), np.arctan2(z, np.sqrt(x * x + y * y))

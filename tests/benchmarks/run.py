@@ -240,7 +240,7 @@ def main():
     matrices(repeats)
     many_dates(repeats)
     one_date(repeats)
-    import_time(repeats)
+    import_time(3 * repeats)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,5 @@
+from astropy.utils import iers
+
+# The examples use the tables that astropy ships, however old they have grown.
+iers.conf.auto_download = False
+iers.conf.auto_max_age = None
