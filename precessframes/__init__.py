@@ -4,7 +4,7 @@ from . import earth
 from ._compare import compare
 from ._frames import transforms as _transforms
 from ._models.model import Model
-from ._models.nutation import NutationSeries, geodesic_nutation
+from ._models.nutation import NutationSeries
 from ._models.precession import (
     FourRotationPrecession,
     FukushimaWilliamsPrecession,
@@ -14,6 +14,7 @@ from ._models.tie import FrameTie
 from ._plot import plot_comparison
 from ._registry import available_models, get_model, register_model
 from ._theories.dynamical import dynamical_model
+from ._theories.geodesic import geodesic_nutation
 from ._theories.p04 import p04
 from ._warnings import EarthOrientationWarning, ModelRangeWarning
 from .frames import GeocentricMeanOfDate, GeocentricTrueOfDate, MeanOfDate, TrueOfDate

@@ -2,15 +2,11 @@
 
 from dataclasses import dataclass, field, replace
 
-import astropy.units as u
 from astropy.table import QTable, Table
 
-from .._dates import TimeLike, centuries, mask_of, parse_time
 from .._numerics.blocks import blocks
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.series import Series
-from .._numerics.tables import DELAUNAY, InlineTable
-from .._quantities import as_angle
 from . import term_tables
 
 
@@ -85,39 +81,3 @@ class NutationSeries:
 
     def _unadjusted(self) -> "NutationSeries":
         return replace(self, name="", _longitude_scale=0.0, _scale_rate=0.0)
-
-
-# Fukushima (1991), to the digits used with SF2001.
-GEODESIC_TERMS = InlineTable(
-    "sf2001",
-    DELAUNAY,
-    ((0, 1, 0, 0, 0, 0, -153.1, 0, 0, 0), (0, 2, 0, 0, 0, 0, -1.9, 0, 0, 0)),
-)
-
-# Δψ and ΔX as the IERS Conventions (1996) print them.
-_GEODESIC_1996 = Series(
-    (
-        InlineTable(
-            "iers1996_printed",
-            ("lp",),
-            ((1, 0, -153, 0, -60.9, 0), (2, 0, -2, 0, -0.8, 0)),
-        ),
-    )
-)
-
-
-def geodesic_nutation(time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
-    """Return the geodesic nutation of the IERS Conventions (1996), chapter 5.
-
-    Parameters
-    ----------
-    time : `~astropy.time.Time`, datetime or str
-
-    Returns
-    -------
-    dpsi, dX : `~astropy.units.Quantity`
-        The correction to add to Δψ, and the same as a correction to the pole's X.
-    """
-    time = parse_time(time, "time")
-    dpsi, dx = _GEODESIC_1996(centuries(time))
-    return as_angle(dpsi, mask_of(time)), as_angle(dx, mask_of(time))

@@ -9,8 +9,6 @@ from .constants import ARCSEC, TURN
 from .polynomials import Coefficients, scale
 from .terms import Terms
 
-DELAUNAY = ("l", "lp", "F", "D", "Om")
-
 
 def read_rows(name: str) -> list[list[str]]:
     """Return the cells of a shipped table, header first, without its comments."""

@@ -1,16 +1,19 @@
 """The SF2001 nutation, on the IAU 1976 precession and on Fukushima's own."""
 
 from .._models.model import Model
-from .._models.nutation import GEODESIC_TERMS, NutationSeries
+from .._models.nutation import NutationSeries
 from .._models.precession import CorrectedPrecession, FukushimaWilliamsPrecession
 from .._models.tie import TIE_IN_ANGLES
 from .._numerics.series import Series
-from .._numerics.tables import ShippedTable
+from .._numerics.tables import InlineTable, ShippedTable
 from . import iau1976
 
 _PAPER = "Shirai & Fukushima 2001, AJ 121, 3270"
+_GEODESIC_TERMS = InlineTable(
+    "sf2001", ("lp",), ((1, 0, -153.1, 0, 0, 0), (2, 0, -1.9, 0, 0, 0))
+)
 _NUTATION = NutationSeries(
-    "SF2001", Series((ShippedTable("nutation_sf2001", "sf2001"), GEODESIC_TERMS))
+    "SF2001", Series((ShippedTable("nutation_sf2001", "sf2001"), _GEODESIC_TERMS))
 )
 
 SF2001 = Model(
