@@ -19,15 +19,22 @@ extensions = [
     for name in extensions
     if not any(part in name for part in ("intersphinx", "mathjax", "inheritance"))
 ]
+exclude_patterns = ["_build", "_templates"]
 default_role = "py:obj"
 automodsumm_inherited_members = False
 autoclass_content = "class"
 autodoc_typehints = "none"
 
 html_title = project
-html_theme_options |= {"navbar_center": [], "navbar_end": ["theme-switcher"]}
+html_theme_options |= {
+    "navbar_center": [],
+    "navbar_end": ["theme-switcher"],
+    "secondary_sidebar_items": [],
+}
 html_sidebars = {"**": ["pages.html"]}
 templates_path = ["_templates"]
+html_static_path = ["_static"]
+html_css_files = ["layout.css"]
 
 plot_formats = [("png", 110)]
 plot_html_show_formats = False
