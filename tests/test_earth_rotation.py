@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from astropy.coordinates import GCRS, ITRS
 from astropy.time import Time
+from astropy.utils import iers
 
 import precessframes as pf
 from precessframes import earth
@@ -194,6 +195,20 @@ def test_the_published_satellite_case(route, no_iers_tables):
     np.testing.assert_allclose(
         matrix @ helpers.CASE_GCRS, helpers.CASE_ITRS, rtol=0, atol=0.02
     )
+
+
+def test_the_published_case_reaches_astropys_itrs():
+    time = CASE_TIME.copy()
+    time.delta_ut1_utc = helpers.CASE_UT1_UTC
+    frame = pf.GeocentricTrueOfDate(
+        obstime=time, precession_model="IAU1976", **helpers.CASE_OFFSETS
+    )
+    # astropy's ITRS takes polar motion from its table, so put the paper's there.
+    table = iers.IERS_B.open().copy()
+    table["PM_x"][:], table["PM_y"][:] = helpers.CASE_POLAR_MOTION
+    with iers.earth_orientation_table.set(table):
+        found = state(frame, helpers.CASE_TRUE).transform_to(ITRS(obstime=time))
+    np.testing.assert_allclose(xyz(found, u.m), helpers.CASE_ITRS, rtol=0, atol=0.02)
 
 
 def test_by_default_earth_orientation_is_astropys():

@@ -13,6 +13,7 @@ from astropy.utils.masked import Masked
 
 import precessframes as pf
 from precessframes import earth
+from precessframes._numerics.series import Series
 
 from helpers import SITE, apart, jd, stars, turn, xyz
 
@@ -56,6 +57,17 @@ def test_broadcasting_equals_a_loop(make, data_shape, date_index):
     for index in list(np.ndindex(found.shape))[::3]:
         assert apart(found[index], sky[index].transform_to(make(dates[index]))) < 0.01
     assert apart(found.icrs, sky) < 1
+
+
+def test_dates_broadcast_against_stars_are_evaluated_once(monkeypatch):
+    sizes, summation = [], Series.__call__
+    monkeypatch.setattr(
+        Series, "__call__", lambda s, t: sizes.append(t.size) or summation(s, t)
+    )
+    found = stars((4, 50), frame="trueofdate", equinox=DATES[:, None]).icrs
+    matrix = erfa.pnm06a(*jd(DATES.tt))[:, None]
+    assert apart(found, erfa.trxp(matrix, xyz(stars((4, 50))))) < 0.01
+    assert sizes == [4]
 
 
 @every_frame

@@ -156,6 +156,20 @@ def test_bad_coefficients_are_named(bad):
         pf.FourRotationPrecession(psi_A=[0], omega_A=bad, chi_A=[0], epsilon_A=[1])
 
 
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"nutation_series": "IAU1980"},
+        {"frame_tie": (0, 0, 0)},
+        {"aliases": "one"},
+        {"date_range": (2000, 1900)},
+    ],
+)
+def test_bad_parts_of_a_model_are_named(given):
+    with pytest.raises((TypeError, ValueError), match=next(iter(given))):
+        own_model(**given)
+
+
 def test_models_are_immutable_values():
     model = pf.get_model("IAU2006")
     matrix = model.true_matrix("J2020")
