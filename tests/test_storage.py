@@ -13,6 +13,7 @@ import pytest
 from astropy.coordinates import SkyCoord
 from astropy.table import QTable, vstack
 from astropy.time import Time
+from astropy.utils import minversion
 
 import precessframes as pf
 
@@ -77,7 +78,8 @@ def test_a_slice_keeps_its_own_dates_and_offsets(coord):
 def test_stacking(name):
     stacked = vstack([TABLE[[name]], TABLE[[name]]])[name]
     assert_whole(stacked[3:], TABLE[name])
-    assert_whole(np.stack([COORDS[name]] * 2)[1], COORDS[name])
+    if minversion("astropy", "8.0"):
+        assert_whole(np.stack([COORDS[name]] * 2)[1], COORDS[name])
     joined = SkyCoord([TABLE[name][0], TABLE[name][1]])
     assert apart(joined.icrs, TABLE[name].icrs[:2]) < 0.01
 
