@@ -68,7 +68,7 @@ def compare(
         "equinox": np.arctan2(between[:, 1, 0], between[:, 0, 0]),
         "angle": rotation_angle(between),
     }
-    table = QTable({"time": times}, meta={"a": label(a), "b": label(b), "kind": kind})
+    table = QTable({"time": times}, meta={"a": _label(a), "b": _label(b), "kind": kind})
     for name, radians in columns.items():
         table[name] = as_angle(radians, mask, u.mas)
     if positions is not None:
@@ -85,7 +85,7 @@ def compare(
     return table
 
 
-def label(side: str | Model) -> str:
+def _label(side: str | Model) -> str:
     """Return the proper name of one side of a comparison."""
     return OBSERVED if _is_observed(side) else get_model(side).name
 

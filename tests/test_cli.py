@@ -90,6 +90,11 @@ def test_frames(run, options, expected):
     assert apart(position(out), expected()) < PRINTED
 
 
+def test_right_ascension_rounds_to_zero_not_24h(run):
+    _, out, _ = run("transform 23:59:59.99999999 0 --to icrs")
+    assert out.splitlines()[1].split()[1:3] == ["00:00:00.000000", "0.000000000"]
+
+
 def test_models(run):
     listed = [line.split()[0] for line in run("models")[1].splitlines()[2:]]
     assert listed == pf.available_models()

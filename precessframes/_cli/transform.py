@@ -1,6 +1,7 @@
 """Transform a position between the ICRS and the frames of date."""
 
 import argparse
+import re
 from typing import Any
 
 import astropy.units as u
@@ -89,10 +90,12 @@ def run(args: argparse.Namespace) -> None:
 
     print(_describe(target))
     hours = result.ra.to_string(u.hourangle, sep=":", precision=6, pad=True)
+    # Rounding may reach the full circle.
+    hours, ra_degrees = re.sub("^24", "00", hours), round(result.ra.deg, 9) % 360
     degrees = result.dec.to_string(
         u.deg, sep=":", precision=5, pad=True, alwayssign=True
     )
-    print(f"RA   {hours}  {result.ra.deg:14.9f} deg")
+    print(f"RA   {hours}  {ra_degrees:14.9f} deg")
     print(f"Dec  {degrees}  {result.dec.deg:+14.9f} deg")
 
 
