@@ -17,7 +17,7 @@ from . import angles as derived_angles
 from .axes import Axes
 from .nutation import NutationSeries
 from .precession import Precession, three_angle_matrix
-from .ranges import check_dates, refuse_absurd_dates
+from .ranges import check_dates, extreme_years
 from .sidereal import SiderealTime
 from .tie import NO_TIE, FrameTie
 
@@ -212,7 +212,8 @@ class Model:
         for chunk, t in century_chunks(time):
             if t.size:
                 extremes += [t.min(), t.max()]
-                refuse_absurd_dates(np.array(extremes[-2:]))
+                # Refuses absurd dates before any work is spent on them.
+                extreme_years(np.array(extremes[-2:]))
                 fill(t, result[chunk])
         check_dates((self, np.array(extremes)))
         shaped = result.reshape(time.shape + core_shape)

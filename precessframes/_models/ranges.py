@@ -13,28 +13,25 @@ LONGEST_SPAN = 200_000
 _SLACK = 0.05
 
 
-def _extreme_years(t: Array) -> list[float]:
+def extreme_years(t: Array) -> list[float]:
+    """Return the first and last year, refusing dates that no theory reaches."""
     extremes = t.ravel().tolist() if t.size <= 2 else (t.min(), t.max())
-    return [2000 + 100 * float(value) for value in extremes]
-
-
-def refuse_absurd_dates(t: Array) -> None:
-    """Raise an error for dates that no theory reaches."""
-    for year in _extreme_years(t):
+    years = [2000 + 100 * float(value) for value in extremes]
+    for year in years:
         if abs(year - 2000) > LONGEST_SPAN + _SLACK:
             raise ValueError(
                 f"the year {year:.0f} is more than {LONGEST_SPAN:,} years from J2000, "
                 "beyond every precession theory"
             )
+    return years
 
 
 def check_dates(*uses: tuple["Model", Array]) -> None:
     """Issue one warning for all the uses that lie outside their model's range."""
     complaints: dict[str, str] = {}
     for model, t in uses:
-        refuse_absurd_dates(t)
         first, last = model.date_range
-        for year in _extreme_years(t):
+        for year in extreme_years(t):
             if not first - _SLACK <= year <= last + _SLACK:
                 complaints[model.name] = (
                     f"{model.name} is meant for the years {first:g} to {last:g}, "

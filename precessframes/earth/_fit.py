@@ -40,16 +40,21 @@ def _observations(start: TimeLike, end: TimeLike) -> iers.IERS_B:
     return table[inside]
 
 
-def _residuals(model: str | Model, observed: iers.IERS_B, remove_fcn: bool) -> QTable:
-    time = Time(observed["MJD"].value, format="mjd", scale="utc")
-    residuals = QTable({"time": time})
+def _observed_pole(rows: iers.IERS_B, remove_fcn: bool) -> QTable:
+    time = Time(rows["MJD"].value, format="mjd", scale="utc")
+    pole = QTable({"time": time})
     free = free_core_nutation(time) if remove_fcn else (0, 0)
-    for axis, own, reference, fcn in zip(
-        "XY", cip(time, model), cip(time, IAU2006), free, strict=True
-    ):
-        offset = observed[f"d{axis}_2000A"] - fcn
-        residuals[f"d{axis}"] = (own - reference - offset).to(u.mas)
-        residuals[f"sigma_{axis}"] = observed[f"e_d{axis}_2000A"].to(u.mas)
+    for axis, reference, fcn in zip("XY", cip(time, IAU2006), free, strict=True):
+        pole[axis] = reference + rows[f"d{axis}_2000A"] - fcn
+        pole[f"sigma_{axis}"] = rows[f"e_d{axis}_2000A"].to(u.mas)
+    return pole
+
+
+def _residuals(model: str | Model, observed: QTable) -> QTable:
+    residuals = observed[["time"]]
+    for axis, own in zip("XY", cip(observed["time"], model), strict=True):
+        residuals[f"d{axis}"] = (own - observed[axis]).to(u.mas)
+        residuals[f"sigma_{axis}"] = observed[f"sigma_{axis}"]
     return residuals
 
 
@@ -61,7 +66,7 @@ def pole_residuals(
     The columns are ``time``, ``dX``, ``dY``, and the series' formal errors
     ``sigma_X``, ``sigma_Y``. The arguments are as for `fit_pole`.
     """
-    return _residuals(model, _observations(start, end), remove_fcn)
+    return _residuals(model, _observed_pole(_observations(start, end), remove_fcn))
 
 
 def fit_pole(
@@ -90,13 +95,14 @@ def fit_pole(
         same for Y; and the weighted rms about the lines, ``rms_X`` and ``rms_Y``.
         Weights are 1/σ², and the errors are scaled to the scatter.
     """
-    observed = _observations(start, end)
-    if len(observed) < 3:
+    days = _observations(start, end)
+    if len(days) < 3:
         raise ValueError("a line and its errors need a span of three days or more")
+    observed = _observed_pole(days, remove_fcn)
+    t = centuries(observed["time"])
     rows = []
     for model in [models] if isinstance(models, str | Model) else models:
-        residuals = _residuals(model, observed, remove_fcn)
-        t = centuries(residuals["time"])
+        residuals = _residuals(model, observed)
         row: dict[str, Any] = {
             "series": "C04",
             "model": get_model(model).name,
