@@ -12,7 +12,7 @@ from ._dates import TimeLike, centuries, mask_of, parse_time
 from ._models.model import Model
 from ._models.ranges import check_dates
 from ._numerics.constants import Array
-from ._numerics.rotations import angle_between, rotation_angle, transpose, wrap
+from ._numerics.rotations import angle_between, lon_lat, rotation_angle, transpose, wrap
 from ._quantities import as_angle, either_mask
 from ._registry import OBSERVED, get_model, name_key
 from ._theories.iau2006 import IAU2006
@@ -105,14 +105,11 @@ def _matrix(side: str | Model, times: Time, t: Array, kind: str) -> Array:
 
 def _shifts(first: Array, second: Array, vectors: Array) -> dict[str, Array]:
     in_a, in_b = (np.einsum("dij,...j->d...i", m, vectors) for m in (first, second))
-    (ra_a, dec_a), (ra_b, dec_b) = _ra_dec(in_a), _ra_dec(in_b)
+    (ra_a, dec_a), (ra_b, dec_b) = (
+        lon_lat(*np.moveaxis(v, -1, 0)) for v in (in_a, in_b)
+    )
     return {
         "dra_cosdec": wrap(ra_a - ra_b) * np.cos(dec_b),
         "ddec": dec_a - dec_b,
         "shift": angle_between(in_a, in_b),
     }
-
-
-def _ra_dec(vectors: Array) -> tuple[Array, Array]:
-    x, y, z = np.moveaxis(vectors, -1, 0)
-    return np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))

@@ -76,7 +76,7 @@ def register_model(model: Model) -> Model:
     if not isinstance(model, Model):
         raise TypeError(f"register_model takes a Model, not {model!r}")
     with _registering:
-        new = {key: name for key, name in _names(model).items() if _is_new(name, model)}
+        new = [key for key, name in _names(model).items() if _is_new(name, model)]
         _models.update(dict.fromkeys(new, model))
     return model
 

@@ -2,13 +2,12 @@
 
 from typing import NamedTuple
 
-import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
 from .._dates import centuries, mask_of, unbroadcast
 from .._models.model import Model
 from .._numerics.constants import SECONDS_PER_CENTURY, Array
-from .._numerics.rotations import axial_vector, transpose
+from .._numerics.rotations import apply, axial_vector, transpose
 from .._quantities import Mask, either_mask
 from .._registry import get_model
 from ..earth._pole import NO_OFFSETS, PoleOffsets, pole_offsets, true_equator
@@ -28,17 +27,13 @@ class Rotation(NamedTuple):
 
     def inverse(self) -> "Rotation":
         back = transpose(self.matrix)
-        return Rotation(back, None if self.spin is None else -_apply(back, self.spin))
+        return Rotation(back, None if self.spin is None else -apply(back, self.spin))
 
     def then(self, other: "Rotation") -> "Rotation":
         spin = other.spin
         if self.spin is not None:
-            spin = _apply(other.matrix, self.spin) + (0 if spin is None else spin)
+            spin = apply(other.matrix, self.spin) + (0 if spin is None else spin)
         return Rotation(other.matrix @ self.matrix, spin)
-
-
-def _apply(matrix: Array, vector: Array) -> Array:
-    return np.einsum("...ij,...j->...i", matrix, vector)
 
 
 class Orientation:

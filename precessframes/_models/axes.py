@@ -7,7 +7,7 @@ import numpy as np
 
 from .._numerics.blocks import PRODUCT_SIZE, blocks
 from .._numerics.constants import Array
-from .._numerics.rotations import product, turn_in_place
+from .._numerics.rotations import apply, product, turn_in_place
 from .._numerics.smooth import TERMS, SmoothFunction
 from .precession import Precession
 from .tie import FrameTie
@@ -72,7 +72,7 @@ class Axes:
         """Return the Δψ and Δε that carry the mean pole to ``pole``."""
         obliquity = self._precession._obliquity(t)
         to_ecliptic = product((1, obliquity)) @ self.mean(t)
-        x, y, z = np.moveaxis((to_ecliptic @ pole[..., None])[..., 0], -1, 0)
+        x, y, z = np.moveaxis(apply(to_ecliptic, pole), -1, 0)
         return np.arctan2(x, y), np.arctan2(np.hypot(x, y), z) - obliquity
 
     def exact_mean(self, t: Array) -> Array:

@@ -18,6 +18,9 @@ from .._numerics.tables import InlineTable, ShippedTable
 
 Days: TypeAlias = tuple[Array, Array]
 
+# What the Earth turns beyond one whole turn in a day of UT1.
+EXTRA_TURNS_PER_DAY = 0.00273781191135448
+
 
 class TrueEquator(NamedTuple):
     """A model's true frame at some dates, pole offsets included."""
@@ -31,7 +34,7 @@ class TrueEquator(NamedTuple):
 def rotation_angle(ut1: Days) -> Array:
     """Return the Earth rotation angle (IERS Conventions 1996: the stellar angle)."""
     whole, fraction = ut1
-    turns = 0.7790572732640 + 0.00273781191135448 * (whole + fraction)
+    turns = 0.7790572732640 + EXTRA_TURNS_PER_DAY * (whole + fraction)
     return TURN * ((turns + whole % 1 + fraction) % 1)
 
 

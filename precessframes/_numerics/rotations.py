@@ -41,17 +41,18 @@ def turn_directions(matrix: Array, lon: Array, lat: Array) -> tuple[Array, Array
     if lon.ndim == 0:
         cos_lat = math.cos(lat)
         vector = math.cos(lon) * cos_lat, math.sin(lon) * cos_lat, math.sin(lat)
-        return _lon_lat(*matrix.dot(vector))
+        return lon_lat(*matrix.dot(vector))
     new_lon, new_lat = np.empty((2, lon.size))
     flat_lon, flat_lat = lon.reshape(-1), lat.reshape(-1)
     for block in blocks(lon.size):
         sin, cos = sin_cos(np.array([flat_lon[block], flat_lat[block]], dtype=float))
         vectors = np.array([cos[0] * cos[1], sin[0] * cos[1], sin[1]])
-        new_lon[block], new_lat[block] = _lon_lat(*matrix @ vectors)
+        new_lon[block], new_lat[block] = lon_lat(*matrix @ vectors)
     return new_lon.reshape(lon.shape), new_lat.reshape(lon.shape)
 
 
-def _lon_lat(x: Array, y: Array, z: Array) -> tuple[Array, Array]:
+def lon_lat(x: Array, y: Array, z: Array) -> tuple[Array, Array]:
+    """Return the longitude, 0 to 2π, and the latitude of a vector."""
     lon = np.arctan2(y, x)
     # A longitude too slightly negative would round to 2π itself.
     return abs(lon + TURN * (lon < -5e-16)), np.arctan2(z, np.sqrt(x * x + y * y))
@@ -60,6 +61,11 @@ def _lon_lat(x: Array, y: Array, z: Array) -> tuple[Array, Array]:
 def transpose(matrix: Array) -> Array:
     """Invert a stack of rotation matrices."""
     return matrix.swapaxes(-1, -2)
+
+
+def apply(matrix: Array, vector: Array) -> Array:
+    """Multiply stacks of matrices and vectors, which broadcast."""
+    return np.einsum("...ij,...j->...i", matrix, vector)
 
 
 def wrap(angle: Array) -> Array:

@@ -8,7 +8,7 @@ from astropy.coordinates.builtin_frames.utils import get_polar_motion
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._dates import days_from_j2000, mask_of, unmasked
+from .._dates import TimeLike, days_from_j2000, mask_of, parse_time, unmasked
 from .._models.sidereal import Days
 from .._numerics.constants import Array
 from .._quantities import Mask, common_shape, either_mask, to_array, to_radians
@@ -19,8 +19,9 @@ class NoPoleDataError(iers.IERSRangeError, ValueError):
     """The IERS tables hold no celestial pole offsets for a date."""
 
 
-def with_ut1(time: Time, ut1_utc: Any) -> tuple[Time, Mask]:
+def with_ut1(time: TimeLike, ut1_utc: Any) -> tuple[Time, Mask]:
     """Return unmasked dates that carry the user's UT1 − UTC, and what was masked."""
+    time = parse_time(time, "time")
     if ut1_utc is None:
         return unmasked(time), mask_of(time)
     seconds, mask = to_array(ut1_utc, u.s, "ut1_utc")

@@ -70,8 +70,6 @@ def total_nutation(model: Model, t: Array, offsets: PoleOffsets) -> tuple[Array,
     if offsets.observed:
         return _nutation_to(model, t, IAU2006._true(t), offsets.first, offsets.second)
     dpsi, deps = series._angles(t)
-    if offsets is NO_OFFSETS:
-        return dpsi, deps
     return dpsi + offsets.first, deps + offsets.second
 
 

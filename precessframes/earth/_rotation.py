@@ -7,11 +7,11 @@ import numpy as np
 from astropy.coordinates import EarthLocation, Longitude
 from astropy.time import Time
 
-from .._dates import TimeLike, centuries, mask_of, parse_time
+from .._dates import TimeLike, centuries, mask_of
 from .._models import sidereal
 from .._models.model import Model
 from .._numerics.constants import DAYS_PER_CENTURY, TURN, Array
-from .._numerics.rotations import product, transpose
+from .._numerics.rotations import apply, product, transpose
 from .._quantities import Mask, as_angle, common_shape, either_mask, with_mask
 from .._registry import DEFAULT_MODEL, available_models, get_model
 from .._theories.iau2006 import IAU2006
@@ -20,7 +20,7 @@ from ._pole import NO_OFFSETS, checked, parse_flag, pole_offsets, true_equator
 
 # 1997-01-01 0h UTC, when TT − UTC was 62.184 s, less a microsecond for rounding.
 _NODE_TERMS_BEGIN = (-1095.5 + (62.184 - 1e-6) / 86400) / DAYS_PER_CENTURY
-_SPIN_RATE = TURN * 1.00273781191135448 / 86400
+_SPIN_RATE = TURN * (1 + sidereal.EXTRA_TURNS_PER_DAY) / 86400
 
 
 def _convention(model: Model) -> sidereal.SiderealTime:
@@ -53,7 +53,7 @@ def era(time: TimeLike, *, ut1_utc: u.Quantity | None = None) -> Longitude:
         UT1 − UTC. Not needed if ``time`` is in UT1 or has ``delta_ut1_utc`` set;
         otherwise it comes from astropy's IERS table.
     """
-    time, mask = _iers.with_ut1(parse_time(time, "time"), ut1_utc)
+    time, mask = _iers.with_ut1(time, ut1_utc)
     return _hour_angle(sidereal.rotation_angle(_iers.ut1_days(time)), mask)
 
 
@@ -67,7 +67,7 @@ def gmst(
 
     ``ut1_utc`` is as for `era`.
     """
-    time, mask = _iers.with_ut1(parse_time(time, "time"), ut1_utc)
+    time, mask = _iers.with_ut1(time, ut1_utc)
     time, t, model = checked(time, model)
     return _hour_angle(_convention(model).mean(_iers.ut1_days(time), t), mask)
 
@@ -86,7 +86,7 @@ def gast(
 
     The keywords are as for `terrestrial_matrix`.
     """
-    time, mask = _iers.with_ut1(parse_time(time, "time"), ut1_utc)
+    time, mask = _iers.with_ut1(time, ut1_utc)
     time, t, model = checked(time, model)
     convention = _convention(model)
     offsets = pole_offsets(time, observed_pole, pole_dpsi, pole_deps)
@@ -176,7 +176,7 @@ def terrestrial_matrix(
     """
     if route not in ("equinox", "cio"):
         raise ValueError(f"route must be 'equinox' or 'cio', not {route!r}")
-    time, mask = _iers.with_ut1(parse_time(time, "time"), ut1_utc)
+    time, mask = _iers.with_ut1(time, ut1_utc)
     time, t, model = checked(time, model)
     convention = _convention(model)
     offsets = pole_offsets(time, observed_pole, pole_dpsi, pole_deps)
@@ -207,6 +207,6 @@ def site_state(time: Time, location: EarthLocation) -> tuple[u.Quantity, u.Quant
     xp, yp, _ = _iers.wobble(time, None)
     to_ground = _to_ground(xp, yp, spin + convention.tio_locator(t)) @ true.matrix
     ground = np.stack([part.to_value(u.m) for part in location.geocentric], axis=-1)
-    position = (transpose(to_ground) @ ground[..., None])[..., 0]
+    position = apply(transpose(to_ground), ground)
     velocity = _SPIN_RATE * np.cross(true.matrix[..., 2, :], position)
     return position << u.m, velocity << u.m / u.s
