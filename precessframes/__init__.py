@@ -1,8 +1,8 @@
-"""Mean-of-date and true-of-date astropy frames under any published theory."""
+"""Frames of date for astropy, from ecliptic to ground, under any published theory."""
 
 from . import earth
 from ._compare import compare
-from ._frames import transforms as _transforms
+from ._frames.nodes import register_yaml as _register_yaml
 from ._models.model import Model
 from ._models.nutation import NutationSeries
 from ._models.precession import (
@@ -10,29 +10,57 @@ from ._models.precession import (
     FukushimaWilliamsPrecession,
     ThreeAnglePrecession,
 )
+from ._models.sidereal import PolynomialSiderealTime
 from ._models.tie import FrameTie
 from ._plot import plot_comparison
 from ._registry import available_models, get_model, register_model
 from ._theories.dynamical import dynamical_model
 from ._theories.geodesic import geodesic_nutation
 from ._theories.p04 import p04
-from ._warnings import EarthOrientationWarning, ModelRangeWarning
-from .frames import GeocentricMeanOfDate, GeocentricTrueOfDate, MeanOfDate, TrueOfDate
+from ._transforms.graph import register as _register_edges
+from ._transforms.state_matrix import state_matrix
+from ._warnings import EarthOrientationWarning, FrameAttributeWarning, ModelRangeWarning
+from .frames import (
+    EME2000,
+    CelestialIntermediate,
+    EarthFixed,
+    GeocentricMeanEclipticOfDate,
+    GeocentricMeanOfDate,
+    GeocentricTrueEclipticOfDate,
+    GeocentricTrueOfDate,
+    MeanEclipticOfDate,
+    MeanOfDate,
+    PseudoEarthFixed,
+    TrueEclipticOfDate,
+    TrueEquatorMeanEquinox,
+    TrueOfDate,
+)
 
 __version__ = "0.1.0"
 
 __all__ = [
+    "EME2000",
+    "CelestialIntermediate",
+    "EarthFixed",
     "EarthOrientationWarning",
     "FourRotationPrecession",
+    "FrameAttributeWarning",
     "FrameTie",
     "FukushimaWilliamsPrecession",
+    "GeocentricMeanEclipticOfDate",
     "GeocentricMeanOfDate",
+    "GeocentricTrueEclipticOfDate",
     "GeocentricTrueOfDate",
+    "MeanEclipticOfDate",
     "MeanOfDate",
     "Model",
     "ModelRangeWarning",
     "NutationSeries",
+    "PolynomialSiderealTime",
+    "PseudoEarthFixed",
     "ThreeAnglePrecession",
+    "TrueEclipticOfDate",
+    "TrueEquatorMeanEquinox",
     "TrueOfDate",
     "available_models",
     "compare",
@@ -43,6 +71,8 @@ __all__ = [
     "p04",
     "plot_comparison",
     "register_model",
+    "state_matrix",
 ]
 
-_transforms.register()
+_register_edges()
+_register_yaml()

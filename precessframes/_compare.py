@@ -9,14 +9,14 @@ from astropy.table import QTable
 from astropy.time import Time
 
 from ._dates import TimeLike, centuries, mask_of, parse_time
-from ._models.model import Model
+from ._models.model import Model, axes_of
 from ._models.ranges import check_dates
 from ._numerics.constants import Array
 from ._numerics.rotations import angle_between, lon_lat, rotation_angle, transpose, wrap
+from ._orientation.instants import Instants
 from ._quantities import as_angle, either_mask
 from ._registry import OBSERVED, get_model, name_key
 from ._theories.iau2006 import IAU2006
-from .earth._pole import pole_offsets, true_equator
 
 
 def compare(
@@ -96,11 +96,11 @@ def _is_observed(side: str | Model) -> bool:
 
 def _matrix(side: str | Model, times: Time, t: Array, kind: str) -> Array:
     if not _is_observed(side):
-        model = get_model(side)
-        return model._true(t) if kind == "true" else model._axes.mean(t)
+        axes = axes_of(get_model(side))
+        return axes.true(t) if kind == "true" else axes.mean(t)
     if kind == "mean":
         raise ValueError("the observed pole is a true pole; it has no mean frame")
-    return true_equator(IAU2006, t, pole_offsets(times, True, 0, 0)).matrix
+    return Instants(times).true_equator(IAU2006, False, observed=True).rotation.matrix()
 
 
 def _shifts(first: Array, second: Array, vectors: Array) -> dict[str, Array]:

@@ -1,17 +1,26 @@
 """Dates at the edge of the package: from what people type to centuries of TT."""
 
 import datetime
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from functools import cache
 from typing import Any, TypeAlias
 
 import numpy as np
 from astropy.time import Time
+from astropy.utils import iers
 
+from ._astropy.times import join, no_idle_utc_warning, own_tdb_tt, unmasked
+from ._date_text import AmbiguousDateError, read_date
 from ._numerics.blocks import blocks
-from ._numerics.constants import DAYS_PER_CENTURY, J2000, Array
-from ._quantities import Mask
+from ._numerics.constants import (
+    B1850,
+    DAYS_PER_CENTURY,
+    J2000,
+    SECONDS_PER_CENTURY,
+    TROPICAL_CENTURY,
+    Array,
+)
+from ._quantities import Mask, either_mask
 
 # A Time, a datetime, text such as "J2026.5", or an array of those.
 TimeLike: TypeAlias = Any
@@ -20,66 +29,125 @@ TimeLike: TypeAlias = Any
 # bound the memory. Scale conversions need more room per date, so go in smaller lots.
 CHUNK = 2**20
 _CONVERSION_CHUNK = 2**17
-_UNIFORM_SCALES = ("tai", "tt", "tcg", "tdb", "tcb")
-# Julian dates of 1960 and 2029, between which ERFA does not doubt UTC.
-_UTC_YEARS = (2436936, 2462136)
+# Days. Covers rounding between time scales; the Earth moves 13 µm in this time.
+_SAME_INSTANT = 5e-15
+_CALENDAR_FORMATS = {"iso", "isot", "yday", "fits", "datetime", "datetime64", "ymdhms"}
+_EPOCH_FORMATS = {"jyear", "jyear_str", "byear", "byear_str"}
 
 
-def parse_time(value: TimeLike, name: str) -> Time:
-    """Return ``value`` as a Time, or say how ``name`` should have been spelled."""
+def parse_time(value: TimeLike, name: str, scale: str | None = None) -> Time:
+    """Return ``value`` as a Time, or say how ``name`` should have been spelled.
+
+    ``scale`` is that of text, other than epochs, which are in TT.
+    """
     if isinstance(value, Time):
         return value
+    if isinstance(value, list | tuple) and {type(item) for item in value} == {Time}:
+        return join(value)
     if isinstance(value, str):
         value = value.strip()
     elif type(value) is datetime.date:
         value = value.isoformat()
     try:
-        return Time(value)
+        time = _read(value, scale)
+    except AmbiguousDateError as error:
+        raise ValueError(f"{name}={value!r} {error}") from None
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name}={value!r} {_spelling_advice(value)}") from error
+    if not np.isfinite(np.asarray(time.jd1)).all():
+        raise ValueError(f"{name}={value!r} is not a finite date")
+    return time
+
+
+def _read(value: Any, scale: str | None) -> Time:
+    try:
+        # An epoch of NaN or infinity is refused afterwards.
+        with np.errstate(invalid="ignore"):
+            time = Time(value)
+        if scale in (None, time.scale) or time.format in _EPOCH_FORMATS:
+            return time
+        return Time(value, scale=scale)
+    except ValueError:
+        texts = np.asanyarray(value)
+        if texts.dtype.kind not in "US" or np.ma.is_masked(texts):
+            raise
+    times = [read_date(text, scale) for text in texts.astype(str).flat]
+    return Time(times).reshape(texts.shape) if texts.shape else times[0]
 
 
 def _spelling_advice(value: Any) -> str:
     try:
         number = float(np.ravel(value)[0])
     except (TypeError, ValueError, IndexError):
+        number = np.nan
+    if not np.isfinite(number):
         return (
-            "is not a date; give a Time, a datetime, ISO text such as '2026-12-20', "
-            "or an epoch such as 'J2026.5' or 'B1875'"
+            "is not a date; give ISO text such as '2026-12-20', a Julian date such as "
+            "'JD2461394.5', or an epoch such as 'J2026.5' or 'B1875'"
         )
     if number > 20_000:
-        day_format = "jd" if number > 1e6 else "mjd"
-        return f"is a bare number; write Time({number}, format='{day_format}')"
+        kind = "JD" if number > 1e6 else "MJD"
+        advice = f"is a bare number; write '{kind}{number}'"
+        # Text may come from the command line, where Python is no help.
+        if isinstance(value, str):
+            return advice
+        return f"{advice}, or Time({number}, format='{kind.lower()}')"
     return (
         f"is a bare number; write 'J{number}' for a Julian epoch "
         f"or 'B{number}' for a Besselian one"
     )
 
 
-@contextmanager
-def no_idle_utc_warning(*times: Time) -> Iterator[None]:
-    """Silence ERFA's "dubious year" when none of the dates depends on UTC.
-
-    astropy passes through UTC on the way to and from TDB, for a 2 µs term.
-    """
-    if all(time.scale in _UNIFORM_SCALES for time in times) and any(
-        np.any((time.jd1 <= _UTC_YEARS[0]) | (time.jd1 >= _UTC_YEARS[1]))
-        for time in times
-    ):
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", ".*dubious year")
-            yield
-    else:
-        yield
-
-
-def in_tt(time: Time) -> Time:
-    """Return unmasked dates in TT."""
-    time = unmasked(time)
-    if time.scale == "tt":
+def with_all_digits(time: Time) -> Time:
+    """Return dates that print with nine decimals if their own precision hides some."""
+    if time.format not in _CALENDAR_FORMATS | _EPOCH_FORMATS or time.precision == 9:
         return time
+    # A transform builds the frame three times over, so keep the answer.
+    known = time.cache["hides_digits"]
+    if (style := (time.format, time.precision)) not in known:
+        known[style] = _hides_digits(time)
+    if known[style]:
+        time = time.replicate()
+        time.precision = 9
+    return time
+
+
+def _hides_digits(time: Time) -> bool:
+    whole, fraction = days_from_j2000(time)
+    if time.format in _CALENDAR_FORMATS:
+        written, rounding = fraction * 86400, 1e-9
+    else:
+        t = (whole + fraction) / DAYS_PER_CENTURY
+        t = (t - B1850) / TROPICAL_CENTURY if time.format.startswith("b") else t
+        written, rounding = 100 * t, 1e-11
+    step = 10.0**-time.precision
+    return bool(
+        np.count_nonzero(abs(written - np.rint(written / step) * step) > rounding)
+    )
+
+
+def in_scale(time: Time, scale: str) -> Time:
+    """Return unmasked dates in TT or TDB, converted exactly."""
+    time = unmasked(time)
+    if time.scale == scale:
+        return time
+    if time.scale == "ut1":
+        # A cached conversion would be by the table that was in force at the time.
+        time = time.replicate()
     with no_idle_utc_warning(time):
-        return time.tt
+        return getattr(time, scale)
+
+
+def same_instants(first: Time, second: Time) -> bool:
+    """Return whether two sets of dates are equal wherever neither is masked."""
+    if first is second:
+        return True
+    hidden = either_mask(mask_of(first), mask_of(second))
+    if first.scale != second.scale:
+        first, second = in_scale(first, "tt"), in_scale(second, "tt")
+    (whole1, part1), (whole2, part2) = days_from_j2000(first), days_from_j2000(second)
+    same = np.abs(whole1 - whole2 + (part1 - part2)) < _SAME_INSTANT
+    return bool(np.all(either_mask(same, hidden)))
 
 
 def mask_of(time: Time) -> Mask:
@@ -87,27 +155,49 @@ def mask_of(time: Time) -> Mask:
     return time.mask if time.masked else None
 
 
-def unmasked(time: Time) -> Time:
-    """Return plain dates, with a harmless one in each masked place."""
-    if not time.masked:
-        return time
-    if not time.mask.any():
-        return time.unmasked
-    if time.mask.all():
-        return time.filled(Time(J2000, format="jd", scale=time.scale))
-    return time.filled(time.unmasked[np.unravel_index(time.mask.argmin(), time.shape)])
-
-
 def days_from_j2000(time: Time) -> tuple[Array, Array]:
     """Return whole and fractional days in the dates' own scale."""
     time = unmasked(time)
-    return np.asarray(time.jd1) - J2000, np.asarray(time.jd2)
+    return np.asarray(time.jd1 - J2000), np.asarray(time.jd2)
 
 
 def centuries(time: Time) -> Array:
-    """Return Julian centuries of TT from J2000.0; masked dates get a valid value."""
-    whole, fraction = days_from_j2000(in_tt(time))
-    return np.asarray((whole + fraction) / DAYS_PER_CENTURY)
+    """Return Julian centuries of TT from J2000.0; masked dates get a valid value.
+
+    This dates axes, which move a few µas a second, so 50 µs are close enough.
+    """
+    time = in_scale(time, "tdb" if time.scale in ("tdb", "tcb") else "tt")
+    t = (time.jd1 - J2000 + time.jd2) / DAYS_PER_CENTURY
+    if time.scale == "tdb":
+        if (tdb_tt := own_tdb_tt(time)) is None:
+            # The annual term, by Kaplan (2005), USNO Circular 179, eq. 2.6.
+            anomaly = np.float32(628.3076) * np.float32(t) + np.float32(6.2401)
+            tdb_tt = np.float32(0.001657) * np.sin(anomaly)
+        t -= tdb_tt * (1 / SECONDS_PER_CENTURY)
+    return np.asarray(t)
+
+
+def utc_centuries(t: Array) -> Array:
+    """Return UTC for centuries of TT, to stand in for UT1 where a second is 1.5 µas.
+
+    It reads no table and doubts no year. Before 1960, UTC is taken as TAI.
+    """
+    return t - np.interp(t, *_tt_minus_utc()) / SECONDS_PER_CENTURY
+
+
+@cache
+def _tt_minus_utc() -> tuple[Array, Array]:
+    # Until 1972 UTC drifted, within 0.2 s of these straight lines.
+    knots = [(-0.4, 0.0), (-0.4, 0.94), (-0.36, 2.77), (-0.34, 4.31)]
+    for year, month, tai_utc in iers.LeapSeconds.from_erfa().iterrows():
+        if year >= 1972:
+            days = datetime.date(year, month, 1).toordinal() + 1721424.5 - J2000
+            step = (days + (tai_utc + 32.184) / 86400) / DAYS_PER_CENTURY
+            knots += [(step - 1 / SECONDS_PER_CENTURY, tai_utc - 1), (step, tai_utc)]
+    # The step of 1972 was a tenth of a second.
+    del knots[4]
+    dates, offsets = np.transpose(knots)
+    return dates, offsets + 32.184
 
 
 def century_chunks(time: Time) -> Iterator[tuple[slice, Array]]:
@@ -127,10 +217,3 @@ def _flat_slice(time: Time, start: int, stop: int) -> Time:
     if time.ndim == 1:
         return time[start:stop]
     return time[np.unravel_index(np.arange(start, stop), time.shape)]
-
-
-def unbroadcast(time: Time) -> Time:
-    """Shrink to length one the axes along which a frame has repeated its dates."""
-    if not time.shape or not time.size or time.masked or all(time.jd2.strides):
-        return time
-    return time[tuple(slice(None if step else 1) for step in time.jd2.strides)]

@@ -58,6 +58,24 @@ def to_number(value: Any, unit: u.UnitBase, name: str) -> float:
     return float(number)
 
 
+def parse_flag(value: Any, name: str) -> bool:
+    """Return a true boolean; a string such as "False" is refused."""
+    if not isinstance(value, (bool, np.bool_)):
+        raise TypeError(f"{name} must be True or False, not {value!r}")
+    return bool(value)
+
+
+def angle_pair(pair: Any, name: str, spelling: str) -> tuple[Array, Array, Mask]:
+    """Return the two angles of an argument in radians, and their mask."""
+    try:
+        first, second = pair
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a pair of angles, {spelling}") from None
+    (x, x_mask), (y, y_mask) = to_radians(first, name), to_radians(second, name)
+    common_shape(**{f"{name}[0]": x.shape, f"{name}[1]": y.shape})
+    return x, y, either_mask(x_mask, y_mask)
+
+
 def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
     """Broadcast shapes, naming them if they do not fit."""
     try:
@@ -88,4 +106,4 @@ def with_mask(values: Any, mask: Mask, core_ndim: int = 0) -> Any:
 
 def as_angle(radians: Array, mask: Mask, unit: u.UnitBase = u.arcsec) -> u.Quantity:
     """Return radians as a Quantity in ``unit``."""
-    return with_mask((radians << u.rad).to(unit), mask)
+    return with_mask((np.asarray(radians) << u.rad).to(unit), mask)

@@ -6,8 +6,12 @@ import unicodedata
 from dataclasses import replace
 from functools import lru_cache
 
+from astropy.utils.exceptions import AstropyUserWarning
+
 from ._models.model import Model
-from ._theories import BUILT_IN, p04
+from ._models.nutation import is_adjusted_from
+from ._theories import BUILT_IN, NEWER_THAN_0_1, SPELLINGS, p04
+from ._warnings import warn
 
 DEFAULT_MODEL = "IAU2006"
 # What `compare` calls the measured pole, so no model may take the name.
@@ -34,6 +38,8 @@ def _names(model: Model) -> dict[str, str]:
 
 _models = {key: model for model in BUILT_IN for key in _names(model)}
 _BUILT_IN_KEYS = frozenset(_models)
+_SPELLINGS = {name_key(name): model for name, model in SPELLINGS.items()}
+_YIELDING = {key: model for model in NEWER_THAN_0_1 for key in _names(model)}
 _registering = threading.Lock()
 
 
@@ -76,9 +82,28 @@ def register_model(model: Model) -> Model:
     if not isinstance(model, Model):
         raise TypeError(f"register_model takes a Model, not {model!r}")
     with _registering:
-        new = [key for key, name in _names(model).items() if _is_new(name, model)]
+        names = _names(model)
+        taken = [key for key in names if _yields(key, model)]
+        new = [key for key in names if key in taken or _is_new(names[key], model)]
         _models.update(dict.fromkeys(new, model))
+        if taken:
+            _resolve.cache_clear()
+    for key in _YIELDING.keys() & taken:
+        warn(
+            f"{names[key]!r} is also a built-in name, which your model now hides; a "
+            "file that holds the name means the built-in one wherever yours is not "
+            "registered",
+            AstropyUserWarning,
+        )
     return model
+
+
+def _yields(key: str, model: Model) -> bool:
+    """Return whether a name that was free in 0.1 is to pass to a user's model."""
+    built_in = _YIELDING.get(key) or _SPELLINGS.get(key)
+    if built_in in (None, model) or "/" in key:
+        return False
+    return _models.get(key, built_in) is built_in
 
 
 def stored_name(model: str | Model) -> str:
@@ -112,19 +137,20 @@ def _is_new(name: str, model: Model) -> bool:
     return False
 
 
-# Names are never rebound, so an answer never goes stale.
 @lru_cache(maxsize=256)
 def _resolve(name: str) -> Model:
-    if model := _models.get(name_key(name)) or p04.from_name(name):
+    key = name_key(name)
+    if model := _models.get(key) or _SPELLINGS.get(key) or p04.from_name(name):
         return model
     if name.count("/") == 1:
         precession, nutation = name.split("/")
         # The field drops the second "IAU", as in IAU 1976/1980.
-        if name_key(f"IAU{nutation}") in _BUILT_IN_KEYS:
+        if name_key(f"IAU{nutation}") in _BUILT_IN_KEYS | _SPELLINGS.keys():
             nutation = f"IAU{nutation}"
         return _pair(_resolve(precession), _resolve(nutation))
     spellings = {key: _names(model)[key] for key, model in list(_models.items())}
-    nearest = difflib.get_close_matches(name_key(name), spellings, n=3, cutoff=0.5)
+    spellings = {name_key(text): text for text in SPELLINGS} | spellings
+    nearest = difflib.get_close_matches(key, spellings, n=3, cutoff=0.5)
     advice = (
         f"The nearest names are {', '.join(spellings[key] for key in nearest)}"
         if nearest
@@ -145,7 +171,7 @@ def _pair(base: Model, donor: Model) -> Model:
             f"comes second, as in '{base.name}/IAU1980'"
         )
     # In "IAU 2006/2000A" the nutation is 2000A as adjusted for that precession.
-    if own == nutation or (own and own._unadjusted() == replace(nutation, name="")):
+    if own == nutation or (own and is_adjusted_from(own, nutation)):
         return base
     namesake = _models.get(name_key(nutation.name))
     label = (

@@ -1,11 +1,40 @@
-"""The four frames. Pickles name this module, so the classes stay in it."""
+"""The frames. Pickles name this module, so the classes stay in it."""
 
-from ._frames.base import Barycentric, Geocentric, Nutated
+from astropy.coordinates import (
+    BaseEclipticFrame,
+    BaseRADecFrame,
+    CartesianRepresentation,
+    EarthLocation,
+)
 
-__all__ = ["GeocentricMeanOfDate", "GeocentricTrueOfDate", "MeanOfDate", "TrueOfDate"]
+from ._frames.base import (
+    Barycentric,
+    BaseCartesianFrame,
+    Geocentric,
+    Ground,
+    Nutated,
+    Sited,
+)
+from ._orientation import axes
+
+__all__ = [
+    "EME2000",
+    "CelestialIntermediate",
+    "EarthFixed",
+    "GeocentricMeanEclipticOfDate",
+    "GeocentricMeanOfDate",
+    "GeocentricTrueEclipticOfDate",
+    "GeocentricTrueOfDate",
+    "MeanEclipticOfDate",
+    "MeanOfDate",
+    "PseudoEarthFixed",
+    "TrueEclipticOfDate",
+    "TrueEquatorMeanEquinox",
+    "TrueOfDate",
+]
 
 
-class MeanOfDate(Barycentric):
+class MeanOfDate(BaseRADecFrame, Barycentric, axes=axes.MEAN_EQUATOR, names=("mean",)):
     """The ICRS turned to the mean equator and equinox of a date: catalogue places.
 
     The origin is the barycentre, so there is no aberration or parallax. Positions
@@ -20,7 +49,9 @@ class MeanOfDate(Barycentric):
     """
 
 
-class TrueOfDate(Nutated, Barycentric):
+class TrueOfDate(
+    BaseRADecFrame, Nutated, Barycentric, axes=axes.TRUE_EQUATOR, names=("true",)
+):
     """The ICRS turned to the true equator and equinox of a date.
 
     This is `MeanOfDate` with nutation. It has no aberration: for apparent places
@@ -39,7 +70,9 @@ class TrueOfDate(Nutated, Barycentric):
     """
 
 
-class GeocentricMeanOfDate(Geocentric):
+class GeocentricMeanOfDate(
+    BaseRADecFrame, Geocentric, axes=axes.MEAN_EQUATOR, names=("MOD",)
+):
     """The GCRS turned to the mean equator and equinox of a date: satellites' MOD.
 
     Parameters
@@ -57,10 +90,162 @@ class GeocentricMeanOfDate(Geocentric):
     """
 
 
-class GeocentricTrueOfDate(Nutated, Geocentric):
+class GeocentricTrueOfDate(
+    BaseRADecFrame,
+    Nutated,
+    Geocentric,
+    axes=axes.TRUE_EQUATOR,
+    names=("TOD", "JNow", "apparent"),
+):
     """The GCRS turned to the true equator and equinox: apparent places, and TOD.
 
     Under the default model it equals `~astropy.coordinates.TETE`.
+
+    Parameters
+    ----------
+    obstime, location, fixed_equinox : optional
+        As for `GeocentricMeanOfDate`.
+    precession_model, observed_pole, pole_dpsi, pole_deps : optional
+        As for `TrueOfDate`.
+    """
+
+
+class EME2000(BaseCartesianFrame, Sited, axes=axes.BIASED):
+    """The GCRS turned by the IAU 2000 frame bias, to the mean frame of J2000.
+
+    Parameters
+    ----------
+    obstime, location : optional
+        As for `GeocentricMeanOfDate`. They place the origin; the axes are fixed.
+    """
+
+
+class TrueEquatorMeanEquinox(
+    BaseCartesianFrame, Nutated, Geocentric, axes=axes.TEME, names=("TEME",)
+):
+    """TEME, the frame of SGP4: `PseudoEarthFixed` turned back by GMST 1982.
+
+    It takes GMST 1982 under every model, and reads no IERS table.
+
+    Parameters
+    ----------
+    obstime, location, fixed_equinox : optional
+        As for `GeocentricMeanOfDate`. ``fixed_equinox`` makes it TEME of epoch.
+    precession_model, observed_pole, pole_dpsi, pole_deps : optional
+        As for `TrueOfDate`, with a model that has a sidereal time.
+    """
+
+
+class CelestialIntermediate(
+    BaseRADecFrame, Nutated, Geocentric, axes=axes.INTERMEDIATE, names=("CIRS",)
+):
+    """The CIRS: the true equator, with right ascensions from the CIO.
+
+    It is `GeocentricTrueOfDate` turned by GAST − ERA, and reads no IERS table.
+
+    Parameters
+    ----------
+    obstime, location, fixed_equinox : optional
+        As for `GeocentricMeanOfDate`.
+    precession_model, observed_pole, pole_dpsi, pole_deps : optional
+        As for `TrueOfDate`, with a model that has a sidereal time.
+    """
+
+
+class PseudoEarthFixed(
+    BaseCartesianFrame,
+    Nutated,
+    Ground,
+    axes=axes.PSEUDO_EARTH_FIXED,
+    names=("PEF", "TIRS", "GTOD", "TDR"),
+):
+    """The true equator turning with the Earth, short of polar motion: PEF or TIRS.
+
+    Parameters
+    ----------
+    obstime, precession_model, observed_pole, pole_dpsi, pole_deps : optional
+        As for `EarthFixed`.
+    """
+
+
+class EarthFixed(
+    BaseCartesianFrame,
+    Nutated,
+    Ground,
+    axes=axes.EARTH_FIXED,
+    names=("ITRF", "ITRS", "ECEF"),
+):
+    """The ITRS, with a choice of the model that links it to the sky.
+
+    A position here is the same under every model, and the same as in astropy's
+    geocentric `~astropy.coordinates.ITRS`. UT1, polar motion and the length of day
+    come from astropy's ``earth_orientation_table``.
+
+    Parameters
+    ----------
+    obstime : `~astropy.time.Time`, datetime or str, optional
+        The time of observation; J2000 by default.
+    precession_model, observed_pole, pole_dpsi, pole_deps : optional
+        As for `TrueOfDate`, with a model that has a sidereal time.
+    """
+
+    @property
+    def earth_location(self) -> EarthLocation:
+        """The positions as an `~astropy.coordinates.EarthLocation`."""
+        position = self.data.without_differentials().represent_as(
+            CartesianRepresentation
+        )
+        return EarthLocation.from_geocentric(position.x, position.y, position.z)
+
+
+class MeanEclipticOfDate(
+    BaseEclipticFrame, Barycentric, axes=axes.MEAN_ECLIPTIC, names=("mean-ecliptic",)
+):
+    """The ICRS turned to the ecliptic and mean equinox of a date, as ``lon``, ``lat``.
+
+    Parameters
+    ----------
+    equinox, precession_model : optional
+        As for `MeanOfDate`.
+    """
+
+
+class TrueEclipticOfDate(
+    BaseEclipticFrame,
+    Nutated,
+    Barycentric,
+    axes=axes.TRUE_ECLIPTIC,
+    names=("true-ecliptic",),
+):
+    """`MeanEclipticOfDate` with the nutation in longitude; latitudes are the same.
+
+    Parameters
+    ----------
+    equinox, precession_model, observed_pole, pole_dpsi, pole_deps : optional
+        As for `TrueOfDate`.
+    """
+
+
+class GeocentricMeanEclipticOfDate(
+    BaseEclipticFrame, Geocentric, axes=axes.MEAN_ECLIPTIC
+):
+    """The GCRS turned to the ecliptic and mean equinox of a date.
+
+    Parameters
+    ----------
+    obstime, location, fixed_equinox, precession_model : optional
+        As for `GeocentricMeanOfDate`.
+    """
+
+
+class GeocentricTrueEclipticOfDate(
+    BaseEclipticFrame,
+    Nutated,
+    Geocentric,
+    axes=axes.TRUE_ECLIPTIC,
+    names=("apparent-ecliptic",),
+):
+    """The GCRS turned to the ecliptic and true equinox: apparent longitudes.
 
     Parameters
     ----------

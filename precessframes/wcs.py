@@ -3,26 +3,33 @@
 from contextlib import ExitStack
 from functools import partial
 
+import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 from astropy.time import Time
-from astropy.wcs import WCS
+from astropy.wcs import WCS, Wcsprm
 from astropy.wcs.utils import FRAME_WCS_MAPPINGS, WCS_FRAME_MAPPINGS
 
+from ._astropy.wcs_frames import forget_frames, unswallowed
 from ._models.model import Model
 from ._registry import DEFAULT_MODEL
 from .frames import GeocentricTrueOfDate
 
 __all__ = ["enable_gappt"]
 
-# Older names that the FITS standard still allows in TIMESYS.
-_SCALES = {"": "utc", "gmt": "utc", "tdt": "tt", "et": "tt", "iat": "tai"}
+# TIMESYS by the FITS standard 4.0, Table 30, where astropy's name is another. UTC is
+# within a second, or a few µas, of any kind of UT.
+_SCALES = {"": "utc", "gmt": "utc", "ut": "utc", "tdt": "tt", "et": "tt", "iat": "tai"}
+_TAI_MINUS_GPS = 19 * u.s
+# The FITS standard's time units are astropy's, but for the Julian century.
+_CENTURY = {"cy": u.hyr}
 
 
 def enable_gappt(precession_model: str | Model = DEFAULT_MODEL) -> ExitStack:
     """Teach `astropy.wcs` that ``RADESYS = 'GAPPT'`` is `GeocentricTrueOfDate`.
 
-    The date is the header's ``MJD-OBS`` or ``DATE-OBS``, in the scale of ``TIMESYS``.
+    The date is the header's ``MJD-OBS`` or ``DATE-OBS``, or failing those another of
+    the FITS time keywords, in the scale of ``TIMESYS``.
     The mapping lasts until the end of a ``with`` block, until ``close()`` is called
     on the result, or else for good. The latest call decides the model.
 
@@ -33,6 +40,8 @@ def enable_gappt(precession_model: str | Model = DEFAULT_MODEL) -> ExitStack:
     """
     name = GeocentricTrueOfDate(precession_model=precession_model).precession_model
     undo = ExitStack()
+    forget_frames()
+    undo.callback(forget_frames)
     for mappings, function in (
         (WCS_FRAME_MAPPINGS, _to_frame),
         (FRAME_WCS_MAPPINGS, _to_wcs),
@@ -50,19 +59,69 @@ def _to_frame(wcs: WCS, *, model: str) -> GeocentricTrueOfDate | None:
         c.startswith("RA--") for c in keywords.ctype
     ):
         return None
+    with unswallowed():
+        return _gappt_frame(_header_date(keywords), model)
+
+
+def _gappt_frame(obstime: Time, model: str) -> GeocentricTrueOfDate:
+    # Whatever is left unnamed, a SkyCoord on its way to pixels would fill in.
+    named = {"obstime": obstime, "precession_model": model}
+    return GeocentricTrueOfDate(
+        **GeocentricTrueOfDate.get_frame_attr_defaults() | named
+    )
+
+
+def _header_date(keywords: Wcsprm) -> Time:
     system = keywords.timesys.partition("(")[0].strip().lower()
-    scale = _SCALES.get(system, system)
+    scale = "tai" if system == "gps" else _SCALES.get(system, system)
     if scale not in Time.SCALES or scale == "local":
         raise ValueError(
-            f"TIMESYS = {keywords.timesys!r} is not a scale that astropy has"
+            f"TIMESYS = {keywords.timesys!r} is no time scale that can date a GAPPT frame"
         )
-    if np.isfinite(keywords.mjdobs):
-        obstime = Time(keywords.mjdobs, format="mjd", scale=scale)
-    elif keywords.dateobs:
-        obstime = Time(keywords.dateobs, scale=scale)
-    else:
-        raise ValueError("RADESYS = 'GAPPT' needs a date, in MJD-OBS or DATE-OBS")
-    return GeocentricTrueOfDate(obstime=obstime, precession_model=model)
+    if dates := (
+        _dates(keywords, scale, "obs")
+        or _dates(keywords, scale, "avg")
+        or _dates(keywords, scale, "beg", "end")
+        or _elapsed(keywords, scale)
+    ):
+        date = dates[0] if len(dates) == 1 else dates[0] + (dates[1] - dates[0]) / 2
+        return date + _TAI_MINUS_GPS if system == "gps" else date
+    for epoch, style in ((keywords.jepoch, "jyear"), (keywords.bepoch, "byear")):
+        if np.isfinite(epoch):
+            return Time(epoch, format=style, scale="tdb" if style == "jyear" else "tt")
+    raise ValueError(
+        "RADESYS = 'GAPPT' needs a date: MJD-OBS or DATE-OBS, their -AVG, -BEG or -END "
+        "forms, TSTART with MJDREF, JEPOCH or BEPOCH"
+    )
+
+
+def _dates(keywords: Wcsprm, scale: str, *suffixes: str) -> list[Time]:
+    dates = []
+    for suffix in suffixes:
+        mjd, text = (
+            getattr(keywords, f"mjd{suffix}"),
+            getattr(keywords, f"date{suffix}"),
+        )
+        if np.isfinite(mjd):
+            dates.append(Time(mjd, format="mjd", scale=scale))
+        elif text:
+            try:
+                dates.append(Time(text, scale=scale))
+            except ValueError:
+                raise ValueError(
+                    f"DATE-{suffix.upper()} = {text!r} is no date"
+                ) from None
+    return dates
+
+
+def _elapsed(keywords: Wcsprm, scale: str) -> list[Time]:
+    elapsed = [x for x in (keywords.tstart, keywords.tstop) if np.isfinite(x)]
+    # wcslib reads a missing MJDREF as zero.
+    if not (elapsed and np.nan_to_num(keywords.mjdref).any()):
+        return []
+    unit = u.Unit(_CENTURY.get(keywords.timeunit, keywords.timeunit or "s"))
+    zero = Time(*keywords.mjdref, format="mjd", scale=scale)
+    return [zero + (x + np.nan_to_num(keywords.timeoffs)) * unit for x in elapsed]
 
 
 def _to_wcs(
@@ -72,7 +131,7 @@ def _to_wcs(
         return None
     if frame.obstime.shape:
         raise ValueError("a GAPPT header holds one obstime, not an array of them")
-    plain = GeocentricTrueOfDate(obstime=frame.obstime, precession_model=model)
+    plain = _gappt_frame(frame.obstime, model)
     for name in frame.frame_attributes:
         if np.any(getattr(frame, name) != getattr(plain, name)):
             raise ValueError(

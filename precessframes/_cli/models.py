@@ -6,6 +6,7 @@ from astropy.table import Table
 
 from .._models.model import Model
 from .._registry import available_models, get_model
+from .._theories import GROUPS
 
 EXAMPLES = """\
   precessframes models
@@ -19,7 +20,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     if not args.names:
-        table = Table([_facts(get_model(name)) for name in available_models()])
+        groups = {m.name: group for group, members in GROUPS.items() for m in members}
+        rows = []
+        for name in available_models():
+            facts = _facts(get_model(name))
+            group = groups.get(name, "your own")
+            rows.append({"model": facts.pop("model"), "group": group} | facts)
+        table = Table(rows)
         print("\n".join(map(str.rstrip, table.pformat(-1, -1, align="<"))))
         return
     descriptions = []

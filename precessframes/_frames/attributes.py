@@ -5,29 +5,21 @@ name differs from one process to the next. So ``equinox``, ``obstime`` and ``loc
 use astropy's own classes, and only our own names have classes here.
 """
 
-import sys
 from typing import Any
 
 import astropy.units as u
-import numpy as np
-from astropy.coordinates import Attribute, TimeAttribute
+from astropy.coordinates import Attribute
 from astropy.time import Time
 
-from .._dates import TimeLike, days_from_j2000, parse_time
+from .._astropy.merging import NullableTimeAttribute
+from .._astropy.times import storable
+from .._dates import TimeLike, parse_time, with_all_digits
 from .._models.model import Model
-from .._numerics.constants import B1850, DAYS_PER_CENTURY, TROPICAL_CENTURY
-from .._quantities import parse_quantity
+from .._quantities import parse_flag, parse_quantity
 from .._registry import stored_name
-from ..earth._pole import parse_flag
-
-# Stands for fixed_equinox=None on its way through SkyCoord.transform_to.
-FOLLOW_OBSTIME = object()
 
 NO_OFFSET = 0 * u.arcsec
 NO_OFFSET.flags.writeable = False
-
-_CALENDAR_FORMATS = {"iso", "isot", "yday", "fits", "datetime", "datetime64", "ymdhms"}
-_EPOCH_FORMATS = {"jyear", "jyear_str", "byear", "byear_str"}
 
 
 class ModelAttribute(Attribute):
@@ -61,60 +53,28 @@ class AngleAttribute(Attribute):
         return angle, angle is not value
 
 
-class FixedEquinoxAttribute(TimeAttribute):
+class FixedEquinoxAttribute(NullableTimeAttribute):
     """A date, or None for axes that follow ``obstime``."""
 
     def convert_input(self, value: Any) -> tuple[Time | None, bool]:
         time = None if value is None else frame_time(value, self.name)
         return time, time is not value
 
-    def __get__(self, instance: Any, frame_cls: type | None = None) -> Any:
-        if instance is None or getattr(instance, f"_{self.name}", None) is not None:
-            return super().__get__(instance, frame_cls)
-        # SkyCoord.transform_to takes a destination's None for "not given" and puts
-        # the source's value there, even with merge_attributes=False. Frozen axes
-        # could then never be left, and catalogue matching would compare two
-        # different frames. That one caller gets a stand-in, which frames turn back.
-        if sys._getframe(1).f_code.co_qualname == "SkyCoord.transform_to":
-            return FOLLOW_OBSTIME
-        return None
-
 
 def frame_time(value: TimeLike, name: str) -> Time:
     """Return dates that files keep whole, leaving the user's own Time untouched."""
-    time = parse_time(value, name)
-    # ASDF writes dates as text, and ECSV does so for arrays unless told otherwise.
-    # A transform builds the frame three times over, so keep the answer.
-    known = time.cache["fits_precision"]
-    if (style := (time.format, time.precision)) not in known:
-        known[style] = time.precision == 9 or _fits_precision(time)
-    loses_digits = not known[style]
-    if time.shape and (
-        time.writeable or time.info.serialize_method["ecsv"] != "jd1_jd2"
-    ):
-        time = time.copy() if time.writeable else time.replicate()
-        methods = time.info.serialize_method
-        time.info.serialize_method = methods | {"ecsv": "jd1_jd2"}
-        time.writeable = False
-    elif loses_digits:
-        time = time.replicate()
-    if loses_digits:
-        time.precision = 9
-    return time
+    return with_all_digits(storable(parse_time(value, name)))
 
 
-def _fits_precision(time: Time) -> bool:
-    """Return whether the dates survive being written to ``time.precision`` digits."""
-    if time.format not in _CALENDAR_FORMATS | _EPOCH_FORMATS:
-        return True
-    whole, fraction = days_from_j2000(time)
-    if time.format in _CALENDAR_FORMATS:
-        written, rounding = fraction * 86400, 1e-9
-    else:
-        t = (whole + fraction) / DAYS_PER_CENTURY
-        t = (t - B1850) / TROPICAL_CENTURY if time.format.startswith("b") else t
-        written, rounding = 100 * t, 1e-11
-    step = 10.0**-time.precision
-    return not np.count_nonzero(
-        abs(written - np.rint(written / step) * step) > rounding
-    )
+def marked_offset(value: Any, name: str, model_name: str) -> u.Quantity:
+    """Return a pole offset that remembers its model, on whichever SkyCoord it rides."""
+    offset = parse_quantity(value, u.arcsec, name)
+    if owner_of(offset) != model_name:
+        offset = offset.view()
+        offset.info.meta = {"precession_model": model_name}
+    return offset
+
+
+def owner_of(offset: u.Quantity) -> str | None:
+    """Return the model of a `marked_offset`."""
+    return (offset.info.meta or {}).get("precession_model")

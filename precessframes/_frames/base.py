@@ -1,54 +1,86 @@
-"""What the four frames share: checked construction, and their groups of attributes."""
+"""The parts from which a frame is declared: an origin, axes, and their attributes."""
 
-from copy import copy as shallow_copy
-from typing import Any, Self, cast
+from typing import Any, ClassVar, NamedTuple
 
 import astropy.units as u
 from astropy.coordinates import (
+    GCRS,
+    ICRS,
+    ITRS,
     Angle,
-    BaseRADecFrame,
-    BaseRepresentation,
+    BaseCoordinateFrame,
+    CartesianDifferential,
+    CartesianRepresentation,
     EarthLocation,
     EarthLocationAttribute,
-    SkyOffsetFrame,
     TimeAttribute,
-    frame_transform_graph,
 )
 from astropy.time import Time
 
-from .._models.model import Model
-from .._quantities import common_shape
-from .._registry import DEFAULT_MODEL, get_model
-from ..earth._pole import given_offsets
-from . import sky_offsets
+from .._astropy.frames import MendedFrame, as_meant
+from .._astropy.times import unbroadcast
+from .._models.model import Model, axes_of
+from .._numerics.vectors import Vector
+from .._observers.viewpoint import BARYCENTRE, Viewpoint, site_of
+from .._orientation.axes import EARTH_FIXED, Orientation
+from .._orientation.setting import OWN_POLE, Pole, parse_pole, sidereal_time_of
+from .._quantities import common_shape, parse_flag
+from .._registry import DEFAULT_MODEL, get_model, stored_name
 from .attributes import (
-    FOLLOW_OBSTIME,
     NO_OFFSET,
     AngleAttribute,
     FixedEquinoxAttribute,
     FlagAttribute,
     ModelAttribute,
     frame_time,
+    marked_offset,
 )
-from .observers import same_observer
-from .radial_only import drop_void_proper_motion
 
-_J2000 = Time("J2000", scale="tt")
-_GEOCENTRE = EarthLocation(0 * u.km, 0 * u.km, 0 * u.km)
-_OFFSETS = ("pole_dpsi", "pole_deps")
+J2000 = Time("J2000", scale="tt")
+GEOCENTRE = EarthLocation(0 * u.km, 0 * u.km, 0 * u.km)
+OFFSET_NAMES = ("pole_dpsi", "pole_deps")
 
 
-class OfDate(BaseRADecFrame):
-    """An equator and equinox of some date, under some model."""
+class Declaration(NamedTuple):
+    """What a frame class says of itself."""
 
-    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
-        if issubclass(cls, SkyOffsetFrame):
-            sky_offsets.align_transforms(cast(type, cls))
-        return super().__new__(cls)
+    axes: Orientation
+    # What the field calls it.
+    names: tuple[str, ...]
+
+
+class Placement(NamedTuple):
+    """Where a frame is and how it lies, as its attributes decide."""
+
+    viewpoint: Viewpoint
+    # None for the axes of the ICRS.
+    axes: Orientation | None = None
+    model: Model = get_model(DEFAULT_MODEL)
+    # The attribute that dates the axes, and its value unless that is ``obstime``.
+    dated_by: str = "obstime"
+    epoch: Time | None = None
+    pole: Pole = OWN_POLE
+    on_ground: bool = False
+
+
+# Every frame of ours, in the order of declaration.
+DECLARED: dict[type["DeclaredFrame"], Declaration] = {}
+
+
+class DeclaredFrame(MendedFrame):
+    """A frame whose class statement gives ``axes``, and whose bases give the origin."""
+
+    _declaration: ClassVar[Declaration]
+
+    def __init_subclass__(
+        cls, axes: Orientation | None = None, names: tuple[str, ...] = (), **kwargs: Any
+    ) -> None:
+        super().__init_subclass__(**kwargs)
+        if axes is not None:
+            DECLARED[cls] = cls._declaration = Declaration(axes, names)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        if isinstance(self, SkyOffsetFrame):
-            kwargs = sky_offsets.origin_attributes(type(self), kwargs) | kwargs
+        kwargs = as_meant(self, kwargs)
         self._prepare(kwargs)
         try:
             super().__init__(*args, **kwargs)
@@ -63,56 +95,70 @@ class OfDate(BaseRADecFrame):
 
     def _prepare(self, kwargs: dict[str, Any]) -> None:
         """Check the attributes, and put them in the form that is stored."""
-        drop_void_proper_motion(kwargs)
-        if kwargs.get("fixed_equinox") is FOLLOW_OBSTIME:
-            kwargs["fixed_equinox"] = None
         for name in ("equinox", "obstime", "fixed_equinox"):
-            if kwargs.get(name) is not None:
+            if name in kwargs and kwargs[name] is not None:
                 kwargs[name] = frame_time(kwargs[name], name)
+        if isinstance(model := kwargs.get("precession_model"), str | Model):
+            needs = self._declaration.axes.needs
+            if needs == "sidereal time":
+                sidereal_time_of(get_model(model))
+            if needs in ("nutation", "sidereal time"):
+                axes_of(get_model(model)).require_nutation()
 
-    def __getattr__(self, name: str) -> Any:
-        # Each transform asks for other frames' attributes, and for the shape before
-        # there is one. astropy is slow to find that these are not components either.
-        if name == "shape" or name in frame_transform_graph.frame_attributes:
-            raise AttributeError(
-                f"{type(self).__name__!r} object has no attribute {name!r}"
-            )
-        return super().__getattr__(name)
-
-    def _holding(self, data: BaseRepresentation) -> Self:
-        """Do as `realize_frame`, without checking scalar attributes all over again."""
-        if self.shape or self.has_data:
-            return self.realize_frame(data)
-        new = shallow_copy(self)
-        new.__dict__.pop("cache", None)
-        new._representation = dict(self._representation)
-        new._data, new._shape = data, data.shape
-        return new
-
-    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Self:
-        if copy:
-            # astropy would call .copy() on these.
-            for name in self.frame_attributes:
-                value = getattr(self, name)
-                if not (hasattr(value, "copy") or self.is_frame_attr_default(name)):
-                    kwargs.setdefault(name, value)
-        return super()._replicate(data, copy=copy, **kwargs)
+    def _placement(self) -> dict[str, Any]:
+        """Return the fields of `Placement`; each base adds those of its attributes."""
+        return {"axes": self._declaration.axes}
 
 
-class Barycentric(OfDate):
+class Modelled(DeclaredFrame):
+    """Axes that depend on a model."""
+
+    precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
+
+    def _placement(self) -> dict[str, Any]:
+        return super()._placement() | {"model": get_model(self.precession_model)}
+
+
+class _OfEquinox(DeclaredFrame):
+    equinox = TimeAttribute(default=J2000, doc="The date of the equator and equinox")
+
+    def _placement(self) -> dict[str, Any]:
+        date = {"dated_by": "equinox", "epoch": unbroadcast(self.equinox)}
+        return super()._placement() | date | {"viewpoint": BARYCENTRE}
+
+
+class Barycentric(Modelled, _OfEquinox):
     """The ICRS, rotated."""
 
-    equinox = TimeAttribute(default=_J2000, doc="The date of the equator and equinox")
-    precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
+
+class NearEarth(DeclaredFrame):
+    """The geocentre, at a time of observation."""
+
+    obstime = TimeAttribute(default=J2000, doc="The time of observation")
+
+    def _placement(self) -> dict[str, Any]:
+        viewpoint = Viewpoint(unbroadcast(self.obstime), self._site())
+        return super()._placement() | {"viewpoint": viewpoint}
+
+    def _site(self) -> Vector | None:
+        return None
+
+    def separation(self, other: Any, *, origin_mismatch: str = "warn") -> Angle:
+        """Return the angle to ``other``, as for any astropy frame.
+
+        Frames of one time and observer differ by a pure rotation, so between them
+        there is no origin mismatch to report.
+        """
+        theirs = placement_of(getattr(other, "frame", other))
+        if theirs and self._placement()["viewpoint"].coincides(theirs.viewpoint):
+            origin_mismatch = "ignore"
+        return super().separation(other, origin_mismatch=origin_mismatch)
 
 
-class Geocentric(OfDate):
-    """The GCRS, rotated."""
+class Sited(NearEarth):
+    """The GCRS of the geocentre or of a site, rotated."""
 
-    obstime = TimeAttribute(default=_J2000, doc="The time of observation")
-    location = EarthLocationAttribute(default=_GEOCENTRE, doc="The observer's site")
-    fixed_equinox = FixedEquinoxAttribute(doc="The date at which the axes are frozen")
-    precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
+    location = EarthLocationAttribute(default=GEOCENTRE, doc="The observer's site")
 
     def _prepare(self, kwargs: dict[str, Any]) -> None:
         location = kwargs.get("location")
@@ -124,18 +170,32 @@ class Geocentric(OfDate):
             raise ValueError(f"location must be an EarthLocation, not {location!r}")
         super()._prepare(kwargs)
 
-    def separation(self, other: Any, *, origin_mismatch: str = "warn") -> Angle:
-        """Return the angle to ``other``, as for any astropy frame.
-
-        Frames of one time and observer differ by a pure rotation, so between them
-        there is no origin mismatch to report.
-        """
-        if same_observer(self, getattr(other, "frame", other)):
-            origin_mismatch = "ignore"
-        return super().separation(other, origin_mismatch=origin_mismatch)
+    def _site(self) -> Vector | None:
+        return None if self.location is GEOCENTRE else site_of(self.location)
 
 
-class Nutated(OfDate):
+class _Freezable(DeclaredFrame):
+    fixed_equinox = FixedEquinoxAttribute(doc="The date at which the axes are frozen")
+
+    def _placement(self) -> dict[str, Any]:
+        if (epoch := self.fixed_equinox) is None:
+            return super()._placement()
+        date = {"dated_by": "fixed_equinox", "epoch": unbroadcast(epoch)}
+        return super()._placement() | date
+
+
+class Geocentric(Modelled, _Freezable, Sited):
+    """The GCRS, rotated to axes of ``obstime`` or of a fixed date."""
+
+
+class Ground(Modelled, NearEarth):
+    """The geocentre, with axes that turn with the Earth."""
+
+    def _placement(self) -> dict[str, Any]:
+        return super()._placement() | {"on_ground": True}
+
+
+class Nutated(DeclaredFrame):
     """The true equator, which may be corrected to the observed one."""
 
     observed_pole = FlagAttribute(default=False, doc="Whether to use the IERS's pole")
@@ -144,13 +204,53 @@ class Nutated(OfDate):
 
     def _prepare(self, kwargs: dict[str, Any]) -> None:
         super()._prepare(kwargs)
-        if isinstance(model := kwargs.get("precession_model"), str | Model):
-            get_model(model)._require_nutation()
-        dpsi, deps = (kwargs.get(name, NO_OFFSET) for name in _OFFSETS)
+        offsets = {name: kwargs.get(name, NO_OFFSET) for name in OFFSET_NAMES}
         # Choosing one kind of offset rules out the other, which SkyCoord would
         # otherwise merge in from the source.
-        if dpsi is not NO_OFFSET or deps is not NO_OFFSET:
-            given_offsets(kwargs.setdefault("observed_pole", False), dpsi, deps)
-        if kwargs.get("observed_pole") is True:
-            for name in _OFFSETS:
+        if given := [name for name in offsets if offsets[name] is not NO_OFFSET]:
+            pole = parse_pole(kwargs.setdefault("observed_pole", False), **offsets)
+            model = kwargs.get("precession_model", DEFAULT_MODEL)
+            if pole.given and isinstance(model, str | Model):
+                for name in given:
+                    kwargs[name] = marked_offset(
+                        offsets[name], name, stored_name(model)
+                    )
+        if parse_flag(kwargs.get("observed_pole", False), "observed_pole"):
+            for name in OFFSET_NAMES:
                 kwargs.setdefault(name, NO_OFFSET)
+
+    def _placement(self) -> dict[str, Any]:
+        observed, dpsi, deps = self.observed_pole, self.pole_dpsi, self.pole_deps
+        if dpsi is NO_OFFSET and deps is NO_OFFSET:
+            return super()._placement() | {"pole": Pole(observed)}
+        return super()._placement() | {"pole": parse_pole(observed, dpsi, deps)}
+
+
+class BaseCartesianFrame(BaseCoordinateFrame):
+    """Components as in astropy's ITRS and TEME."""
+
+    default_representation = CartesianRepresentation
+    default_differential = CartesianDifferential
+
+
+def placement_of(frame: BaseCoordinateFrame) -> Placement | None:
+    """Return the placement of our frames, the ICRS, GCRS and ITRS; None for others."""
+    if isinstance(frame, DeclaredFrame):
+        return Placement(**frame._placement())
+    if isinstance(frame, ICRS):
+        return Placement(BARYCENTRE)
+    if isinstance(frame, GCRS):
+        return Placement(Viewpoint(unbroadcast(frame.obstime), None, _in_space(frame)))
+    if isinstance(frame, ITRS):
+        viewpoint = Viewpoint(unbroadcast(frame.obstime), site_of(frame.location))
+        return Placement(viewpoint, EARTH_FIXED, on_ground=True)
+    return None
+
+
+def _in_space(frame: GCRS) -> tuple[Vector, Vector] | None:
+    place, speed = frame.obsgeoloc, frame.obsgeovel
+    if not any(getattr(x, axis).value.any() for x in (place, speed) for axis in "xyz"):
+        return None
+    x, y, z = place.xyz.to_value(u.m)
+    vx, vy, vz = speed.xyz.to_value(u.m / u.s)
+    return (x, y, z), (vx, vy, vz)

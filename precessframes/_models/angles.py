@@ -29,7 +29,7 @@ _NOMINAL_RATE = 5040 * ARCSEC
 def derive(
     mean: DateFunction, obliquity: DateFunction, start: float, t: Array
 ) -> dict[str, Array]:
-    """Return every angle, in radians, for precession from ``start`` to ``t``."""
+    """Return the angles, in radians, for precession from ``start`` to ``t``."""
     angles = _solve(mean, obliquity, start, t)
     near = np.abs(t - start) < _NEAR
     if near.any():
@@ -44,9 +44,15 @@ def derive(
     nominal = _NOMINAL_RATE * (t - start)
     for name in ("psi_A", "p_A", "psi"):
         angles[name] = nominal + wrap(angles[name] - nominal)
-    nominal = _NOMINAL_RATE * t
-    angles["psi_bar"] = nominal + wrap(angles["psi_bar"] - nominal)
     return angles
+
+
+def from_icrs(mean: Array, obliquity: Array, t: Array) -> dict[str, Array]:
+    """Return the Fukushima-Williams angles of mean matrices, frame tie included."""
+    gamma, phi, minus_psi = euler_angles(product((1, obliquity)) @ mean, 1.0)
+    nominal = _NOMINAL_RATE * t
+    psi = nominal + wrap(-minus_psi - nominal)
+    return {"gamma_bar": gamma, "phi_bar": phi, "psi_bar": psi}
 
 
 def _solve(
@@ -78,11 +84,5 @@ def _solve(
         "P_A": ecliptic_motion[..., 2, 0],
         "Q_A": -ecliptic_motion[..., 2, 1],
     }
-    for suffix, matrix in (("", to_ecliptic @ from_start), ("_bar", to_ecliptic)):
-        gamma, phi, minus_psi = euler_angles(matrix, 1.0)
-        angles |= {
-            f"gamma{suffix}": gamma,
-            f"phi{suffix}": phi,
-            f"psi{suffix}": -minus_psi,
-        }
-    return angles
+    gamma, phi, minus_psi = euler_angles(to_ecliptic @ from_start, 1.0)
+    return angles | {"gamma": gamma, "phi": phi, "psi": -minus_psi}

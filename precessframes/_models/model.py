@@ -9,13 +9,12 @@ import astropy.units as u
 import numpy as np
 
 from .._dates import TimeLike, centuries, century_chunks, mask_of, parse_time
-from .._numerics import segments
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import transpose
 from .._quantities import as_angle, common_shape, either_mask, with_mask
 from . import angles as derived_angles
 from .axes import Axes
-from .nutation import NutationSeries
+from .nutation import NutationSeries, nutation_at
 from .precession import Precession, three_angle_matrix
 from .ranges import check_dates, extreme_years
 from .sidereal import SiderealTime
@@ -47,6 +46,9 @@ class Model:
         Where the coefficients come from.
     aliases : tuple of str, optional
         Other names to find the model by.
+    sidereal_time : `PolynomialSiderealTime`, optional
+        Or the ``sidereal_time`` of another model. With it and a nutation, the model
+        serves TEME, the CIRS and the Earth-fixed frames.
     """
 
     name: str
@@ -57,7 +59,7 @@ class Model:
     date_range: tuple[float, float] = (1000, 3000)
     publication: str = ""
     aliases: tuple[str, ...] = ()
-    _sidereal_time: SiderealTime | None = None
+    sidereal_time: SiderealTime | None = None
 
     def __post_init__(self) -> None:
         for attribute, kinds, wanted in (
@@ -65,6 +67,11 @@ class Model:
             ("precession", Precession, "a precession such as ThreeAnglePrecession"),
             ("nutation_series", NutationSeries | None, "a NutationSeries or None"),
             ("frame_tie", FrameTie, "a FrameTie"),
+            (
+                "sidereal_time",
+                SiderealTime | None,
+                "a PolynomialSiderealTime or another model's sidereal_time",
+            ),
             ("aliases", tuple | list, "a tuple of strings"),
             ("date_range", tuple | list, "a pair of years"),
         ):
@@ -86,6 +93,11 @@ class Model:
     def __getstate__(self) -> dict[str, Any]:
         return {item.name: getattr(self, item.name) for item in fields(self)}
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # The field was private in 0.1.
+        vars(self)["sidereal_time"] = state.pop("_sidereal_time", None)
+        vars(self).update(state)
+
     def mean_matrix(self, time: TimeLike) -> Array:
         """Return the matrix from ICRS/GCRS axes to the mean frame of date.
 
@@ -98,23 +110,26 @@ class Model:
 
         The result has shape ``time.shape + (3, 3)``.
         """
-        self._require_nutation()
-        return self._evaluate(time, (3, 3), self._true)
+        self._axes.require_nutation()
+        return self._evaluate(time, (3, 3), self._axes.true)
 
     def nutation(self, time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
         """Return the periodic nutation (Δψ, Δε), in arcseconds.
 
         Corrections to the precession rates, as in IERS1996, are in the mean matrix.
         """
-        series = self._require_nutation()
-        both = self._evaluate(
-            time, (2,), lambda t, out: np.divide(series._angles(t).T, ARCSEC, out=out)
-        )
+        series = self._axes.require_nutation()
+
+        def fill(t: Array, out: Array) -> None:
+            for column, radians in enumerate(nutation_at(series, t)[:2]):
+                np.divide(radians, ARCSEC, out=out[..., column])
+
+        both = self._evaluate(time, (2,), fill)
         return both[..., 0] << u.arcsec, both[..., 1] << u.arcsec
 
     def obliquity(self, time: TimeLike) -> u.Quantity:
         """Return the mean obliquity of the ecliptic, in arcseconds."""
-        obliquity = self.precession._obliquity
+        obliquity = self._axes.formulas.obliquity
         values = self._evaluate(
             time, (), lambda t, out: np.divide(obliquity(t), ARCSEC, out=out)
         )
@@ -130,10 +145,10 @@ class Model:
         common_shape(start=start.shape, end=end.shape)
         t_start, t_end = centuries(start), centuries(end)
         check_dates((self, t_start), (self, t_end))
-        if published := self.precession._two_epoch_angles(t_start, t_end):
+        if published := self._axes.formulas.two_epoch_angles(t_start, t_end):
             matrix = three_angle_matrix(published)
         else:
-            matrix = self._axes.mean(t_end) @ transpose(self._axes.mean(t_start))
+            matrix = self._axes.precess(t_end) @ transpose(self._axes.precess(t_start))
         return with_mask(matrix, either_mask(mask_of(start), mask_of(end)), 2)
 
     def angles(
@@ -164,40 +179,19 @@ class Model:
             raise ValueError("start must be a single date")
         t, epoch = centuries(time), centuries(start)
         check_dates((self, t), (self, epoch))
-        theory = self.precession
+        theory = self._axes.formulas
         angles = derived_angles.derive(
-            self._axes.exact_mean, theory._obliquity, float(epoch), t
+            self._axes.exact_mean, theory.obliquity, float(epoch), t
         )
-        angles |= theory._two_epoch_angles(epoch, t)
+        angles |= derived_angles.from_icrs(self._axes.mean(t), angles["epsilon_A"], t)
+        angles |= theory.two_epoch_angles(epoch, t)
         if epoch == 0:
-            angles |= theory._published_angles(t)
+            angles |= theory.published_angles(t)
         return {name: as_angle(value, mask_of(time)) for name, value in angles.items()}
 
     @cached_property
     def _axes(self) -> Axes:
-        return Axes(self.precession, self.frame_tie)
-
-    def _true(self, t: Array, out: Array | None = None) -> Array:
-        nutation = self._require_nutation()
-
-        def assemble(dates: Array, into: Array | None = None) -> Array:
-            dpsi, deps = nutation._angles(dates)
-            return self._axes.true(dates, dpsi, deps, into)
-
-        if not (segments.is_dense_run(t.ravel()) and (nodes := nutation._series.nodes)):
-            return assemble(t, out)
-        out = np.empty((*t.shape, 3, 3)) if out is None else out
-        # One node more, for the products of nutation terms that the matrix holds.
-        segments.fill_run(assemble, nodes + 1, t.ravel(), out.reshape(-1, 9))
-        return out
-
-    def _require_nutation(self) -> NutationSeries:
-        if self.nutation_series is None:
-            raise ValueError(
-                f"{self.name} defines no nutation, so it has no true equator; pair it "
-                f"with one, as in '{self.name}/IAU1980', or use the mean frame"
-            )
-        return self.nutation_series
+        return Axes(self.name, self.precession, self.nutation_series, self.frame_tie)
 
     def _evaluate(
         self,
@@ -207,6 +201,11 @@ class Model:
     ) -> Any:
         """Have ``fill(t, out)`` write the result, a chunk of dates at a time."""
         time = parse_time(time, "time")
+        if not time.shape:
+            t = centuries(time)
+            check_dates((self, t))
+            fill(t, single := np.empty(core_shape))
+            return with_mask(single, mask_of(time), len(core_shape))
         result = np.empty((time.size, *core_shape))
         extremes = []
         for chunk, t in century_chunks(time):
@@ -218,3 +217,8 @@ class Model:
         check_dates((self, np.array(extremes)))
         shaped = result.reshape(time.shape + core_shape)
         return with_mask(shaped, mask_of(time), len(core_shape))
+
+
+def axes_of(model: Model) -> Axes:
+    """Return a model's functions on plain arrays."""
+    return model._axes

@@ -1,12 +1,14 @@
 """A nutation theory: a series for Δψ and Δε, and what is applied to its sums."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from astropy.table import QTable, Table
 
 from .._numerics.blocks import blocks
-from .._numerics.constants import ARCSEC, Array
+from .._numerics.constants import ARCSEC, SECONDS_PER_CENTURY, SECONDS_PER_DAY, Array
 from .._numerics.series import Series
+from .._numerics.vectors import Number
 from . import term_tables
 
 
@@ -67,17 +69,54 @@ class NutationSeries:
         """
         return term_tables.to_circular(self.terms())
 
-    def _angles(self, t: Array) -> Array:
-        """Return Δψ and Δε in radians, stacked on the first axis."""
-        angles = self._series(t.ravel())
-        if self._longitude_scale or self._scale_rate:
-            for block in blocks(t.size, 16384):
-                growth = 1 + self._scale_rate * t.ravel()[block]
-                angles[0, block] *= growth + self._longitude_scale
-                angles[1, block] *= growth
-        if any(self._offsets):
-            angles += [[offset * ARCSEC] for offset in self._offsets]
-        return angles.reshape(2, *t.shape)
 
-    def _unadjusted(self) -> "NutationSeries":
-        return replace(self, name="", _longitude_scale=0.0, _scale_rate=0.0)
+class Nutation(NamedTuple):
+    """Δψ and Δε in radians, and their rates per second if the axes are turning."""
+
+    dpsi: Number
+    deps: Number
+    dpsi_rate: Number = None
+    deps_rate: Number = None
+
+
+def nutation_at(nutation: NutationSeries, t: Array, turning: bool = False) -> Nutation:
+    """Sum the series, and apply its scale factors and offsets."""
+    series = nutation._series.with_rates if turning else nutation._series
+    sums = series(t)
+    if turning:
+        sums[2:] /= SECONDS_PER_DAY
+    if not sums.shape[1:]:
+        return _adjusted(nutation, float(t), Nutation(*sums.tolist()))
+    rows, dates = sums.reshape(len(sums), -1), t.ravel()
+    for block in blocks(t.size, 16384):
+        # This works in place.
+        _adjusted(nutation, dates[block], Nutation(*rows[:, block]))
+    return Nutation(*rows.reshape(sums.shape))
+
+
+def _adjusted(nutation: NutationSeries, t: Number, sums: Nutation) -> Nutation:
+    dpsi, deps, dpsi_rate, deps_rate = sums
+    if nutation._longitude_scale or nutation._scale_rate:
+        growth = 1 + nutation._scale_rate * t
+        dpsi_growth = growth + nutation._longitude_scale
+        if dpsi_rate is not None:
+            dpsi_rate *= dpsi_growth
+            dpsi_rate += dpsi * (nutation._scale_rate / SECONDS_PER_CENTURY)
+            deps_rate *= growth
+            deps_rate += deps * (nutation._scale_rate / SECONDS_PER_CENTURY)
+        dpsi *= dpsi_growth
+        deps *= growth
+    if any(nutation._offsets):
+        dpsi += nutation._offsets[0] * ARCSEC
+        deps += nutation._offsets[1] * ARCSEC
+    return Nutation(dpsi, deps, dpsi_rate, deps_rate)
+
+
+def series_of(nutation: NutationSeries) -> Series:
+    """Return the bare sum of terms."""
+    return nutation._series
+
+
+def is_adjusted_from(own: NutationSeries, other: NutationSeries) -> bool:
+    """Return whether ``own`` is ``other`` with scale factors applied."""
+    return other == replace(own, name=other.name, _longitude_scale=0.0, _scale_rate=0.0)

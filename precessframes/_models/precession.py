@@ -5,9 +5,9 @@ Julian centuries of TT from J2000.0.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,7 +22,9 @@ ANGLE_NAMES = (
 )
 
 
-def checked_polynomial(values: Any, name: str) -> Coefficients:
+def checked_polynomial(
+    values: Any, name: str, unit: str = "arcseconds"
+) -> Coefficients:
     """Return a user's coefficients as a tuple of floats."""
     try:
         numbers = np.array(values, dtype=float)
@@ -31,7 +33,7 @@ def checked_polynomial(values: Any, name: str) -> Coefficients:
     plain = not hasattr(values, "unit") and numbers.ndim == 1 and numbers.size
     if not (plain and np.isfinite(numbers).all()):
         raise ValueError(
-            f"{name} must be a list of finite plain numbers: arcseconds, in rising "
+            f"{name} must be a list of finite plain numbers: {unit}, in rising "
             f"powers of centuries; got {values!r}"
         )
     return tuple(numbers.tolist())
@@ -55,6 +57,47 @@ class Precession(ABC):
     def _two_epoch_angles(self, start: Array, end: Array) -> dict[str, Array]:
         """Return the angles from any epoch, if the publication has such formulas."""
         return {}
+
+
+class Formulas(NamedTuple):
+    """A precession's functions of time, which its public class keeps private."""
+
+    matrix: Callable[[Array], Array]
+    obliquity: Callable[[Array], Array]
+    published_angles: Callable[[Array], dict[str, Array]]
+    two_epoch_angles: Callable[[Array, Array], dict[str, Array]]
+
+
+def formulas_of(precession: Precession) -> Formulas:
+    return Formulas(
+        precession._matrix,
+        precession._obliquity,
+        precession._published_angles,
+        precession._two_epoch_angles,
+    )
+
+
+def polynomials_of(precession: "PolynomialPrecession") -> dict[str, Coefficients]:
+    """Return every published polynomial, by name."""
+    return precession._polynomials()
+
+
+def ecliptic_form(
+    obliquity: Array, general: Array, inclination: Array, node: Array, epsilon0: float
+) -> Array:
+    """Return R1(−εA) R3(−ΠA−pA) R1(πA) R3(ΠA) R1(ε0)."""
+    return product(
+        (1, -obliquity),
+        (3, -node - general),
+        (1, inclination),
+        (3, node),
+        (1, epsilon0),
+    )
+
+
+def four_rotation_form(chi: Array, omega: Array, psi: Array, epsilon0: float) -> Array:
+    """Return R3(χA) R1(−ωA) R3(−ψA) R1(ε0)."""
+    return product((3, chi), (1, -omega), (3, -psi), (1, epsilon0))
 
 
 def three_angle_matrix(angles: Mapping[str, Array]) -> Array:
@@ -138,11 +181,11 @@ class FourRotationPrecession(PolynomialPrecession):
     epsilon_A: Coefficients
 
     def _matrix(self, t: Array) -> Array:
-        return product(
-            (3, angle(self.chi_A, t)),
-            (1, -angle(self.omega_A, t)),
-            (3, -angle(self.psi_A, t)),
-            (1, self.epsilon_A[0] * ARCSEC),
+        return four_rotation_form(
+            angle(self.chi_A, t),
+            angle(self.omega_A, t),
+            angle(self.psi_A, t),
+            self.epsilon_A[0] * ARCSEC,
         )
 
 

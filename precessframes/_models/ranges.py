@@ -1,16 +1,24 @@
 """Checking dates against the years that a model is meant for."""
 
-from typing import TYPE_CHECKING
+import math
+from typing import Protocol
 
 from .._numerics.constants import Array
 from .._warnings import ModelRangeWarning, warn
 
-if TYPE_CHECKING:
-    from .model import Model
-
 LONGEST_SPAN = 200_000
 # Years. Lets "1000-01-01" and "B1000", days short of J1000, count as that year.
 _SLACK = 0.05
+
+
+class Ranged(Protocol):
+    """What is needed of a model here."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def date_range(self) -> tuple[float, float]: ...
 
 
 def extreme_years(t: Array) -> list[float]:
@@ -18,6 +26,8 @@ def extreme_years(t: Array) -> list[float]:
     extremes = t.ravel().tolist() if t.size <= 2 else (t.min(), t.max())
     years = [2000 + 100 * float(value) for value in extremes]
     for year in years:
+        if math.isnan(year):
+            raise ValueError("a date is NaN; mask missing dates instead")
         if abs(year - 2000) > LONGEST_SPAN + _SLACK:
             raise ValueError(
                 f"the year {year:.0f} is more than {LONGEST_SPAN:,} years from J2000, "
@@ -26,7 +36,7 @@ def extreme_years(t: Array) -> list[float]:
     return years
 
 
-def check_dates(*uses: tuple["Model", Array]) -> None:
+def check_dates(*uses: tuple[Ranged, Array]) -> None:
     """Issue one warning for all the uses that lie outside their model's range."""
     complaints: dict[str, str] = {}
     for model, t in uses:

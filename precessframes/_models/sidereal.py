@@ -1,86 +1,174 @@
 """The conventions that tie a model's equinox and CIO to the rotating Earth.
 
-UT1 comes as whole and fractional days from J2000.0; all else is in radians and
-centuries of TT.
+Sidereal time is handled as its excess over the Earth rotation angle, which moves so
+slowly that one float holds it. ``t`` is in centuries of TT and ``tu`` of UT1.
 """
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import NamedTuple, TypeAlias
+from decimal import Decimal
+from functools import cache
+from typing import TypeAlias
 
 import numpy as np
 
-from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MICROARCSEC, TURN, Array
-from .._numerics.polynomials import Coefficients, angle, horner
-from .._numerics.rotations import transpose, twist
+from .._dates import utc_centuries
+from .._numerics.constants import ARCSEC, MICROARCSEC, SECONDS_PER_DAY, TURN, Array
+from .._numerics.polynomials import Coefficients, angle, angle_rate
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable, ShippedTable
+from .._numerics.vectors import Number, Rotation, dot
+from .._quantities import parse_flag
+from .equator import TrueEquator
+from .precession import checked_polynomial
 
+# Whole and fractional days from J2000.0.
 Days: TypeAlias = tuple[Array, Array]
 
-# What the Earth turns beyond one whole turn in a day of UT1.
-EXTRA_TURNS_PER_DAY = 0.00273781191135448
-
-
-class TrueEquator(NamedTuple):
-    """A model's true frame at some dates, pole offsets included."""
-
-    t: Array
-    matrix: Array
-    dpsi: Array
-    tie: Array
+# The Earth rotation angle at J2000.0, and what it gains beyond one turn a day of UT1.
+_TURNS_AT_J2000 = 0.7790572732640
+_EXTRA_TURNS_PER_DAY = 0.00273781191135448
+# Radians a second, for a day of nominal length.
+SPIN_RATE = TURN * (1 + _EXTRA_TURNS_PER_DAY) / SECONDS_PER_DAY
+# 1997-01-01 0h UTC, when TT − UTC was 62.184 s, less a microsecond for rounding.
+_NODE_TERMS_BEGIN = (-1095.5 + (62.184 - 1e-6) / SECONDS_PER_DAY) / 36525
+# Aoki et al. (1982), in seconds of time and centuries of UT1.
+GMST_1982 = (24110.54841, 8640184.812866, 0.093104, -6.2e-6)
 
 
 def rotation_angle(ut1: Days) -> Array:
     """Return the Earth rotation angle (IERS Conventions 1996: the stellar angle)."""
     whole, fraction = ut1
-    turns = 0.7790572732640 + EXTRA_TURNS_PER_DAY * (whole + fraction)
-    return TURN * ((turns + whole % 1 + fraction) % 1)
+    turns = _TURNS_AT_J2000 + _EXTRA_TURNS_PER_DAY * (whole + fraction)
+    turns = turns + (whole - np.floor(whole)) + fraction
+    return TURN * (turns - np.floor(turns))
 
 
-def _to_pole(matrix: Array) -> Array:
-    """Return the shortest rotation from the z axis to the pole of ``matrix``."""
-    x, y, z = np.moveaxis(matrix[..., 2, :], -1, 0)
+@cache
+def _excess_polynomial(gmst: Coefficients) -> Coefficients:
+    """Turn GMST at 0h, in seconds, into GMST − ERA in arcseconds."""
+    # In decimals, since the rates agree in their first five digits.
+    turns = [Decimal(repr(seconds)) / 86400 for seconds in (*gmst, 0.0)]
+    turns[0] += Decimal("0.5") - Decimal(repr(_TURNS_AT_J2000))
+    turns[0] -= round(turns[0])
+    turns[1] -= 36525 * Decimal(repr(_EXTRA_TURNS_PER_DAY))
+    return tuple(float(1_296_000 * value) for value in turns)
+
+
+def excess_1982(tu: Array) -> Array:
+    """Return GMST 1982 − ERA."""
+    return angle(_excess_polynomial(GMST_1982), tu)
+
+
+def excess_1982_rate(tu: Array) -> Array:
+    return angle_rate(_excess_polynomial(GMST_1982), tu)
+
+
+def equinox_locator(rotation: Rotation) -> Array:
+    """Return the counterpart of s for the equinox.
+
+    The rotation is R3(−that) after the shortest turn from the z axis to its pole.
+    """
+    equinox, _, (x, y, z) = rotation.rows
     a = 1 / (1 + z)
-    rows = [[1 - a * x * x, -a * x * y, -x], [-a * x * y, 1 - a * y * y, -y], [x, y, z]]
-    return np.moveaxis(np.array(rows), (0, 1), (-2, -1))
+    across = -a * x * y
+    x_axis, y_axis = (1 - a * x * x, across, -x), (across, 1 - a * y * y, -y)
+    return -np.arctan2(dot(equinox, y_axis), dot(equinox, x_axis))
 
 
-def equinox_locator(matrix: Array) -> Array:
-    """Return the counterpart of s for the equinox: matrix = R3(−that) `_to_pole`."""
-    return -twist(matrix @ transpose(_to_pole(matrix)))
-
-
-@dataclass(frozen=True, kw_only=True)
 class SiderealTime(ABC):
     """Sidereal time and the CIO and TIO locators of one family of models."""
 
+    @abstractmethod
+    def mean_excess(self, tu: Array, t: Array) -> Array:
+        """Return GMST − ERA."""
+
+    @abstractmethod
+    def apparent_excess(
+        self, tu: Array, true: TrueEquator, node_terms: bool | None = None
+    ) -> Array:
+        """Return GAST − ERA. ``node_terms`` overrides the 1997 start of those in Ω."""
+
+    @abstractmethod
+    def cio_locator(self, true: TrueEquator) -> Array:
+        """Return s."""
+
+    def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
+        """Return the rate of GAST − ERA, for a true equator that is turning."""
+        # The CIO is the point of the equator that does not turn about the pole.
+        assert true.rotation.spin is not None
+        return true.rotation.spin[2]
+
+    def tio_locator(self, t: Array) -> Array:
+        """Return s′, which the conventions before IAU 2000 leave out."""
+        return np.zeros_like(t)
+
+    def origins(self, true: TrueEquator) -> Array:
+        """Return the equation of the origins, ERA − GAST by way of the CIO."""
+        return self.cio_locator(true) - equinox_locator(true.rotation)
+
+
+@dataclass(frozen=True)
+class PolynomialSiderealTime(SiderealTime):
+    """A classical sidereal time, to give to a `Model` of your own.
+
+    GMST is a polynomial plus the UT1 since 0h, and GAST is GMST + Δψ cos ε with the
+    model's own nutation and obliquity. The CIO lies where the Earth rotation angle
+    then puts it, and s′ is zero.
+
+    Parameters
+    ----------
+    gmst : sequence of float
+        GMST at 0h UT1 in seconds of time, in rising powers of Julian centuries of
+        UT1 from J2000.0, such as ``[24110.54841, 8640184.812866, 0.093104]``.
+    true_obliquity : bool, optional
+        Whether to take cos(ε + Δε), as was done before 1984.
+    """
+
+    gmst: Coefficients
+    true_obliquity: bool = False
+
+    def __post_init__(self) -> None:
+        gmst = checked_polynomial(self.gmst, "gmst", "seconds of time")
+        # Any real convention is within a second a century of this rate.
+        if len(gmst) < 2 or abs(gmst[1] - GMST_1982[1]) > 1000:
+            raise ValueError(
+                f"gmst {list(gmst)} is no sidereal time at 0h UT1: its second "
+                "coefficient should be close to 8640184.8 seconds a century"
+            )
+        object.__setattr__(self, "gmst", gmst)
+        parse_flag(self.true_obliquity, "true_obliquity")
+
+    def mean_excess(self, tu: Array, t: Array) -> Array:
+        return angle(_excess_polynomial(self.gmst), tu)
+
+    def apparent_excess(
+        self, tu: Array, true: TrueEquator, node_terms: bool | None = None
+    ) -> Array:
+        tilt = true.ecliptic.obliquity + self.true_obliquity * true.nutation.deps
+        return self.mean_excess(tu, true.t) + true.nutation.dpsi * np.cos(tilt)
+
+    def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
+        dpsi, deps, dpsi_rate, deps_rate = true.nutation
+        tilt = true.ecliptic.obliquity + self.true_obliquity * deps
+        tilt_rate = true.ecliptic.obliquity_rate + self.true_obliquity * deps_rate
+        equinoxes = dpsi_rate * np.cos(tilt) - dpsi * np.sin(tilt) * tilt_rate
+        return angle_rate(_excess_polynomial(self.gmst), tu) + equinoxes
+
+    def cio_locator(self, true: TrueEquator) -> Array:
+        excess = self.apparent_excess(utc_centuries(true.t), true)
+        return equinox_locator(true.rotation) - excess
+
+
+@dataclass(frozen=True, kw_only=True)
+class _WithCioSeries(SiderealTime):
     # s + XY/2: the polynomial in arcseconds, and the periodic part.
     cio_polynomial: Coefficients
     cio_series: Series
 
-    @abstractmethod
-    def mean(self, ut1: Days, t: Array) -> Array:
-        """Return Greenwich mean sidereal time."""
-
-    @abstractmethod
-    def apparent(self, ut1: Days, true: TrueEquator, node_terms: Array) -> Array:
-        """Return Greenwich apparent sidereal time; ``node_terms`` is 0 or 1."""
-
     def cio_locator(self, true: TrueEquator) -> Array:
-        """Return s."""
-        x, y = true.matrix[..., 2, 0], true.matrix[..., 2, 1]
-        return (
-            angle(self.cio_polynomial, true.t) + self.cio_series(true.t)[0] - x * y / 2
-        )
-
-    def tio_locator(self, t: Array) -> Array:
-        """Return s′."""
-        return -47 * MICROARCSEC * t
-
-    def origins(self, true: TrueEquator) -> Array:
-        """Return the equation of the origins, ERA − GAST."""
-        return self.cio_locator(true) - equinox_locator(true.matrix)
+        (x, y, _), t = true.pole, true.t
+        return angle(self.cio_polynomial, t) + self.cio_series(t)[0] - x * y / 2
 
 
 _NODE_TERMS = Series(
@@ -100,12 +188,10 @@ _CIO_SERIES_1996 = Series(
         ),
     )
 )
-# Aoki et al. (1982), in seconds of time and centuries of UT1.
-_GMST_1982 = (24110.54841, 8640184.812866, 0.093104, -6.2e-6)
 
 
 @dataclass(frozen=True, kw_only=True)
-class SiderealTime1982(SiderealTime):
+class SiderealTime1982(_WithCioSeries):
     """Options 1 and 2 of the IERS Conventions (1996), chapter 5."""
 
     epsilon: Coefficients
@@ -114,25 +200,34 @@ class SiderealTime1982(SiderealTime):
     cio_polynomial: Coefficients = (0.0, 0.00385, 0.0, -0.07259)
     cio_series: Series = _CIO_SERIES_1996
 
-    def mean(self, ut1: Days, t: Array) -> Array:
-        whole, fraction = ut1
-        seconds = horner(_GMST_1982, (whole + fraction) / DAYS_PER_CENTURY)
-        return TURN * ((seconds / 86400 + whole % 1 + fraction + 0.5) % 1)
+    def mean_excess(self, tu: Array, t: Array) -> Array:
+        return excess_1982(tu)
 
-    def apparent(self, ut1: Days, true: TrueEquator, node_terms: Array) -> Array:
+    def apparent_excess(
+        self, tu: Array, true: TrueEquator, node_terms: bool | None = None
+    ) -> Array:
         t = true.t
-        equinoxes = (true.dpsi + angle(self.dpsi, t)) * np.cos(angle(self.epsilon, t))
-        return self.mean(ut1, t) + equinoxes + node_terms * _NODE_TERMS(t)[0]
+        dpsi = true.nutation.dpsi + angle(self.dpsi, t)
+        equinoxes = dpsi * np.cos(angle(self.epsilon, t))
+        return excess_1982(tu) + equinoxes + _has(node_terms, t) * _NODE_TERMS(t)[0]
+
+    def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
+        t = true.t
+        epsilon, dpsi = angle(self.epsilon, t), true.nutation.dpsi + angle(self.dpsi, t)
+        dpsi_rate = true.nutation.dpsi_rate + angle_rate(self.dpsi, t)
+        tilting = dpsi * np.sin(epsilon) * angle_rate(self.epsilon, t)
+        nodes = _has(None, t) * _NODE_TERMS.with_rates(t)[1] / SECONDS_PER_DAY
+        return excess_1982_rate(tu) + dpsi_rate * np.cos(epsilon) - tilting + nodes
 
     def cio_locator(self, true: TrueEquator) -> Array:
         # The 1996 series counts from the J2000 mean frame, so carry it over the tie.
-        untied = true._replace(matrix=true.matrix @ true.tie.T)
-        shift = equinox_locator(true.matrix) - equinox_locator(untied.matrix)
-        return super().cio_locator(untied) + shift
+        untied = true.ecliptic.tie.inverse().then(true.rotation)
+        shift = equinox_locator(true.rotation) - equinox_locator(untied)
+        return super().cio_locator(true._replace(rotation=untied)) + shift
 
-    def tio_locator(self, t: Array) -> Array:
-        # The chapter's s′ depends on wobble amplitudes that it leaves to the user.
-        return np.zeros_like(t)
+
+def _has(node_terms: bool | None, t: Array) -> Number:
+    return t >= _NODE_TERMS_BEGIN if node_terms is None else node_terms
 
 
 def tio_locator_1996(t: Array, chandler: Array, annual: Array) -> Array:
@@ -141,16 +236,21 @@ def tio_locator_1996(t: Array, chandler: Array, annual: Array) -> Array:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SiderealTime2006(SiderealTime):
+class SiderealTime2006(_WithCioSeries):
     """Sidereal time from the Earth rotation angle and the equation of the origins."""
 
     gmst_minus_era: Coefficients
 
-    def mean(self, ut1: Days, t: Array) -> Array:
-        return rotation_angle(ut1) + angle(self.gmst_minus_era, t)
+    def mean_excess(self, tu: Array, t: Array) -> Array:
+        return angle(self.gmst_minus_era, t)
 
-    def apparent(self, ut1: Days, true: TrueEquator, node_terms: Array) -> Array:
-        return rotation_angle(ut1) - self.origins(true)
+    def apparent_excess(
+        self, tu: Array, true: TrueEquator, node_terms: bool | None = None
+    ) -> Array:
+        return -self.origins(true)
+
+    def tio_locator(self, t: Array) -> Array:
+        return -47 * MICROARCSEC * t
 
 
 _COMPLEMENTARY_TERMS = Series(
@@ -164,7 +264,9 @@ class SiderealTime2000(SiderealTime2006):
 
     epsilon: Coefficients
 
-    def apparent(self, ut1: Days, true: TrueEquator, node_terms: Array) -> Array:
+    def apparent_excess(
+        self, tu: Array, true: TrueEquator, node_terms: bool | None = None
+    ) -> Array:
         t = true.t
-        equinoxes = true.dpsi * np.cos(angle(self.epsilon, t))
-        return self.mean(ut1, t) + equinoxes + _COMPLEMENTARY_TERMS(t)[0]
+        equinoxes = true.nutation.dpsi * np.cos(angle(self.epsilon, t))
+        return self.mean_excess(tu, t) + equinoxes + _COMPLEMENTARY_TERMS(t)[0]

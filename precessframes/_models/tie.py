@@ -1,12 +1,14 @@
-"""Frame ties: the fixed rotation from the ICRS to a theory's J2000 frame."""
+"""Frame ties: the rotation from the ICRS to a theory's J2000 frame."""
 
 import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import astropy.units as u
 
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import product
+from .._numerics.vectors import Rotation
 from .._quantities import to_number
 
 
@@ -40,6 +42,20 @@ class FrameTie:
         return product(
             (1, -self.eta0 * ARCSEC), (2, self.xi0 * ARCSEC), (3, self.dalpha0 * ARCSEC)
         )
+
+
+class MovingTie(FrameTie, ABC):
+    """A tie that depends on the date of the observation."""
+
+    def matrix(self) -> Array:
+        raise ValueError(
+            f"the tie {self.name!r} depends on the date, so it has no one matrix; "
+            "use the model's mean_matrix"
+        )
+
+    @abstractmethod
+    def rotation(self, t: Array, turning: bool) -> Rotation:
+        """Return B at these dates, with its spin if ``turning``."""
 
 
 NO_TIE = FrameTie("none")

@@ -3,18 +3,19 @@
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import zip_longest
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from .constants import ARCSEC, Array
+from .constants import ARCSEC, SECONDS_PER_CENTURY, Array
 
 Coefficients: TypeAlias = tuple[float, ...]
 
 
-def horner(coefficients: Sequence[float] | Array, t: Array) -> Array:
+def horner(coefficients: Sequence[float] | Array, t: Any) -> Array:
     """Evaluate a polynomial given in rising powers."""
-    total = np.zeros(np.shape(t))
+    # A single date is ten times quicker as a float.
+    t, total = (t, np.zeros(t.shape)) if t.ndim else (t[()], np.float64(0))
     for coefficient in coefficients[::-1]:
         total *= t
         total += coefficient
@@ -24,6 +25,12 @@ def horner(coefficients: Sequence[float] | Array, t: Array) -> Array:
 def angle(arcseconds: Coefficients, t: Array) -> Array:
     """Evaluate a polynomial published in arcseconds, giving radians."""
     return horner(arcseconds, t) * ARCSEC
+
+
+def angle_rate(arcseconds: Coefficients, t: Array) -> Array:
+    """Return the rate of `angle`, in radians a second."""
+    slope = tuple(power * value for power, value in enumerate(arcseconds))[1:]
+    return angle(slope, t) / SECONDS_PER_CENTURY
 
 
 def add(*polynomials: Coefficients) -> Coefficients:

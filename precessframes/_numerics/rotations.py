@@ -1,16 +1,18 @@
 """Passive rotations R1, R2, R3: they turn the axes, not the vector."""
 
 import math
+from typing import Any
 
 import numpy as np
 
-from .blocks import blocks
 from .constants import TURN, Array
 
 
-def sin_cos(angle: Array | float) -> tuple[Array, Array]:
+def sin_cos(angle: Array | float) -> tuple[Any, Any]:
     """Return sine and cosine from one tangent, which NumPy vectorises far better."""
-    tangent = np.tan(0.5 * np.asarray(angle))
+    if not getattr(angle, "ndim", 0) and math.isfinite(angle):
+        return math.sin(angle), math.cos(angle)
+    tangent = np.tan(0.5 * angle)
     one_plus_cos = 2 / (1 + tangent * tangent)
     return tangent * one_plus_cos, one_plus_cos - 1
 
@@ -36,21 +38,6 @@ def product(*factors: tuple[int, Array | float]) -> Array:
     return np.ascontiguousarray(np.moveaxis(elements, (0, 1), (-2, -1)))
 
 
-def turn_directions(matrix: Array, lon: Array, lat: Array) -> tuple[Array, Array]:
-    """Return longitudes, 0 to 2π, and latitudes in the axes that a matrix leads to."""
-    if lon.ndim == 0:
-        cos_lat = math.cos(lat)
-        vector = math.cos(lon) * cos_lat, math.sin(lon) * cos_lat, math.sin(lat)
-        return lon_lat(*matrix.dot(vector))
-    new_lon, new_lat = np.empty((2, lon.size))
-    flat_lon, flat_lat = lon.reshape(-1), lat.reshape(-1)
-    for block in blocks(lon.size):
-        sin, cos = sin_cos(np.array([flat_lon[block], flat_lat[block]], dtype=float))
-        vectors = np.array([cos[0] * cos[1], sin[0] * cos[1], sin[1]])
-        new_lon[block], new_lat[block] = lon_lat(*matrix @ vectors)
-    return new_lon.reshape(lon.shape), new_lat.reshape(lon.shape)
-
-
 def lon_lat(x: Array, y: Array, z: Array) -> tuple[Array, Array]:
     """Return the longitude, 0 to 2π, and the latitude of a vector."""
     lon = np.arctan2(y, x)
@@ -61,11 +48,6 @@ def lon_lat(x: Array, y: Array, z: Array) -> tuple[Array, Array]:
 def transpose(matrix: Array) -> Array:
     """Invert a stack of rotation matrices."""
     return matrix.swapaxes(-1, -2)
-
-
-def apply(matrix: Array, vector: Array) -> Array:
-    """Multiply stacks of matrices and vectors, which broadcast."""
-    return np.einsum("...ij,...j->...i", matrix, vector)
 
 
 def wrap(angle: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Interpolating a series on fixed 8-day segments, where dates are dense."""
+"""Interpolating a function of time on fixed segments, where dates are dense."""
 
 import math
 from collections.abc import Callable
@@ -17,9 +17,9 @@ _MOST_NODES = 24
 _DATES_PER_BLOCK = 8192
 
 
-def nodes_needed(waves: Waves) -> int | None:
+def nodes_needed(waves: Waves, length: float = SEGMENT) -> int | None:
     """Return the nodes a segment needs, or None if the waves are too quick for it."""
-    half_sweep = np.abs(waves.multipliers @ waves.arguments[:, 1]) * TURN * SEGMENT / 2
+    half_sweep = np.abs(waves.multipliers @ waves.arguments[:, 1]) * TURN * length / 2
     sizes = waves.sizes()
     for count in range(2, _MOST_NODES + 1):
         # The error bound of Chebyshev interpolation, summed over the waves.
@@ -34,49 +34,66 @@ def dense_threshold(nodes: int) -> int:
     return nodes + nodes // 4 + 1
 
 
-def evaluate(function: Callable[[Array], Array], nodes: int, t: Array) -> Array:
-    """Return ``function(t)``, from fits in crowded segments and directly elsewhere."""
-    segments, counts, slot = _occupancy(t)
+def evaluate(
+    function: Callable[[Array], Array],
+    nodes: int,
+    t: Array,
+    length: float = SEGMENT,
+    direct: Callable[[np.ndarray | slice], Array] | None = None,
+) -> Array:
+    """Return ``function(t)``, from fits in crowded segments and directly elsewhere.
+
+    ``direct``, if given, serves the other dates, by their index in ``t``.
+    """
+    direct = direct or (lambda index: function(t[index]))
+    if is_dense_run(t, length):
+        return fill_run(function, nodes, t, length=length)
+    segments, counts, slot = _occupancy(t, length)
     is_dense = counts >= dense_threshold(nodes)
     if not is_dense.any():
-        return function(t)
-    centres = (segments[is_dense] + 0.5) * SEGMENT
-    fits = _fit(function, nodes, centres)
+        return direct(slice(None))
+    centres = (segments[is_dense] + 0.5) * length
+    fits = _fit(function, nodes, centres, length)
     fit_of_slot = np.where(is_dense, np.cumsum(is_dense) - 1, -1)
 
     result = np.empty((t.size, fits.shape[-1]))
     for block in blocks(t.size, _DATES_PER_BLOCK):
         fit = fit_of_slot.take(slot[block])
-        x = (t[block] - centres.take(fit)) * (2 / SEGMENT)
+        x = (t[block] - centres.take(fit)) * (2 / length)
         _evaluate_fits(fits, fit, x, result[block])
     if counts[~is_dense].any():
         # These borrowed another segment's fit above.
         sparse = np.flatnonzero(~is_dense[slot])
-        result[sparse] = function(t[sparse])
+        result[sparse] = direct(sparse)
     return result
 
 
-def is_dense_run(t: Array) -> bool:
+def is_dense_run(t: Array, length: float = SEGMENT) -> bool:
     """Return whether the dates rise, and average `RUN_THRESHOLD` to a segment."""
     return bool(
         t.size >= RUN_THRESHOLD
-        and t.size >= RUN_THRESHOLD * (t[-1] - t[0]) / SEGMENT
+        and t.size >= RUN_THRESHOLD * (t[-1] - t[0]) / length
         and (t[1:] >= t[:-1]).all()
     )
 
 
 def fill_run(
-    function: Callable[[Array], Array], nodes: int, t: Array, out: Array
-) -> None:
-    """Write ``function(t)`` for rising dates, by one matrix product per segment.
+    function: Callable[[Array], Array],
+    nodes: int,
+    t: Array,
+    out: Array | None = None,
+    length: float = SEGMENT,
+) -> Array:
+    """Return ``function(t)`` for rising dates, by one matrix product per segment.
 
     With no coefficients to gather, nine matrix elements cost less than two angles do
     in `evaluate`.
     """
-    numbers = np.arange(np.floor(t[0] / SEGMENT), np.floor(t[-1] / SEGMENT) + 1)
-    centres = (numbers + 0.5) * SEGMENT
-    fits = _fit(function, nodes, centres)
-    ends = np.searchsorted(t, numbers[1:] * SEGMENT)
+    numbers = np.arange(np.floor(t[0] / length), np.floor(t[-1] / length) + 1)
+    centres = (numbers + 0.5) * length
+    fits = _fit(function, nodes, centres, length)
+    out = np.empty((t.size, fits.shape[-1])) if out is None else out
+    ends = np.searchsorted(t, numbers[1:] * length)
     runs = zip(
         centres,
         fits.swapaxes(0, 1),
@@ -86,21 +103,24 @@ def fill_run(
     )
     for centre, fit, dates, rows in runs:
         for block in blocks(dates.size, PRODUCT_SIZE // fit.size):
-            x = (dates[block] - centre) * (2 / SEGMENT)
+            x = (dates[block] - centre) * (2 / length)
             np.matmul(powers(x, nodes).T, fit, out=rows[block])
+    return out
 
 
-def _fit(function: Callable[[Array], Array], nodes: int, centres: Array) -> Array:
+def _fit(
+    function: Callable[[Array], Array], nodes: int, centres: Array, length: float
+) -> Array:
     """Return polynomials over -1 to 1, with shape (power, segment, quantity)."""
-    dates = centres + chebyshev_nodes(nodes)[:, None] * (SEGMENT / 2)
+    dates = centres + chebyshev_nodes(nodes)[:, None] * (length / 2)
     return interpolate(function(dates.ravel()).reshape(nodes, len(centres), -1))
 
 
-def _occupancy(t: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _occupancy(t: Array, length: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return segment numbers, their counts of dates, and each date's slot in both."""
     index = np.empty(t.size, dtype=np.intp)
     for block in blocks(t.size, _DATES_PER_BLOCK):
-        index[block] = np.floor(t[block] / SEGMENT)
+        index[block] = np.floor(t[block] / length)
     first, last = index.min(), index.max()
     if last - first > t.size:
         # A counter for every segment in between would outweigh the dates.

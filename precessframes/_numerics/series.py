@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property, reduce
-from typing import Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from . import segments
 from .constants import Array
 from .summation import ROUNDING_BUDGET, Summation
-from .terms import Terms, Waves, merge
+from .terms import Terms, Waves, merge, with_rates
 
 # Up to this many dates, mixed precision and fits save less than they cost.
 FEW_DATES = 32
@@ -19,6 +19,15 @@ class TermSource(Protocol):
     """Where a table of terms comes from."""
 
     def load(self) -> Terms: ...
+
+
+class WithRates(NamedTuple):
+    """A table whose quantities are followed by their rates per day."""
+
+    source: TermSource
+
+    def load(self) -> Terms:
+        return with_rates(self.source.load())
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,20 @@ class Series:
         elif self.nodes is None:
             sums = self._mixed_sum(flat)
         else:
-            sums = segments.evaluate(self._mixed_sum, self.nodes, flat)
+            sums = segments.evaluate(self._mixed_sum, self.nodes, flat, self.segment)
         return sums.T.reshape(sums.shape[1], *np.shape(t))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"sources": self.sources}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # Pickles of 0.1 also hold that release's caches.
+        vars(self)["sources"] = state["sources"]
+
+    @cached_property
+    def with_rates(self) -> "Series":
+        """The same sums, followed by their rates in radians a day."""
+        return Series(tuple(map(WithRates, self.sources)))
 
     def _mixed_sum(self, t: Array) -> Array:
         return reduce(np.add, (summation(t) for summation in self._table_sums))
@@ -62,6 +83,12 @@ class Series:
         return [Summation(merge([table]), ROUNDING_BUDGET) for table in self.tables]
 
     @cached_property
+    def segment(self) -> float:
+        """The length of a segment: 8 days, or half a day for waves such as tides."""
+        slow = segments.nodes_needed(self._waves)
+        return segments.SEGMENT if slow else segments.SEGMENT / 16
+
+    @cached_property
     def nodes(self) -> int | None:
         """The nodes that a segment needs, or None if none are enough."""
-        return segments.nodes_needed(self._waves)
+        return segments.nodes_needed(self._waves, self.segment)

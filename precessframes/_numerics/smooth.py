@@ -1,15 +1,18 @@
 """Replacing a slowly varying function by one small matrix product."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from .blocks import PRODUCT_SIZE, blocks
 from .constants import Array
 from .polynomials import chebyshev_nodes, interpolate, powers
 
 # Centuries either side of J2000: the years 1000 to 3000.
 SPAN = 10.0
 TERMS = 13
+_POWERS = np.arange(float(TERMS))
 # Radians; 0.0008 µas, a few roundings of a matrix element.
 _TOLERANCE = 4e-15
 
@@ -37,3 +40,12 @@ class SmoothFunction:
         beyond = np.abs(t) > self.span
         if np.count_nonzero(beyond):
             out[beyond] = self._function(t[beyond])
+
+    def rows(self, t: Array) -> Any:
+        """Return the k values for dates of any shape: floats for a single date."""
+        if not t.ndim and abs(date := float(t)) <= self.span:
+            return np.dot(date**_POWERS, self._coefficients).tolist()
+        dates, out = t.ravel(), np.empty((self._coefficients.shape[1], t.size))
+        for block in blocks(t.size, PRODUCT_SIZE // self._coefficients.size):
+            self.fill(dates[block], out[:, block].T)
+        return out.reshape(len(out), *t.shape)

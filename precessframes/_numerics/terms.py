@@ -1,12 +1,12 @@
 """The terms of a series: as published, and as arrays ready for summing."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from .constants import MICROARCSEC, Array
+from .constants import DAYS_PER_CENTURY, MICROARCSEC, TURN, Array
 from .polynomials import Coefficients
 
 
@@ -29,6 +29,33 @@ class Terms:
         table = np.array(self.rows, dtype=float)
         count = len(self.arguments)
         return table[:, :count], table[:, count], table[:, count + 1 :]
+
+
+def with_rates(terms: Terms) -> Terms:
+    """Return a table with more quantities: the rates per day of those it has."""
+    multipliers, power, amplitudes = terms.columns()
+    quadrature = np.empty_like(amplitudes)
+    quadrature[:, 0::2], quadrature[:, 1::2] = -amplitudes[:, 1::2], amplitudes[:, 0::2]
+    _, linear, square, *_ = (TURN * multipliers @ np.array(terms.arguments)).T[
+        ..., None
+    ]
+    none = np.zeros_like(amplitudes)
+    # A frequency drifts by two parts in a million a century at most. That counts for
+    # the constant amplitudes; its effect on the others, and its own change, do not.
+    parts = (
+        (power, amplitudes, linear * quadrature, power >= 0),
+        (power + 1, none, 2 * square * quadrature, power == 0),
+        (power - 1, none, power[:, None] * amplitudes, power > 0),
+    )
+    rows = np.concatenate(
+        [
+            np.column_stack([multipliers, powers, values, rates / DAYS_PER_CENTURY])[
+                kept
+            ]
+            for powers, values, rates, kept in parts
+        ]
+    )
+    return replace(terms, rows=tuple(map(tuple, rows.tolist())))
 
 
 class Waves(NamedTuple):

@@ -5,34 +5,79 @@ J2000.0, unless a module says otherwise. Files store these names: never change o
 """
 
 from . import (
+    before1984,
     bretagnon1995,
     iau1976,
+    iau1976_itrs,
     iau2000,
     iau2006,
     iers1996,
     kinoshita1975,
+    nu2000k,
+    owen1990,
     p03,
     p03_revised,
     sf2001,
+    tabulated,
     vondrak2011,
 )
 
-BUILT_IN = (
-    iau2006.IAU2006,
-    p03.P03,
-    p03_revised.P03_REV1,
-    p03_revised.P03_REV2,
-    iau2000.IAU2000A,
-    iau2000.IAU2000B,
-    iers1996.IERS1996,
-    iers1996.KSV1996,
-    iau1976.IAU1976,
-    iau1976.IAU1976_EME2000,
-    iau1976.IAU1976_FK5,
-    sf2001.FUKUSHIMA_SF2001,
-    sf2001.SF2001,
-    bretagnon1995.BRETAGNON1995,
-    kinoshita1975.KINOSHITA1975,
-    kinoshita1975.NEWCOMB,
-    vondrak2011.VONDRAK2011,
+# By what a reader is looking for.
+GROUPS = {
+    "current": (
+        iau2006.IAU2006,
+        p03.P03,
+        iau2000.IAU2000A,
+        iau2000.IAU2000B,
+        nu2000k.NU2000K,
+    ),
+    "1984-2002": (
+        iau1976.IAU1976,
+        iau1976.IAU1976_EME2000,
+        iau1976.IAU1976_FK5,
+        iau1976_itrs.IAU1976_ITRS,
+        iers1996.IERS1996,
+        iers1996.KSV1996,
+    ),
+    "before 1984": (
+        before1984.NEWCOMB_FK4,
+        before1984.NEWCOMB_M50,
+        kinoshita1975.NEWCOMB,
+    ),
+    "long spans": (
+        vondrak2011.VONDRAK2011,
+        owen1990.OWEN1990,
+        tabulated.LASKAR1986,
+        tabulated.WILLIAMS1994_DE403,
+    ),
+    "research": (
+        p03_revised.P03_REV1,
+        p03_revised.P03_REV2,
+        tabulated.BRETAGNON2003,
+        sf2001.FUKUSHIMA_SF2001,
+        sf2001.SF2001,
+        bretagnon1995.BRETAGNON1995,
+        tabulated.WILLIAMS1994,
+        kinoshita1975.KINOSHITA1975,
+    ),
+}
+BUILT_IN = tuple(model for group in GROUPS.values() for model in group)
+
+# Other spellings in use. They are no aliases, which would make a model differ from
+# its pickles.
+SPELLINGS = {
+    **dict.fromkeys(
+        ("IAU76", "IAU80", "IAU76/80", "IAU1976/80", "IAU76/FK5", "IAU1976/FK5"),
+        iau1976.IAU1976,
+    ),
+    **dict.fromkeys(("IAU2006/2000", "IAU06", "IERS2010"), iau2006.IAU2006),
+    "IERS2003": iau2000.IAU2000A,
+    "IERS96": iers1996.IERS1996,
+}
+
+# Names that were free in 0.1, so that a program may already use one for its own model.
+NEWER_THAN_0_1 = (
+    *(nu2000k.NU2000K, iau1976_itrs.IAU1976_ITRS, owen1990.OWEN1990),
+    *(before1984.NEWCOMB_FK4, before1984.NEWCOMB_M50, tabulated.LASKAR1986),
+    *(tabulated.WILLIAMS1994, tabulated.WILLIAMS1994_DE403, tabulated.BRETAGNON2003),
 )

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from .._models.model import Model
-from .._models.precession import PolynomialPrecession
+from .._models.precession import PolynomialPrecession, ecliptic_form
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.polynomials import Coefficients, angle, horner
-from .._numerics.rotations import product
 
 
 def _from_millennia(*coefficients: float, unit: float = 1.0) -> Coefficients:
@@ -26,13 +25,12 @@ class _EclipticPrecession(PolynomialPrecession):
 
     def _matrix(self, t: Array) -> Array:
         p, q = horner(self.p, t), horner(self.q, t)
-        node = np.arctan2(p, q)
-        return product(
-            (1, -self._obliquity(t)),
-            (3, -node - angle(self.p_A, t)),
-            (1, 2 * np.arcsin(np.minimum(np.hypot(p, q), 1))),
-            (3, node),
-            (1, self.epsilon_A[0] * ARCSEC),
+        return ecliptic_form(
+            self._obliquity(t),
+            angle(self.p_A, t),
+            2 * np.arcsin(np.minimum(np.hypot(p, q), 1)),
+            np.arctan2(p, q),
+            self.epsilon_A[0] * ARCSEC,
         )
 
 

@@ -27,13 +27,15 @@ PRECESSION = ThreeAnglePrecession(
     },
 )
 
+SIDEREAL_TIME = SiderealTime1982(epsilon=PRECESSION.epsilon_A)
+
 IAU1976 = Model(
     "IAU1976",
     PRECESSION,
     NutationSeries("IAU1980", Series((ShippedTable("nutation_iau1980", "iau1980"),))),
     aliases=("IAU1976/1980", "IAU1980"),
     publication="Lieske et al. 1977, A&A 58, 1; nutation: Seidelmann 1982",
-    _sidereal_time=SiderealTime1982(epsilon=PRECESSION.epsilon_A),
+    sidereal_time=SIDEREAL_TIME,
 )
 
 IAU1976_EME2000 = replace(

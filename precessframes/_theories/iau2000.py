@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from .._models.model import Model
 from .._models.nutation import NutationSeries
-from .._models.precession import FourRotationPrecession
+from .._models.precession import FourRotationPrecession, polynomials_of
 from .._models.sidereal import SiderealTime2000
 from .._models.tie import IAU2000_BIAS
 from .._numerics.polynomials import add
@@ -12,7 +12,7 @@ from .._numerics.series import Series
 from .._numerics.tables import ShippedTable
 from . import iau1976
 
-_LIESKE = iau1976.PRECESSION._polynomials()
+_LIESKE = polynomials_of(iau1976.PRECESSION)
 _PRECESSION = FourRotationPrecession(
     psi_A=add(_LIESKE["psi_A"], (0, -0.29965)),
     omega_A=add(_LIESKE["omega_A"], (0, -0.02524)),
@@ -37,7 +37,7 @@ IAU2000A = Model(
     NUTATION_2000A,
     frame_tie=IAU2000_BIAS,
     publication="Mathews, Herring & Buffett 2002, JGR 107, B4; IERS Conventions 2003",
-    _sidereal_time=SiderealTime2000(
+    sidereal_time=SiderealTime2000(
         gmst_minus_era=(0.014506, 4612.15739966, 1.39667721, -0.00009344, 0.00001882),
         epsilon=_PRECESSION.epsilon_A,
         cio_polynomial=(

@@ -24,7 +24,7 @@ def _herring(
         NutationSeries(name, Series((lunisolar, _PLANETARY))),
         frame_tie=TIE_IN_ANGLES,
         publication=publication,
-        _sidereal_time=SiderealTime1982(epsilon=epsilon, dpsi=dpsi),
+        sidereal_time=SiderealTime1982(epsilon=epsilon, dpsi=dpsi),
     )
 
 

@@ -54,5 +54,5 @@ P03 = Model(
     NUTATION,
     frame_tie=IAU2000_BIAS,
     publication=f"{PAPER}, Tables 3-5",
-    _sidereal_time=SIDEREAL_TIME,
+    sidereal_time=SIDEREAL_TIME,
 )

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from .._models.model import Model
-from .._models.precession import PrimaryAnglePrecession
+from .._models.precession import PrimaryAnglePrecession, polynomials_of
 from .._numerics.polynomials import Coefficients
 from . import p03, p04
 
-_P03 = p03.PRECESSION._polynomials()
+_P03 = polynomials_of(p03.PRECESSION)
 
 
 def _revision(
@@ -24,7 +24,7 @@ def _revision(
             other_angles={key: _P03[key] for key in ("pi_A", "Pi_A")},
         ),
         publication=f"{p03.PAPER}, eq. {equation}",
-        _sidereal_time=p04.sidereal_time(
+        sidereal_time=p04.sidereal_time(
             dr0=psi[1] - _P03["psi_A"][1], du0=omega[1] - _P03["omega_A"][1]
         ),
     )

@@ -10,6 +10,8 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from .._dates import TimeLike, centuries, parse_time
+from .._eop.in_force import NoPoleDataError, measured_rows
+from .._eop.tables import OFFSETS, span_text
 from .._models.model import Model
 from .._numerics.constants import Array
 from .._quantities import CENTURY
@@ -17,21 +19,21 @@ from .._registry import get_model
 from .._theories.iau2006 import IAU2006
 from .._warnings import EarthOrientationWarning, warn
 from ._free_core import free_core_nutation
-from ._iers import NoPoleDataError, measured_rows
 from ._pole import cip
 
 
-def _observations(start: TimeLike, end: TimeLike) -> iers.IERS_B:
+def _observations(start: TimeLike, end: TimeLike) -> iers.IERS:
     first, last = parse_time(start, "start"), parse_time(end, "end")
     if first.shape or last.shape or not first < last:
         raise ValueError("start and end must be single dates, with start the earlier")
     # Only C04 has the formal errors. The user may have chosen a copy of their own.
     chosen = iers.earth_orientation_table.get()
-    table = chosen if isinstance(chosen, iers.IERS_B) else iers.IERS_B.open()
-    table = table[measured_rows(table)]
+    table = chosen if "e_dX_2000A" in chosen.colnames else iers.IERS_B.open()
+    table = table[measured_rows(table, OFFSETS["dX_dY"])]
     days, asked = table["MJD"].value, (first.utc.mjd, last.utc.mjd)
-    ends = Time(days[[0, -1]], format="mjd").to_value("iso", "date")
-    report = f"the C04 series has pole offsets from {ends[0]} to {ends[1]}"
+    report = (
+        f"for pole offsets, the C04 series holds {span_text(table, OFFSETS['dX_dY'])}"
+    )
     inside = (days >= asked[0]) & (days <= asked[1])
     if not inside.any():
         raise NoPoleDataError(f"{report}, and none between start and end")
@@ -40,7 +42,7 @@ def _observations(start: TimeLike, end: TimeLike) -> iers.IERS_B:
     return table[inside]
 
 
-def _observed_pole(rows: iers.IERS_B, remove_fcn: bool) -> QTable:
+def _observed_pole(rows: iers.IERS, remove_fcn: bool) -> QTable:
     time = Time(rows["MJD"].value, format="mjd", scale="utc")
     pole = QTable({"time": time})
     free = free_core_nutation(time) if remove_fcn else (0, 0)

@@ -3,14 +3,14 @@
 import astropy.units as u
 import numpy as np
 
-from .._dates import TimeLike, mask_of
+from .._dates import TimeLike
 from .._numerics.constants import ARCSEC
 from .._numerics.polynomials import angle
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable, ShippedTable
 from .._quantities import as_angle
 from .._theories import iau1976
-from ._pole import checked
+from ._arguments import parse_setting
 
 _X = (0, 2004.3109, -0.42665, -0.198656, 0.0000140)
 _Y = (-0.00013, 0, -22.40992, 0.001836, 0.0011130)
@@ -31,8 +31,8 @@ def cip_series_1996(time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
 
     The series approximates ``cip(time, "IAU1976")``, which is exact.
     """
-    time, t, _ = checked(time, iau1976.IAU1976)
+    setting = parse_setting(time, iau1976.IAU1976)
+    t, mask = setting.instants.t(), setting.mask
     (x, y), (x2, y2) = _TABLE(t), _QUADRATIC_TERMS(t)
     x = x * np.sin(iau1976.PRECESSION.epsilon_A[0] * ARCSEC)
-    mask = mask_of(time)
     return as_angle(angle(_X, t) + x + x2, mask), as_angle(angle(_Y, t) + y + y2, mask)

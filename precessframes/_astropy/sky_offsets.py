@@ -9,12 +9,11 @@ from typing import Any
 
 from astropy.coordinates import (
     BaseCoordinateFrame,
-    CoordinateTransform,
     SkyOffsetFrame,
     frame_transform_graph,
 )
 
-from .edges import add_edge
+from .graph import Edge, PureRotation, add_edges, direct_edge
 
 
 def _base_class(offset_class: type) -> Any:
@@ -31,11 +30,6 @@ def origin_attributes(offset_class: type, kwargs: dict[str, Any]) -> dict[str, A
     return {name: getattr(origin, name) for name in base.frame_attributes}
 
 
-def _edge(source: type, target: type) -> CoordinateTransform | None:
-    route = frame_transform_graph.get_transform(source, target)
-    return route.transforms[0] if route and len(route.transforms) == 1 else None
-
-
 @cache
 def align_transforms(offset_class: type) -> None:
     """Make transforms pass through the very frame that the offsets are defined in."""
@@ -47,7 +41,7 @@ def align_transforms(offset_class: type) -> None:
     onward = {
         cls: edge
         for cls in frame_transform_graph.frame_set
-        if not issubclass(cls, SkyOffsetFrame) and (edge := _edge(base, cls))
+        if not issubclass(cls, SkyOffsetFrame) and (edge := direct_edge(base, cls))
     }
 
     def reference(offset: BaseCoordinateFrame) -> BaseCoordinateFrame:
@@ -63,7 +57,16 @@ def align_transforms(offset_class: type) -> None:
     ) -> BaseCoordinateFrame:
         return onward[type(frame)](out_of(coord, reference(coord)), frame)
 
-    add_edge(enter, base, offset_class)
+    only_turns = isinstance(onward[base], PureRotation)
     # A frame in between would mix the attributes of both ends, so undercut that route.
-    for cls, edge in onward.items():
-        add_edge(leave, offset_class, cls, edge.priority + 0.5)
+    leaving = [
+        Edge(
+            leave,
+            offset_class,
+            cls,
+            edge.priority + 0.5,
+            isinstance(edge, PureRotation),
+        )
+        for cls, edge in onward.items()
+    ]
+    add_edges([Edge(enter, base, offset_class, only_turns=only_turns), *leaving])

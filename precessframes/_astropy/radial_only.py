@@ -21,7 +21,14 @@ _VOID_UNIT = u.km * u.rad / u.s
 
 def drop_void_proper_motion(components: dict[str, Any]) -> None:
     """For our frames: remove the made-up components."""
-    for name in ("pm_ra", "pm_ra_cosdec", "pm_dec"):
+    for name in (
+        "pm_ra",
+        "pm_ra_cosdec",
+        "pm_dec",
+        "pm_lon",
+        "pm_lon_coslat",
+        "pm_lat",
+    ):
         value = components.get(name)
         if isinstance(value, u.Quantity) and value.unit.is_equivalent(_VOID_UNIT):
             del components[name]

@@ -1,0 +1,68 @@
+"""A base for frames, with what ``BaseCoordinateFrame`` lacks for ours."""
+
+import sys
+from copy import copy as shallow_copy
+from typing import Any, Self, cast
+
+from astropy.coordinates import (
+    BaseCoordinateFrame,
+    BaseRepresentation,
+    SkyOffsetFrame,
+    frame_transform_graph,
+)
+
+from . import sky_offsets
+from .merging import NONE_STAND_IN, is_matching
+from .radial_only import drop_void_proper_motion
+
+
+class MendedFrame(BaseCoordinateFrame):
+    """A frame whose attributes may be plain strings, flags or None."""
+
+    def __new__(cls, *args: Any, **kwargs: Any) -> Self:
+        if issubclass(cls, SkyOffsetFrame):
+            sky_offsets.align_transforms(cast(type, cls))
+        return super().__new__(cls)
+
+    def __getattr__(self, name: str) -> Any:
+        # Each transform asks for other frames' attributes, and for the shape before
+        # there is one. astropy is slow to find that these are not components either.
+        if name == "shape" or name in frame_transform_graph.frame_attributes:
+            raise AttributeError(
+                f"{type(self).__name__!r} object has no attribute {name!r}"
+            )
+        return super().__getattr__(name)
+
+    def is_frame_attr_default(self, attrnm: str) -> bool:
+        """Return whether an attribute has its default because none was given."""
+        return super().is_frame_attr_default(attrnm) and not (
+            self.has_data and is_matching(sys._getframe(1))
+        )
+
+    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Self:
+        if copy:
+            # astropy would call .copy() on these.
+            for name in self.frame_attributes:
+                value = getattr(self, name)
+                if not (hasattr(value, "copy") or self.is_frame_attr_default(name)):
+                    kwargs.setdefault(name, value)
+        return super()._replicate(data, copy=copy, **kwargs)
+
+
+def as_meant(frame: MendedFrame, kwargs: dict[str, Any]) -> dict[str, Any]:
+    """Return a frame's keywords, undoing what astropy did to them on the way."""
+    if isinstance(frame, SkyOffsetFrame):
+        kwargs = sky_offsets.origin_attributes(type(frame), kwargs) | kwargs
+    drop_void_proper_motion(kwargs)
+    return {name: None if x is NONE_STAND_IN else x for name, x in kwargs.items()}
+
+
+def holding(frame: BaseCoordinateFrame, data: BaseRepresentation) -> Any:
+    """Do as ``realize_frame``, without checking scalar attributes all over again."""
+    if frame.shape or frame.has_data:
+        return frame.realize_frame(data)
+    new = shallow_copy(frame)
+    new.__dict__.pop("cache", None)
+    new._representation = dict(frame._representation)
+    new._data, new._shape = data, data.shape
+    return new

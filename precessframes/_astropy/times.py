@@ -1,0 +1,126 @@
+"""What a Time carries besides its dates, and copying it without losing that."""
+
+import re
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numpy as np
+from astropy.time import Time
+
+from .._numerics.constants import J2000, Array
+
+# Julian dates of 1960 and 2029, between which ERFA does not doubt UTC.
+_UTC_YEARS = (2436936, 2462136)
+_DUBIOUS_YEAR = re.compile(r".*taiutc.*dubious year")
+_UNIFORM_SCALES = ("tai", "tt", "tcg", "tdb", "tcb")
+
+
+def own_ut1_utc(time: Time) -> Array | None:
+    """Return the UT1 − UTC set on the dates; the public property would look one up."""
+    return _own(time, "_delta_ut1_utc")
+
+
+def own_tdb_tt(time: Time) -> Array | None:
+    """Return the TDB − TT set on the dates, or left there by a conversion."""
+    return _own(time, "_delta_tdb_tt")
+
+
+def _own(time: Time, name: str) -> Array | None:
+    value = vars(time).get(name)
+    return None if value is None else np.asarray(value, dtype=float)
+
+
+def with_ut1_utc(time: Time, seconds: Any) -> Time:
+    """Return the same dates with this UT1 − UTC and nothing cached."""
+    dated = time.replicate()
+    dated.delta_ut1_utc = seconds
+    return dated
+
+
+def unmasked(time: Time) -> Time:
+    """Return plain dates, with a harmless one in each masked place.
+
+    ``Time.filled`` would drop UT1 − UTC, and refuse dates with a location each.
+    """
+    if not time.masked:
+        return time
+    plain, mask = time.unmasked, time.mask
+    if not mask.any():
+        return plain
+    if mask.all():
+        blank = Time(np.full(time.shape, J2000), format="jd", scale=time.scale)
+        return blank if own_ut1_utc(time) is None else with_ut1_utc(blank, 0.0)
+    index = np.where(mask, mask.argmin(), np.arange(time.size).reshape(time.shape))
+    return plain.ravel()[index]
+
+
+def unbroadcast(time: Time) -> Time:
+    """Shrink to length one the axes along which a frame has repeated its dates."""
+    if not time.shape or not time.size or time.masked or all(time.jd2.strides):
+        return time
+    steps = np.abs(time.jd2.strides)
+    for extra in (own_ut1_utc(time), own_tdb_tt(time), time.location):
+        if extra is not None and extra.shape:
+            steps += np.abs(np.broadcast_to(extra, time.shape).strides)
+    return time[tuple(slice(None if step else 1) for step in steps)]
+
+
+def join(times: Sequence[Time]) -> Time:
+    """Return ``Time(times)``, which by itself would drop their UT1 − UTC."""
+    joined, offsets = Time(times), [own_ut1_utc(time) for time in times]
+    given = [
+        np.broadcast_to(offset, time.shape)
+        for time, offset in zip(times, offsets, strict=True)
+        if offset is not None
+    ]
+    if len(given) == len(times):
+        joined.delta_ut1_utc = np.reshape(given, joined.shape)
+    elif given:
+        raise ValueError("only some of the dates have delta_ut1_utc; give all or none")
+    return joined
+
+
+def storable(time: Time) -> Time:
+    """Return dates that ECSV and FITS keep whole, and that no one else can change."""
+    if time.shape and (
+        time.writeable or time.info.serialize_method["ecsv"] != "jd1_jd2"
+    ):
+        time = time.copy() if time.writeable else time.replicate()
+        methods = time.info.serialize_method
+        time.info.serialize_method = methods | {"ecsv": "jd1_jd2"}
+        time.writeable = False
+    if time.in_subfmt != "*":
+        # astropy would apply it to the Julian dates that it reads back.
+        time = time.replicate()
+        time.in_subfmt = "*"
+    return time
+
+
+def is_copy_of(time: Time, original: Time) -> bool:
+    """Return whether a single date is handed down from ``original``, not given anew."""
+    return time._time.jd2 is original._time.jd2
+
+
+@contextmanager
+def no_idle_utc_warning(time: Time) -> Iterator[None]:
+    """Silence ERFA's "dubious year" when the dates do not depend on UTC.
+
+    astropy passes through UTC on the way to and from TDB, for a 2 µs term.
+    """
+    first, last = _UTC_YEARS
+    if time.scale not in _UNIFORM_SCALES or not np.count_nonzero(
+        (time.jd1 <= first) | (time.jd1 >= last)
+    ):
+        yield
+        return
+    # catch_warnings swaps the whole list, and threads then restore each other's.
+    filters: Any = warnings.filters
+    entry = ("ignore", _DUBIOUS_YEAR, Warning, None, 0)
+    filters.insert(0, entry)
+    try:
+        yield
+    finally:
+        with suppress(ValueError):
+            filters.remove(entry)

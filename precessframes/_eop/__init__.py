@@ -1,0 +1,1 @@
+"""Earth-orientation data: reading files, interpolating, and the table in force."""

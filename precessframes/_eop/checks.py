@@ -1,0 +1,114 @@
+"""Checking the rows of any layout, and settling which offsets they hold."""
+
+import numpy as np
+
+from . import offset_kinds
+from .rows import Rows
+from .tables import MJD_EPOCH, OFFSETS, POLE, day_text
+from .text import FileError
+
+# The size that no real value reaches, in arcseconds or seconds.
+_LIMITS = {
+    **dict.fromkeys(POLE, 1.0),
+    **dict.fromkeys(("first", "second", *OFFSETS["dpsi_deps"]), 0.5),
+    **dict.fromkeys(OFFSETS["dX_dY"], 0.2),
+    "UT1_UTC": 1.5,
+    "LOD": 0.02,
+}
+# 1858 to 2406.
+_LAST_MJD = 200_000
+
+
+def _refuse(rows: Rows, bad: np.ndarray, cause: str) -> None:
+    if bad.any():
+        raise FileError(cause, rows.lines[bad.argmax()])
+
+
+def check_dates(rows: Rows) -> None:
+    mjd = rows.mjd
+    _refuse(rows, ~((mjd >= 0) & (mjd < _LAST_MJD)), "the MJD is missing or is no MJD")
+    dates = np.datetime64(MJD_EPOCH) + mjd.astype("timedelta64[D]")
+    months = dates.astype("datetime64[M]")
+    day = (dates - months).astype(int) + 1
+    if rows.calendar:
+        year, month = divmod(months.astype(int), 12)
+        given = rows.calendar
+        wrong = ((year + 1970 - given[0]) % 100 != 0) | (month + 1 != given[1])
+        _refuse(rows, wrong | (day != given[2]), "the date and the MJD disagree")
+    step = np.diff(mjd, prepend=mjd[0] - 1)
+    if (bad := (step < 1) | (step % 1 != 0)).any():
+        index = bad.argmax()
+        if mjd[index] in mjd[:index]:
+            cause = (
+                f"repeats the date of line {rows.lines[np.argmax(mjd == mjd[index])]}"
+            )
+        elif step[index] < 0:
+            cause = f"is out of order, after {day_text(mjd[index - 1])}"
+        else:
+            cause = "is not a whole number of days after the row before"
+        raise FileError(f"{day_text(mjd[index])} {cause}", rows.lines[index])
+    jump = np.abs(np.diff(rows.values["UT1_UTC"], prepend=np.nan)) > 0.5
+    cause = "UT1 − UTC jumps, though no leap second can fall there"
+    _refuse(rows, jump & (step == 1) & (day != 1), cause)
+
+
+def check_values(rows: Rows) -> None:
+    for name, values in rows.values.items():
+        if name in _LIMITS and (bad := np.abs(values) > _LIMITS[name]).any():
+            unit = "s" if name in ("UT1_UTC", "LOD") else "arcsec"
+            _refuse(
+                rows,
+                bad,
+                f"{name} comes to {values[bad][0]:g} {unit}, which the Earth never "
+                "reaches; have the units, columns or decimal marks been changed?",
+            )
+    blank = np.full(rows.mjd.shape, np.nan)
+    for pair in (POLE, ("first", "second"), *OFFSETS.values()):
+        first, second = (np.isnan(rows.values.get(name, blank)) for name in pair)
+        _refuse(rows, first != second, f"only one of {pair[0]} and {pair[1]} is given")
+    if not np.isfinite(rows.values["UT1_UTC"] + rows.values["PM_x"]).any():
+        raise FileError("no row has both UT1 − UTC and the pole")
+
+
+def settle_offsets(rows: Rows, wanted: str | None) -> None:
+    """Name the offsets, blank those that are no measurement, and drop empty kinds."""
+    values = rows.values
+    if "first" in values:
+        pair = values.pop("first"), values.pop("second")
+        if np.nan_to_num(pair).any():
+            values.update(zip(OFFSETS[_kind(rows, pair[0], wanted)], pair, strict=True))
+    held = []
+    for kind, names in OFFSETS.items():
+        if names[0] not in values:
+            continue
+        real = offset_kinds.measured(rows.mjd, *(values[name] for name in names))
+        held += [kind] * bool(real.any())
+        for name in names:
+            values[name] = np.where(real, values[name], np.nan)
+            if not real.any() or wanted not in (None, kind):
+                del values[name]
+    if wanted and held and wanted not in held:
+        raise FileError(f"it holds {held[0]} offsets, not the {wanted} asked for")
+    # Only C04 has formal errors that are fit to weight by.
+    if "dX_2000A" not in values or "C04" not in rows.layout:
+        values.pop("e_dX_2000A", None), values.pop("e_dY_2000A", None)
+
+
+def _kind(rows: Rows, first: np.ndarray, wanted: str | None) -> str:
+    found = offset_kinds.evidence(rows.mjd, first)
+    if len(found) > 1:
+        earlier, later = sorted(index[0] for index in found.values())
+        raise FileError(
+            "the pole offsets here are of another size, and so of another kind, than "
+            f"those of line {rows.lines[earlier]}; were two files joined?",
+            rows.lines[later],
+        )
+    if found:
+        return next(iter(found))
+    if wanted is None:
+        raise FileError(
+            "nothing in it says which pole offsets it holds, and before 1995 their "
+            "sizes do not tell; give offsets='dX_dY' for finals2000A, or "
+            "offsets='dpsi_deps' for the IAU 1980 files"
+        )
+    return wanted

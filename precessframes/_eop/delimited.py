@@ -1,0 +1,183 @@
+"""The csv files of CelesTrak and of the IERS Data Centre, as spreadsheets save them."""
+
+import csv
+import re
+
+import numpy as np
+
+from .._numerics.constants import Array
+from .rows import GROUPS, MILLI, Rows, cut_off, numbers, refuse_stray_row
+from .text import FileError
+
+_DELIMITERS = ";,\t|"
+# Our names for the headings, once those are stripped to letters and digits.
+_NAMES = {
+    **dict.fromkeys(("x", "xpole"), "PM_x"),
+    **dict.fromkeys(("y", "ypole"), "PM_y"),
+    **dict.fromkeys(("ut1utc", "ututc"), "UT1_UTC"),
+    **dict.fromkeys(("deps", "depsilon"), "deps_1980"),
+    "lod": "LOD",
+    "dpsi": "dpsi_1980",
+    "dx": "dX_2000A",
+    "dy": "dY_2000A",
+    "sigmadx": "e_dX_2000A",
+    "sigmady": "e_dY_2000A",
+}
+_FLAGS = {"final": "B", "": "B", "o": "B", "rapid": "I", "prediction": "P", "p": "P"}
+# Arcseconds. A pole farther out than this is in mas.
+_FARTHEST_POLE = 2
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if '"' in line:
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    else:
+        cells = line.split(delimiter)
+    return [cell.strip() for cell in cells]
+
+
+def _keys(line: str, delimiter: str) -> list[str]:
+    # pandas numbers a heading that recurs, as in Type.1.
+    cells = (re.sub(r"[^a-z0-9]", "", cell.lower()) for cell in _split(line, delimiter))
+    return [re.sub(r"^type\d+$", "type", cell) for cell in cells]
+
+
+def delimiter_of(line: str) -> str | None:
+    """Return the delimiter if this is a line of headings."""
+    if "mjd" in line.lower() and len(line) < 2000:
+        for delimiter in _DELIMITERS:
+            keys = _keys(line, delimiter)
+            if "mjd" in keys and sum(key in _NAMES for key in keys) >= 2:
+                return delimiter
+    return None
+
+
+def is_row(text: str) -> bool:
+    """Return whether this line marks the layout: here, by being its headings."""
+    return delimiter_of(text) is not None
+
+
+def read(text: list[str]) -> Rows:
+    heading, delimiter = next(
+        (number, found)
+        for number, line in enumerate(text, start=1)
+        if (found := delimiter_of(line))
+    )
+    keys = _keys(text[heading - 1], delimiter)
+    lines, rows = _rows(text, heading, delimiter, keys)
+    cells = dict(enumerate(zip(*rows, strict=True)))
+
+    def column(key: str) -> Array:
+        if keys.count(key) > 1:
+            raise FileError(f"there are two columns {key}", heading)
+        return numbers(cells[keys.index(key)], lines, key)
+
+    values = {_NAMES[key]: column(key) for key in keys if key in _NAMES}
+    for name in ("PM_x", "PM_y", "UT1_UTC"):
+        if name not in values:
+            raise FileError(f"the headings have no column for {name}", heading)
+    result = Rows("CelesTrak csv", lines, column("mjd"), values)
+    if {"year", "month", "day"} <= set(keys):
+        result.calendar = [column(key) for key in ("year", "month", "day")]
+    is_celestrak = "x" in keys
+    if ("datatype" if is_celestrak else "type") not in keys:
+        cause = "the column of types is missing, which tells predictions and units"
+        raise FileError(cause, heading)
+    if is_celestrak:
+        result.flag_all(_flags(cells[keys.index("datatype")], lines) == "P")
+        return result
+
+    # Each Type applies to the columns after it.
+    types = [index for index, key in enumerate(keys) if key == "type"]
+    for flag, group in GROUPS.items():
+        places = [index for index, key in enumerate(keys) if _NAMES.get(key) in group]
+        before = [index for index in types if index < min(places, default=len(keys))]
+        result.flags[flag] = _flags(cells[(before or types)[-1]], lines)
+    final = {
+        _NAMES[key[4:]]: column(key)
+        for key in keys
+        if key.startswith("bulb") and key[4:] in _NAMES
+    }
+    result.layout, in_thousandths = _product(
+        values, bool(final), any(any(cells[index]) for index in types)
+    )
+    for table in (values, final):
+        for name in in_thousandths & table.keys():
+            table[name] = table[name] / MILLI
+    if final:
+        # Here "final" marks the measured values of Bulletin A as well.
+        result.flags = {k: np.where(x == "B", "I", x) for k, x in result.flags.items()}
+        result.prefer({name: x for name, x in final.items() if name in values})
+    return result
+
+
+def _product(
+    values: dict[str, Array], has_bulletin_b: bool, has_types: bool
+) -> tuple[str, set[str]]:
+    """Return the product and its columns in mas or ms, which no heading tells."""
+    small = values.keys() - {"PM_x", "PM_y", "UT1_UTC"}
+    if has_bulletin_b:
+        return "finals csv", small
+    if not has_types:
+        return "C04 csv", set()
+    far = np.hypot(values["PM_x"], values["PM_y"]) > _FARTHEST_POLE
+    if 2 * far.sum() > far.size:
+        return "Bulletin B csv", set(values)
+    return "Bulletin A csv", small
+
+
+def _rows(
+    text: list[str], heading: int, delimiter: str, keys: list[str]
+) -> tuple[list[int], list[list[str]]]:
+    lines: list[int] = []
+    rows = []
+    # Spreadsheets add and drop empty cells at the end of a row.
+    width = max(index for index, key in enumerate(keys) if key) + 1
+    for number, line in enumerate(text[heading:], start=heading + 1):
+        cells = _split(line, delimiter)
+        if line.lstrip().startswith("#") or delimiter_of(line):
+            if delimiter_of(line) and _keys(line, delimiter)[:width] != keys[:width]:
+                raise FileError("these headings differ from the first ones", number)
+        elif sum(map(bool, cells)) < 2:
+            refuse_stray_row("".join(cells), number, "this csv", True)
+        elif any(cells[width:]):
+            raise FileError(
+                f"the row has {len(cells)} cells under {width} headings; are there "
+                "decimal commas without quotes?",
+                number,
+            )
+        elif len(cells) < width and not _is_trimmed(cells, rows, number == len(text)):
+            raise FileError(
+                f"the row has {len(cells)} cells under {width} headings; is it cut off?",
+                number,
+            )
+        else:
+            rows.append((cells + [""] * width)[:width])
+            lines.append(number)
+    if not rows:
+        raise FileError("there are no rows under the headings", heading)
+    if lines[-1] == len(text) and _ends_early([row[-1] for row in rows]):
+        raise cut_off(lines[-1])
+    return lines, rows
+
+
+def _is_trimmed(cells: list[str], above: list[list[str]], is_unended: bool) -> bool:
+    """Return whether a short row lacks only cells that are empty in the row above."""
+    if not above:
+        return bool(cells[-1]) and not is_unended
+    return bool(cells[-1]) and not any(above[-1][len(cells) :]) and not is_unended
+
+
+def _ends_early(last_cells: list[str]) -> bool:
+    """Return whether the final cell is shorter than a column of one fixed form."""
+    *others, last = (re.split("[.,]", cell)[-1] for cell in last_cells)
+    return len({len(cell) for cell in others}) == 1 and len(last) < len(others[0])
+
+
+def _flags(cells: tuple[str, ...], lines: list[int]) -> np.ndarray:
+    for cell, line in zip(cells, lines, strict=True):
+        if cell.lower() not in _FLAGS:
+            raise FileError(
+                f"the type {cell!r} is none of final, rapid, prediction, O and P", line
+            )
+    return np.array([_FLAGS[cell.lower()] for cell in cells])

@@ -1,0 +1,83 @@
+"""From a file or one of astropy's tables to a table of ours."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.utils import iers
+
+from . import checks, delimited, finals, spaced
+from .rows import GROUPS, Rows
+from .tables import LOD, OFFSETS, POLE, UT1, EOPTable, unit_of
+from .text import FileError, read_lines
+
+
+def read_table(source: Any, offsets: str | None, meta: dict[str, Any]) -> EOPTable:
+    """Return the checked table, with ``meta`` saying how to interpolate it."""
+    is_table = isinstance(source, iers.IERS)
+    rows = _from_table(source) if is_table else _from_text(read_lines(source))
+    checks.check_values(rows)
+    checks.check_dates(rows)
+    checks.settle_offsets(rows, offsets)
+    # The last rows of a finals file hold only a date.
+    kept = np.isfinite(rows.values["UT1_UTC"]) | np.isfinite(rows.values["PM_x"])
+    columns = {"MJD": rows.mjd * u.day}
+    columns |= {name: x * unit_of((name,)) for name, x in rows.values.items()}
+    columns |= rows.flags | {"line": np.asarray(rows.lines)}
+    return EOPTable(
+        {name: column[kept] for name, column in columns.items()},
+        meta={"layout": rows.layout} | meta,
+    )
+
+
+def _from_text(text: list[str]) -> Rows:
+    for line in text:
+        for layout in (finals, spaced, delimited):
+            if layout.is_row(line):
+                return layout.read(text)
+    content = [
+        (number, x.strip()) for number, x in enumerate(text, start=1) if x.strip()
+    ]
+    if not content:
+        raise FileError("it is empty")
+    number, line = content[len(content) // 2]
+    raise FileError(
+        f"{line[:40]!r} is no row of IERS finals or C04, nor of CelesTrak's text, and "
+        "there are no csv headings with MJD and the pole",
+        number,
+    )
+
+
+def _from_table(table: iers.IERS) -> Rows:
+    names = table.colnames
+    if missing := [name for name in ("MJD", *POLE, *UT1) if name not in names]:
+        raise FileError(f"it has no column {missing[0]}")
+    if len(table) < 2:
+        raise FileError("it has fewer than two rows")
+    if not isinstance(table, EOPTable):
+        # astropy calls whatever offsets it reads dX and dY.
+        renamed = {"dX_2000A": "first", "dY_2000A": "second", "LOD_A": "LOD"}
+    else:
+        renamed = {}
+    offsets = [name for pair in OFFSETS.values() for name in pair]
+    values = {}
+    for name in (*POLE, *UT1, *LOD, "LOD_A", *offsets, "e_dX_2000A", "e_dY_2000A"):
+        if name in names:
+            ours = renamed.get(name, name)
+            values[ours] = np.array(table[name].to_value(unit_of((ours,))))
+    layout = "C04" if "e_dX_2000A" in names else "finals"
+    lines = table["line"] if "line" in names else np.arange(1, len(table) + 1)
+    rows = Rows(table.meta.get("layout", layout), lines, table["MJD"].value, values)
+    rows.flag_all(np.zeros(len(table), dtype=bool))
+    rows.flags |= {
+        name: np.array(table[name], "U1") for name in GROUPS if name in names
+    }
+    if "dX_2000A_A" in names and "first" in values:
+        # Take Bulletin A again where astropy has taken Bulletin B's fillers.
+        final = {name: values[name] for name in ("first", "second")}
+        is_final = rows.flags["NutFlag"] == "B"
+        rows.flags["NutFlag"] = np.array(table["NutFlag_A"], "U1")
+        for name, own in (("first", "dX_2000A_A"), ("second", "dY_2000A_A")):
+            values[name] = table[own].to_value(u.arcsec)
+        rows.prefer({name: np.where(is_final, x, np.nan) for name, x in final.items()})
+    return rows

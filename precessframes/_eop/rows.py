@@ -1,0 +1,94 @@
+"""What every layout is read into: rows of numbers, with the lines they came from."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .._numerics.constants import Array
+from .text import FileError
+
+# The group of columns that one flag covers. "first" and "second" are offsets whose
+# kind the file does not state.
+GROUPS = {
+    "PolPMFlag": ("PM_x", "PM_y"),
+    "UT1Flag": ("UT1_UTC",),
+    "NutFlag": (
+        *("first", "second", "dX_2000A", "dY_2000A", "dpsi_1980", "deps_1980"),
+    ),
+}
+MILLI = 1000.0
+_FIGURE = re.compile(r"\d?[.,]\d{3}")
+
+
+@dataclass
+class Rows:
+    """Columns in arcseconds and seconds, NaN where empty, and flags of B, I or P."""
+
+    layout: str
+    lines: Sequence[int] | np.ndarray
+    mjd: Array
+    values: dict[str, Array] = field(default_factory=dict)
+    flags: dict[str, np.ndarray] = field(default_factory=dict)
+    # The year, month and day, where the file has them apart from the MJD.
+    calendar: Sequence[Array] = ()
+
+    def flag_all(self, predicted: np.ndarray) -> None:
+        self.flags = {name: np.where(predicted, "P", "B") for name in GROUPS}
+
+    def prefer(self, final: dict[str, Array]) -> None:
+        """Put Bulletin B's values in place of Bulletin A's, a group at a time."""
+        for flag, group in GROUPS.items():
+            if not (names := [name for name in group if name in final]):
+                continue
+            values = np.array([final[name] for name in names])
+            given = np.isfinite(values).any(axis=0)
+            if flag == "NutFlag":
+                # Some rows have a pair of zeros for offsets that Bulletin B lacked.
+                given &= np.nan_to_num(values).any(axis=0)
+            self.flags[flag] = np.where(given, "B", self.flags[flag])
+            for name in names:
+                self.values[name] = np.where(given, final[name], self.values[name])
+
+
+def numbers(cells: Sequence[str], lines: Sequence[int], name: str) -> Array:
+    """Return a column's numbers, with NaN for an empty cell."""
+    try:
+        values = np.array([float(cell) if cell else 0.0 for cell in cells])
+        if np.isfinite(values).all() and "_" not in "".join(cells):
+            values[[not cell for cell in cells]] = np.nan
+            return values
+    except ValueError:
+        pass
+    return np.array([_number(*pair, name) for pair in zip(cells, lines, strict=True)])
+
+
+def _number(cell: str, line: int, name: str) -> float:
+    if not cell:
+        return np.nan
+    plain = cell.replace(",", ".")
+    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", plain):
+        raise FileError(f"{name} is {cell!r}, which is not a number", line)
+    return float(plain)
+
+
+def refuse_stray_row(text: str, line: int, layout: str, after_rows: bool) -> None:
+    """Pass over a title or a comment, but not over a damaged row."""
+    text = text.strip()
+    if not text or text.startswith("#") or "FORMAT" in text.upper():
+        return
+    is_stub = after_rows and re.fullmatch(r"[\d\s.,;/-]*\d[\d\s.,;/-]*", text)
+    if is_stub or len(_FIGURE.findall(text)) >= 3:
+        raise FileError(
+            f"{text[:40]!r} is not a whole row of {layout}; is it cut off or damaged?",
+            line,
+        )
+
+
+def cut_off(line: int) -> FileError:
+    return FileError(
+        "the last row is shorter than the others and has no line end, so the file "
+        "seems cut off; remove that row, or end it with a line break if it is whole",
+        line,
+    )

@@ -1,0 +1,88 @@
+"""The layouts with blanks between the fields: IERS C04, old and new, and CelesTrak."""
+
+import re
+
+import numpy as np
+
+from .rows import Rows, cut_off, numbers, refuse_stray_row
+from .text import FileError
+
+_START = re.compile(r"\s*\d{4}\s+\d\d?\s+\d\d?\s+(\d\d?\s+)?\d{5}\b")
+_DATE = ("year", "month", "day")
+_COMMON = ("MJD", "PM_x", "PM_y", "UT1_UTC")
+_XY, _NUTATION = ("dX_2000A", "dY_2000A"), ("dpsi_1980", "deps_1980")
+_SIGMAS = ("e_dX_2000A", "e_dY_2000A")
+# The count of fields tells them apart. A field with no name is not used.
+_LAYOUTS = {
+    16: (
+        "C04, old layout",
+        (*_DATE, *_COMMON, "LOD", "first", "second", "e_x", "", "e_UT1", "", *_SIGMAS),
+    ),
+    21: (
+        "C04 20",
+        (*_DATE, "", *_COMMON, *_XY, "", "", "LOD", "e_x", "", "e_UT1", *_SIGMAS),
+    ),
+    13: ("CelesTrak text", (*_DATE, *_COMMON, "LOD", *_NUTATION, *_XY)),
+}
+# GMAT's copy of C04 marks its predictions by errors of 0.999.
+_PREDICTION_ERROR = 0.99
+
+
+def is_row(text: str) -> bool:
+    return bool(_START.match(text))
+
+
+def read(text: list[str]) -> Rows:
+    fields = [line.partition("#")[0].split() if is_row(line) else [] for line in text]
+    counts = [len(row) for row in fields if row]
+    known = [count for count in counts if count in _LAYOUTS]
+    lines = [number for number, row in enumerate(fields, start=1) if row]
+    if not known:
+        raise FileError(
+            f"the row has {counts[0]} fields, where C04 has 16 or 21 and CelesTrak 13",
+            lines[0],
+        )
+    layout, names = _LAYOUTS[known[0]]
+    predicted, is_predicting = [], False
+    for number, (line, row) in enumerate(zip(text, fields, strict=True), start=1):
+        if not row:
+            refuse_stray_row(line, number, layout, number > lines[0])
+            if section := re.match(r"\s*BEGIN\s+(\w+)", line.upper()):
+                is_predicting = section[1] == "PREDICTED"
+        elif len(row) != known[0]:
+            raise FileError(
+                f"the row has {len(row)} fields, and {layout} has {known[0]}; is it cut "
+                "off or damaged?",
+                number,
+            )
+        else:
+            predicted.append(is_predicting)
+    rows = [row for row in fields if row]
+    if (
+        lines[-1] == len(text)
+        and len(rows) > 1
+        and len(rows[-1][-1]) < len(rows[-2][-1])
+    ):
+        raise cut_off(lines[-1])
+
+    values = {
+        name: numbers(cells, lines, name)
+        for name, cells in zip(names, zip(*rows, strict=True), strict=False)
+        if name
+    }
+    result = Rows(layout, lines, values.pop("MJD"), values)
+    result.calendar = [values.pop(name) for name in _DATE]
+    errors = np.maximum(values.pop("e_x", 0), values.pop("e_UT1", 0))
+    result.flag_all(np.array(predicted) | (errors > _PREDICTION_ERROR))
+    if _SIGMAS[0] in values:
+        result.flags["NutFlag"][values[_SIGMAS[0]] > _PREDICTION_ERROR] = "P"
+    if "first" in values and (pair := _offsets_named(text[: lines[0] - 1])):
+        values[pair[0]], values[pair[1]] = values.pop("first"), values.pop("second")
+    return result
+
+
+def _offsets_named(header: list[str]) -> tuple[str, str] | None:
+    for line in reversed(header):
+        if found := re.search(r"\bLOD\s+(dPsi|dX)\b", line, re.IGNORECASE):
+            return _XY if found[1].lower() == "dx" else _NUTATION
+    return None

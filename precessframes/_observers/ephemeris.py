@@ -1,0 +1,86 @@
+"""The Earth and the Sun, from astropy's ``solar_system_ephemeris``."""
+
+from typing import NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import get_body_barycentric_posvel
+from astropy.time import Time
+
+from .._astropy.times import own_tdb_tt
+from .._dates import days_from_j2000, in_scale
+from .._numerics import segments
+from .._numerics.constants import J2000, SECONDS_PER_DAY, Array
+from .._numerics.vectors import Vector, components
+
+_SEGMENT_DAYS = 8.0
+# These follow the Moon's pull on the Earth to well under a millimetre.
+_NODES = 12
+# Days: 169 s. The Earth's acceleration then comes out to a part in 10⁹.
+_STEP = 2.0**-9
+_SPEED = u.m / u.s
+
+
+class Earth(NamedTuple):
+    """Barycentric vectors in metres and seconds; the last two only if asked for."""
+
+    position: Vector
+    velocity: Vector
+    sun: Vector
+    acceleration: Vector | None = None
+    sun_velocity: Vector | None = None
+
+
+def earth_at(time: Time, moving: bool) -> Earth:
+    """Return the Earth at unmasked dates, from fits where they are dense."""
+    if time.size < segments.dense_threshold(_NODES):
+        values = _look_up(time, moving)
+    else:
+        try:
+            values = _fitted(time.ravel(), moving)
+        except ValueError:
+            # A segment may reach past the end of a kernel that holds the dates.
+            values = _look_up(time, moving)
+    vectors = values.reshape(*time.shape, values.shape[-1] // 3, 3)
+    return Earth(*map(components, np.moveaxis(vectors, -2, 0)))
+
+
+def _fitted(time: Time, moving: bool) -> Array:
+    # A fit in TT has TDB − TT in it, unless that depends on more than the date.
+    is_plain = time.location is None and own_tdb_tt(time) is None
+    scale = "tt" if is_plain and time.scale not in ("tdb", "tcb") else "tdb"
+    whole, fraction = days_from_j2000(in_scale(time, scale))
+    # Counted from among the dates, one float holds the days to nanoseconds.
+    origin = _SEGMENT_DAYS * (whole[whole.size // 2] // _SEGMENT_DAYS)
+
+    def at_nodes(days: Array) -> Array:
+        return _look_up(Time(J2000 + origin, days, format="jd", scale=scale), moving)
+
+    return segments.evaluate(
+        at_nodes,
+        _NODES,
+        whole - origin + fraction,
+        _SEGMENT_DAYS,
+        lambda index: _look_up(time[index], moving),
+    )
+
+
+def _look_up(time: Time, moving: bool) -> Array:
+    """Return the vectors of `Earth`, side by side on the last axis."""
+    tdb = in_scale(time, "tdb")
+    (position, velocity), (sun, sun_velocity) = _body("earth", tdb), _body("sun", tdb)
+    vectors = [position, velocity, sun]
+    if moving:
+        either_side = np.add.outer([_STEP, -_STEP], tdb.jd2)
+        near = Time(tdb.jd1, either_side, format="jd", scale="tdb")
+        later, earlier = _body("earth", near)[1]
+        vectors += [(later - earlier) / (2 * _STEP * SECONDS_PER_DAY), sun_velocity]
+    return np.concatenate(vectors, axis=-1)
+
+
+def _body(name: str, tdb: Time) -> tuple[Array, Array]:
+    position, velocity = get_body_barycentric_posvel(name, tdb)
+    return (
+        position.get_xyz(xyz_axis=-1).to_value(u.m),
+        velocity.get_xyz(xyz_axis=-1).to_value(_SPEED),
+    )

@@ -1,0 +1,40 @@
+"""Ties for models that hang from the Earth and not from the ICRS."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+from .._models.axes import Dates
+from .._models.equator import TrueEquator
+from .._models.model import Model, axes_of
+from .._models.tie import MovingTie
+from .._numerics.constants import Array
+from .._numerics.vectors import Number, Rotation, Vector, cross, dot, times
+
+
+@dataclass(frozen=True, kw_only=True)
+class EarthTie(MovingTie):
+    """The tie that puts the true equator of ``untied`` on that of ``reference``."""
+
+    untied: Model
+    reference: Model
+
+    @abstractmethod
+    def equinox_offset(
+        self, untied: TrueEquator, reference: TrueEquator
+    ) -> tuple[Number, Number]:
+        """Return the R3 angle from the reference's equinox, and its rate if turning."""
+
+    def rotation(self, t: Array, turning: bool) -> Rotation:
+        untied, reference = (
+            axes_of(model).true_equator(Dates(t, turning))
+            for model in (self.untied, self.reference)
+        )
+        true = reference.rotation.turned(3, *self.equinox_offset(untied, reference))
+        (x, y, _), spin = true.then(untied.rotation.inverse())
+        # Square the axes up again, after the rounding of so many turns.
+        x, z = _unit(x), _unit(cross(x, y))
+        return Rotation((x, cross(z, x), z), spin)
+
+
+def _unit(vector: Vector) -> Vector:
+    return times(dot(vector, vector) ** -0.5, vector)

@@ -1,0 +1,35 @@
+"""IAU 1976/1980 joined to IAU 2006 at the ground, as in GMAT and STK."""
+
+from dataclasses import replace
+
+from .._dates import utc_centuries
+from .._models.equator import TrueEquator
+from .._numerics.vectors import Number
+from . import iau1976, iau2006, p03
+from .earth_tie import EarthTie
+
+
+class _SameGround(EarthTie):
+    """Both theories, without pole offsets, reach the same terrestrial frame."""
+
+    def equinox_offset(
+        self, untied: TrueEquator, reference: TrueEquator
+    ) -> tuple[Number, Number]:
+        old, new, t = iau1976.SIDEREAL_TIME, p03.SIDEREAL_TIME, untied.t
+        tu = utc_centuries(t)
+        ground = new.apparent_excess(tu, reference) + new.tio_locator(t)
+        offset = ground - old.apparent_excess(tu, untied)
+        if not untied.turning:
+            return offset, None
+        rate = new.apparent_excess_rate(tu, reference)
+        return offset, rate - old.apparent_excess_rate(tu, untied)
+
+
+IAU1976_ITRS = replace(
+    iau1976.IAU1976,
+    name="IAU1976_ITRS",
+    frame_tie=_SameGround(
+        "by the ITRS", untied=iau1976.IAU1976, reference=iau2006.IAU2006
+    ),
+    aliases=("IAU1976_GMAT", "IAU1976_STK"),
+)

@@ -1,0 +1,1 @@
+"""Transforms between the frames, and their place in astropy's graph."""

@@ -1,0 +1,246 @@
+"""From astropy's representations to plain arrays and back, around a route.
+
+Whichever parts of a position and a velocity the data has, the result has too.
+"""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    BaseDifferential,
+    BaseRepresentation,
+    CartesianDifferential,
+    CartesianRepresentation,
+    RadialDifferential,
+    SphericalCosLatDifferential,
+    SphericalDifferential,
+    SphericalRepresentation,
+    UnitSphericalCosLatDifferential,
+    UnitSphericalDifferential,
+    UnitSphericalRepresentation,
+)
+from astropy.utils.masked import get_data_and_mask
+
+from .._astropy.directions import directions
+from .._geometry.places import Cartesian, Polar, Route, follow
+from .._numerics.blocks import blockwise
+from .._numerics.vectors import Number, Rotation, Vector
+from .._quantities import Mask, either_mask, with_mask
+
+_SPHERICAL_RATES = (
+    type(None),
+    RadialDifferential,
+    SphericalCosLatDifferential,
+    SphericalDifferential,
+    UnitSphericalCosLatDifferential,
+    UnitSphericalDifferential,
+)
+_SPEED, _TURNING = u.m / u.s, u.rad / u.s
+_KM_PER_S, _MAS_PER_YEAR = u.km / u.s, u.mas / u.yr
+_ANGLES = u.dimensionless_angles()
+
+
+class _Reader:
+    """Takes plain numbers from quantities, and gathers their masks."""
+
+    def __init__(self) -> None:
+        self.mask: Mask = None
+
+    def __call__(self, quantity: u.Quantity, unit: u.UnitBase) -> Number:
+        data, mask = get_data_and_mask(quantity)
+        self.mask = either_mask(self.mask, mask)
+        numbers = np.asarray(data, dtype=float)[()]
+        if data.unit is unit:
+            return numbers
+        return numbers * data.unit.to(unit, equivalencies=_ANGLES)
+
+    def vector(self, parts: Any, unit: u.UnitBase) -> Vector:
+        x, y, z = (self(getattr(parts, name), unit) for name in parts.components)
+        return x, y, z
+
+
+def carry(
+    data: BaseRepresentation, route: Route, mask: Mask, prefer_cartesian: bool
+) -> BaseRepresentation:
+    """Return the data at the end of a route, with ``mask`` added to its own."""
+    if route.enter is None and not route.changes_observer:
+        return masked(data, mask)
+    rates = data.differentials.get("s")
+    position, velocity = _Reader(), _Reader()
+    # NaN is carried along, and what lies under a mask may be anything.
+    with np.errstate(invalid="ignore"):
+        if isinstance(data, SphericalRepresentation | UnitSphericalRepresentation) and (
+            isinstance(rates, _SPHERICAL_RATES)
+        ):
+            result = _carry_angles(data, route, position, velocity, prefer_cartesian)
+        elif route.changes_observer:
+            result = _carry_vectors(data, route, position, velocity, prefer_cartesian)
+        else:
+            assert route.enter is not None
+            result = _turn_vectors(data, route.enter, position, velocity)
+    return masked(result, either_mask(mask, position.mask), velocity.mask)
+
+
+def _turn_vectors(
+    data: BaseRepresentation, rotation: Rotation, position: _Reader, velocity: _Reader
+) -> BaseRepresentation:
+    place, rates = _as_cartesian(data)
+    unit = speed_unit = wanted = place.x.unit
+    vector, speed = position.vector(place, unit), None
+    if rates is not None:
+        wanted = rates.d_x.unit
+        speed_unit = wanted if rotation.spin is None else unit / u.s
+        speed = velocity.vector(rates, speed_unit)
+    turned = Cartesian(*blockwise(Rotation.carry, rotation, vector, speed))
+    return _cartesian(turned, (unit, unit), (speed_unit, wanted))
+
+
+def _carry_vectors(
+    data: BaseRepresentation,
+    route: Route,
+    position: _Reader,
+    velocity: _Reader,
+    prefer_cartesian: bool,
+) -> BaseRepresentation:
+    place, rates = _as_cartesian(data)
+    if place.x.unit.is_equivalent(u.one):
+        kind = None if rates is None else UnitSphericalCosLatDifferential
+        sky = data.represent_as(UnitSphericalRepresentation, kind)
+        return _carry_angles(sky, route, position, velocity, prefer_cartesian)
+    speed = None if rates is None else velocity.vector(rates, _SPEED)
+    start = Cartesian(position.vector(place, u.m), speed)
+    end = blockwise(follow, start, route, not prefer_cartesian)
+    speed_unit = _KM_PER_S if rates is None else rates.d_x.unit
+    return _with_distance(end, place.x.unit, speed_unit, _MAS_PER_YEAR)
+
+
+def _carry_angles(
+    data: BaseRepresentation,
+    route: Route,
+    position: _Reader,
+    velocity: _Reader,
+    prefer_cartesian: bool,
+) -> BaseRepresentation:
+    rates = data.differentials.get("s")
+    distance, radial = (
+        getattr(data, "distance", None),
+        getattr(rates, "d_distance", None),
+    )
+    start = Polar(position(data.lon, u.rad), position(data.lat, u.rad))
+    turning_unit = _MAS_PER_YEAR
+    if has_proper_motion := hasattr(rates, "d_lat"):
+        start, turning_unit = (
+            _with_proper_motion(start, rates, velocity),
+            rates.d_lat.unit,
+        )
+    if not route.changes_observer:
+        # Distance and radial velocity are carried over untouched, or stay unknown.
+        end = blockwise(follow, start, route, True)
+        return _spherical(end, distance, radial, turning_unit)
+
+    if rates is not None and not has_proper_motion:
+        start = start._replace(along=0.0, across=0.0)
+    if radial is not None:
+        start = start._replace(receding=velocity(radial, _SPEED))
+    if distance is None or distance.unit.is_equivalent(u.one):
+        end = blockwise(follow, start, route, True)
+        radial = (
+            None if radial is None else _quantity(end.receding, _SPEED, radial.unit)
+        )
+        end = end if has_proper_motion else end._replace(along=None)
+        return _spherical(end, None, radial, turning_unit)
+
+    # As in astropy, a part of the velocity that is not given counts as zero.
+    receding = 0.0 if rates is not None and radial is None else start.receding
+    start = start._replace(distance=position(distance, u.m), receding=receding)
+    end = blockwise(follow, start, route, not prefer_cartesian)
+    speed_unit = _KM_PER_S if radial is None else radial.unit
+    return _with_distance(end, distance.unit, speed_unit, turning_unit)
+
+
+def _with_proper_motion(place: Polar, rates: Any, read: _Reader) -> Polar:
+    if hasattr(rates, "d_lon_coslat"):
+        along = read(rates.d_lon_coslat, _TURNING)
+    else:
+        along = read(rates.d_lon, _TURNING) * np.cos(place.lat)
+    return place._replace(along=along, across=read(rates.d_lat, _TURNING))
+
+
+def _as_cartesian(data: BaseRepresentation) -> tuple[Any, Any]:
+    rates = data.differentials.get("s")
+    if rates is not None and not isinstance(rates, CartesianDifferential):
+        rates = CartesianDifferential.from_cartesian(rates.to_cartesian(data))
+    if not isinstance(data, CartesianRepresentation):
+        data = data.without_differentials().to_cartesian()
+    return data, rates
+
+
+def _quantity(numbers: Number, unit: u.UnitBase, wanted: u.UnitBase) -> u.Quantity:
+    if wanted is not unit:
+        numbers = numbers * unit.to(wanted, equivalencies=_ANGLES)
+    return np.asarray(numbers) << wanted
+
+
+def _with_distance(
+    place: Cartesian | Polar,
+    unit: u.UnitBase,
+    speed_unit: u.UnitBase,
+    turning_unit: u.UnitBase,
+) -> BaseRepresentation:
+    """Return a place that is in metres and seconds, in the units of the input."""
+    if isinstance(place, Cartesian):
+        return _cartesian(place, (u.m, unit), (_SPEED, speed_unit))
+    radial = None
+    if place.receding is not None:
+        radial = _quantity(place.receding, _SPEED, speed_unit)
+    return _spherical(place, _quantity(place.distance, u.m, unit), radial, turning_unit)
+
+
+def _cartesian(
+    place: Cartesian, units: tuple[Any, Any], speed_units: tuple[Any, Any]
+) -> BaseRepresentation:
+    """Make a representation; each pair of units is (as given, as wanted)."""
+    parts = np.broadcast_arrays(*place.position, *(place.velocity or ()))
+    rates = None
+    if place.velocity is not None:
+        speeds = (_quantity(part, *speed_units) for part in parts[3:])
+        rates = {"s": CartesianDifferential(*speeds, copy=False)}
+    x, y, z = (_quantity(part, *units) for part in parts[:3])
+    return CartesianRepresentation(x, y, z, differentials=rates, copy=False)
+
+
+def _spherical(
+    place: Polar, distance: Any, radial: Any, turning_unit: u.UnitBase
+) -> BaseRepresentation:
+    result = directions(*np.broadcast_arrays(place.lon, place.lat))
+    if distance is not None:
+        result = SphericalRepresentation(result.lon, result.lat, distance)
+    parts = [] if radial is None else [radial]
+    kind = RadialDifferential
+    if place.along is not None:
+        turning = (_quantity(x, _TURNING, turning_unit) for x in place[2:4])
+        kind = SphericalCosLatDifferential if parts else UnitSphericalCosLatDifferential
+        parts = [*turning, *parts]
+    if not parts:
+        return result
+    spread = (np.broadcast_to(part, result.shape, subok=True) for part in parts)
+    return result.with_differentials({"s": kind(*spread)})
+
+
+def masked(
+    data: BaseRepresentation, mask: Mask, velocity_mask: Mask = None
+) -> BaseRepresentation:
+    """Return the data with more of it masked; ``mask`` covers the velocity too."""
+    velocity_mask = either_mask(mask, velocity_mask)
+    if velocity_mask is None:
+        return data
+    shape = np.broadcast_shapes(data.shape, velocity_mask.shape)
+
+    def hide(part: BaseRepresentation | BaseDifferential, where: Mask) -> Any:
+        components = (getattr(part, name) for name in part.components)
+        spread = (np.broadcast_to(values, shape, subok=True) for values in components)
+        return type(part)(*(with_mask(values, where) for values in spread))
+
+    rates = {key: hide(rate, velocity_mask) for key, rate in data.differentials.items()}
+    return hide(data, mask).with_differentials(rates)

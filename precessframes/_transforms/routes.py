@@ -1,0 +1,90 @@
+"""Planning the way from one frame's placement to another's."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .._astropy.times import own_ut1_utc
+from .._dates import mask_of
+from .._frames.base import Placement
+from .._geometry.places import Route
+from .._models.ranges import check_dates
+from .._numerics.vectors import Rotation
+from .._observers.viewpoint import observer_at
+from .._orientation.instants import Instants
+from .._orientation.setting import Setting
+from .._quantities import Mask, either_mask
+
+
+class Plan(NamedTuple):
+    route: Route
+    mask: Mask
+    # False when the way stays on the ground, where no model or date of axes counts.
+    by_sky: bool
+
+
+def plan(source: Placement, target: Placement, moving: bool) -> Plan:
+    """Return the route; with ``moving``, one that can carry velocities."""
+    ends = (source, target)
+    same_time = source.viewpoint.same_time(target.viewpoint)
+    same_origin = same_time and source.viewpoint.same_place(target.viewpoint)
+    observed = _observed_instants(source, target, same_time)
+    settings = [_setting(*pair, moving) for pair in zip(ends, observed, strict=True)]
+    obstimes = [end.viewpoint.obstime for end in ends]
+    mask = either_mask(
+        *(mask_of(time) for time in obstimes if time is not None),
+        *(setting.mask for setting in settings if setting),
+    )
+    by_sky = not (same_origin and source.on_ground and target.on_ground)
+    if by_sky:
+        check_dates(
+            *(
+                (setting.model, setting.instants.t())
+                for end, setting in zip(ends, settings, strict=True)
+                if setting and end.axes and end.axes.needs != "nothing"
+            )
+        )
+    leave, enter = map(_rotation, ends, settings, (by_sky, by_sky))
+    leave = leave and leave.inverse()
+    if same_origin:
+        whole = leave.then(enter) if leave and enter else leave or enter
+        return Plan(Route(enter=whole), mask, by_sky)
+    start, end = (
+        instants and observer_at(end.viewpoint, instants, moving, from_earth=same_time)
+        for end, instants in zip(ends, observed, strict=True)
+    )
+    return Plan(Route(leave, start, end, enter), mask, by_sky)
+
+
+def _observed_instants(
+    source: Placement, target: Placement, same_time: bool
+) -> tuple[Instants | None, Instants | None]:
+    """Return each end's ``obstime``: where they agree one object, to share work."""
+    first, second = source.viewpoint.obstime, target.viewpoint.obstime
+    start = None if first is None else Instants(first)
+    if first is None or second is None:
+        return start, None if second is None else Instants(second)
+    own = [own_ut1_utc(time) for time in (first, second)]
+    same_ut1 = own[0] is own[1] or np.array_equal(*own)  # type: ignore[arg-type]
+    if same_time and same_ut1 and (first.scale == "ut1") == (second.scale == "ut1"):
+        return start, start
+    return start, Instants(second)
+
+
+def _setting(end: Placement, observed: Instants | None, moving: bool) -> Setting | None:
+    if end.axes is None:
+        return None
+    if end.epoch is None:
+        assert observed is not None
+        return Setting(end.model, observed, end.pole, moving)
+    # Barycentric axes have no time of observation, and so never turn.
+    moving = moving and observed is not None
+    return Setting(end.model, Instants(end.epoch), end.pole, moving, observed)
+
+
+def _rotation(end: Placement, setting: Setting | None, by_sky: bool) -> Rotation | None:
+    """Return the rotation from the ICRS axes, or on the ground from the ITRS."""
+    if end.axes is None or setting is None:
+        return None
+    turn = end.axes.from_icrs if by_sky else end.axes.from_itrs
+    return turn(setting) if turn else None

@@ -1,0 +1,85 @@
+"""The 6 × 6 matrix between two frames of one origin."""
+
+import numpy as np
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
+
+from .._frames.base import Placement, placement_of
+from .._numerics.constants import Array
+from .._numerics.vectors import IDENTITY, ZERO, Rotation, cross
+from .._observers.viewpoint import Viewpoint
+from .._quantities import common_shape, with_mask
+from .routes import plan
+from .unasked import warn_of_unasked
+
+
+def state_matrix(
+    source_frame: BaseCoordinateFrame | SkyCoord,
+    target_frame: BaseCoordinateFrame | SkyCoord,
+) -> Array:
+    """Return the matrix that takes (x, y, z, vx, vy, vz) from one frame to another.
+
+    A covariance goes as ``M @ P @ M.T``, and ``M[..., :3, :3]`` turns an attitude.
+
+    Parameters
+    ----------
+    source_frame, target_frame : frame or `~astropy.coordinates.SkyCoord`
+        Frames of this package, or astropy's ICRS, GCRS or ITRS, with one origin:
+        both barycentric, or of the same ``obstime`` and site. As in ``transform_to``,
+        the target inherits attributes from a ``SkyCoord`` but not from a bare frame.
+
+    Returns
+    -------
+    array
+        Of shape ``(..., 6, 6)``, for positions in any unit and velocities in that
+        unit per second.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> dates = ["2024-01-01", "2024-01-02"]
+    >>> teme = pf.TrueEquatorMeanEquinox(obstime=dates)
+    >>> pf.state_matrix(teme, pf.EME2000(obstime=dates)).shape
+    (2, 6, 6)
+    """
+    _place(source_frame, "source_frame"), _place(target_frame, "target_frame")
+    if isinstance(source_frame, SkyCoord):
+        target_frame = source_frame.transform_to(target_frame)
+    source = _place(source_frame, "source_frame")
+    target = _place(target_frame, "target_frame")
+    shape = common_shape(
+        source_frame=source_frame.shape, target_frame=target_frame.shape
+    )
+    _require_one_origin(source.viewpoint, target.viewpoint)
+    route, mask, by_sky = plan(source, target, moving=True)
+    if by_sky and not isinstance(source_frame, SkyCoord):
+        warn_of_unasked((source_frame, source), (target_frame, target))
+    rotation = route.enter or IDENTITY
+    columns = (cross(rotation.spin or ZERO, x) for x in rotation.inverse().rows)
+    x, y, z = zip(*columns, strict=True)
+    matrix = np.zeros((*shape, 6, 6))
+    matrix[..., :3, :3] = matrix[..., 3:, 3:] = rotation.matrix()
+    matrix[..., 3:, :3] = Rotation((x, y, z)).matrix()
+    return with_mask(matrix, mask, 2)
+
+
+def _place(given: BaseCoordinateFrame | SkyCoord, name: str) -> Placement:
+    frame = given.frame if isinstance(given, SkyCoord) else given
+    placement = None if isinstance(frame, SkyOffsetFrame) else placement_of(frame)
+    if placement is None:
+        raise TypeError(
+            f"{name} must be one of this package's frames or astropy's ICRS, GCRS or "
+            f"ITRS, with its attributes, not {frame!r}"
+        )
+    return placement
+
+
+def _require_one_origin(first: Viewpoint, second: Viewpoint) -> None:
+    if (first.obstime is None) != (second.obstime is None):
+        cause = "one is barycentric and the other is not"
+    elif not first.same_time(second):
+        cause = "their obstime differs, and the Earth moves; give both the same one"
+    elif not first.same_place(second):
+        cause = "their observers are in different places"
+    else:
+        return
+    raise ValueError(f"no matrix relates frames of different origins: {cause}")

@@ -1,0 +1,78 @@
+"""Warning of attributes that the user did not write, and probably does not mean."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from astropy.coordinates import FK4, FK5, GCRS, BaseCoordinateFrame
+from astropy.time import Time
+
+from .._astropy.merging import merging_call
+from .._astropy.times import is_copy_of
+from .._frames.attributes import owner_of
+from .._frames.base import J2000, OFFSET_NAMES, Placement
+from .._models.model import axes_of
+from .._warnings import FrameAttributeWarning, warn
+
+# A transform hands a default on as if it had been given, so these are known by sight.
+_DEFAULT_DATES = (J2000, GCRS.obstime.default, FK5.equinox.default, FK4.equinox.default)
+
+
+def warn_of_unasked(
+    *ends: tuple[BaseCoordinateFrame, Placement],
+) -> None:
+    """Issue one warning for a transform from the first of the ends to the last."""
+    complaints = [text for end in ends for text in _undated(*end)]
+    complaints += _inherited(*ends[-1])
+    if complaints:
+        warn(". ".join(dict.fromkeys(complaints)), FrameAttributeWarning)
+
+
+def _undated(frame: BaseCoordinateFrame, placement: Placement) -> Iterator[str]:
+    axes, obstime = placement.axes, placement.viewpoint.obstime
+    if axes is None or axes.needs == "nothing":
+        return
+    if obstime is None:
+        # The mean axes of J2000 are a frame that people mean.
+        name, date = "equinox", None if axes.needs == "precession" else placement.epoch
+    else:
+        counts = placement.epoch is None or axes_of(placement.model).moving_tie
+        name, date = "obstime", obstime if counts else None
+    if date is not None and any(is_copy_of(date, x) for x in _DEFAULT_DATES):
+        other = "equinox" if name == "obstime" else "obstime"
+        yield (
+            f"{type(frame).__name__} was given no {name}, so it takes the default, "
+            f"{date}; write {name}=<your date> ({other} does not date this frame), or "
+            f"{name}='{date}' if that is meant"
+        )
+
+
+def _inherited(frame: BaseCoordinateFrame, placement: Placement) -> Iterator[str]:
+    is_frozen = placement.dated_by == "fixed_equinox"
+    if not (is_frozen or placement.pole.given) or not (call := merging_call()):
+        return
+    source, written = call
+    if type(written) is not type(frame):
+        return
+    name = type(frame).__name__
+    if is_frozen and written.is_frame_attr_default("fixed_equinox"):
+        value = _brief(frame.fixed_equinox)
+        yield (
+            f"{name} inherits fixed_equinox={value} from the source, so its axes are "
+            "frozen at that date; write fixed_equinox=None for the axes of obstime, or "
+            "give fixed_equinox to keep them"
+        )
+    for offset in OFFSET_NAMES if placement.pole.given else ():
+        value = getattr(source, offset)
+        if value is None or not written.is_frame_attr_default(offset):
+            continue
+        owner, model = owner_of(value) or source.precession_model, placement.model.name
+        if owner not in (None, model) and np.any(value.value):
+            yield (
+                f"{name} under {model} inherits {offset}={_brief(value)} from the "
+                f"source, where it is an offset from {owner}; write {offset}=0, or "
+                f"give the {offset} that is meant"
+            )
+
+
+def _brief(value: Time | np.ndarray) -> str:
+    return f"[{value.ravel()[0]}, ...]" if value.shape and value.size else str(value)

@@ -1,0 +1,132 @@
+"""Earth-orientation tables from files and from constants."""
+
+import os
+from typing import Any, Literal
+
+import astropy.units as u
+import numpy as np
+from astropy.utils import iers
+
+from .._eop.interpolation import POINTS
+from .._eop.tables import LOD, OFFSETS, POLE, UT1, FixedEOPTable, unit_of
+from .._eop.tides import TIDE_TABLES
+from .._numerics.constants import ARCSEC, MJD_OF_J2000
+from .._quantities import angle_pair, to_array
+from .._registry import name_key
+
+
+def read_eop(
+    source: Any,
+    interpolation: Literal["linear", "cubic"] = "linear",
+    tides: Literal["IERS2010", "IERS1996"] | None = None,
+    offsets: Literal["dX_dY", "dpsi_deps"] | None = None,
+) -> iers.IERS:
+    """Read Earth-orientation data, for ``iers.earth_orientation_table.set``.
+
+    The layout is told from the content: IERS finals, C04 and csv files, and
+    CelesTrak's. See :doc:`/eop`.
+
+    Parameters
+    ----------
+    source : path, open file or `astropy.utils.iers.IERS`
+        A whole file or an excerpt, of at most 64 MB; it may be gzipped.
+    interpolation : {"linear", "cubic"}
+        Straight lines, as in astropy, or the IERS's cubic through four days.
+    tides : {"IERS2010", "IERS1996"}, optional
+        Sub-daily terms to add to the pole, UT1 and the length of day: the 71 ocean
+        tides of 2010 with libration, or the eight of 1996.
+    offsets : {"dX_dY", "dpsi_deps"}, optional
+        The kind of pole offsets, for a file that does not tell, or that has both.
+
+    Returns
+    -------
+    `astropy.utils.iers.IERS`
+        Besides astropy's ``ut1_utc``, ``pm_xy`` and ``dcip_xy``, it has ``lod``,
+        ``dpsi_deps`` and ``offset_kinds``.
+    """
+    # The parsers are loaded on first use, to keep the import quick.
+    from .._eop.reading import read_table
+    from .._eop.text import FileError
+
+    meta = {
+        "interpolation": _choice(interpolation, "interpolation", [*POINTS]),
+        "tides": _choice(tides, "tides", [None, *TIDE_TABLES]),
+    }
+    kind = _choice(offsets, "offsets", [None, *OFFSETS])
+    if isinstance(source, str | os.PathLike):
+        name = os.fspath(source)
+    elif isinstance(source, iers.IERS):
+        name = "the table"
+    elif hasattr(source, "read") and not hasattr(source, "colnames"):
+        name = getattr(source, "name", "the file")
+    else:
+        raise TypeError(
+            "source must be a path, an open file or one of astropy's IERS tables, not "
+            f"{type(source).__name__}"
+        )
+    try:
+        return read_table(source, kind, meta)
+    except FileError as error:
+        raise ValueError(f"cannot read {name}: {error}") from None
+
+
+def _choice(value: Any, name: str, choices: list[Any]) -> Any:
+    for choice in choices:
+        if value is choice or (
+            choice and isinstance(value, str) and name_key(value) == name_key(choice)
+        ):
+            return choice
+    listed = ", ".join(map(repr, choices))
+    raise ValueError(f"{name} must be one of {listed}, not {value!r}")
+
+
+def fixed_eop(
+    ut1_utc: u.Quantity = 0,
+    polar_motion: tuple[u.Quantity, u.Quantity] = (0, 0),
+    lod: u.Quantity = 0,
+    dX_dY: tuple[u.Quantity, u.Quantity] | None = None,
+    dpsi_deps: tuple[u.Quantity, u.Quantity] | None = None,
+) -> iers.IERS:
+    """Return a table with the same values at every date, such as those of a paper.
+
+    With no arguments it is what other programs call "no EOP".
+
+    Parameters
+    ----------
+    ut1_utc, lod : `~astropy.units.Quantity`, optional
+        UT1 − UTC, and the excess length of day, which enters velocities alone.
+    polar_motion : (xp, yp), optional
+    dX_dY, dpsi_deps : pair of angles, optional
+        What ``observed_pole=True`` uses: offsets from IAU 2006/2000A, or from
+        IAU 1976/1980. If both are given, the latter serve ``IAU1976`` alone.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.utils import iers
+    >>> from precessframes import earth
+    >>> with iers.earth_orientation_table.set(earth.fixed_eop(ut1_utc=-0.44 * u.s)):
+    ...     print(earth.era("2004-04-06").to_string(precision=3))
+    12h58m14.427s
+    """
+    columns = {"MJD": [MJD_OF_J2000] * u.day}
+    for names, label, value in ((UT1, "ut1_utc", ut1_utc), (LOD, "lod", lod)):
+        columns |= _constants(names, label, *to_array(value, u.s, label))
+    for names, label, pair, spelling in (
+        (POLE, "polar_motion", polar_motion, "(xp, yp)"),
+        (OFFSETS["dX_dY"], "dX_dY", dX_dY, "(dX, dY)"),
+        (OFFSETS["dpsi_deps"], "dpsi_deps", dpsi_deps, "(dpsi, deps)"),
+    ):
+        if pair is not None or names is POLE:
+            x, y, mask = angle_pair(pair, label, spelling)
+            columns |= _constants(names, label, x / ARCSEC, y / ARCSEC, mask)
+    return FixedEOPTable(columns)
+
+
+def _constants(
+    names: tuple[str, ...], label: str, *given: Any
+) -> dict[str, u.Quantity]:
+    *values, mask = given
+    if any(np.ndim(value) for value in values) or np.any(mask):
+        raise ValueError(f"{label} must be constant: no array, and not masked")
+    return {n: [x] * unit_of(names) for n, x in zip(names, values, strict=True)}
