@@ -2,6 +2,7 @@
 
 from . import earth
 from ._compare import compare
+from ._frame_names import get_frame
 from ._frames.nodes import register_yaml as _register_yaml
 from ._models.model import Model
 from ._models.nutation import NutationSeries
@@ -13,6 +14,7 @@ from ._models.precession import (
 from ._models.sidereal import PolynomialSiderealTime
 from ._models.tie import FrameTie
 from ._plot import plot_comparison
+from ._position_text import parse_position
 from ._registry import available_models, get_model, register_model
 from ._theories.dynamical import dynamical_model
 from ._theories.geodesic import geodesic_nutation
@@ -36,7 +38,7 @@ from .frames import (
     TrueOfDate,
 )
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "EME2000",
@@ -67,8 +69,10 @@ __all__ = [
     "dynamical_model",
     "earth",
     "geodesic_nutation",
+    "get_frame",
     "get_model",
     "p04",
+    "parse_position",
     "plot_comparison",
     "register_model",
     "state_matrix",

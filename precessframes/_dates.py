@@ -9,7 +9,13 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
-from ._astropy.times import join, no_idle_utc_warning, own_tdb_tt, unmasked
+from ._astropy.times import (
+    join,
+    julian_dates,
+    no_idle_utc_warning,
+    own_tdb_tt,
+    unmasked,
+)
 from ._date_text import AmbiguousDateError, read_date
 from ._numerics.blocks import blocks
 from ._numerics.constants import (
@@ -60,13 +66,11 @@ def parse_time(value: TimeLike, name: str, scale: str | None = None) -> Time:
 
 
 def _read(value: Any, scale: str | None) -> Time:
+    is_epoch = isinstance(value, str) and value[:1] in "JBjb"
     try:
         # An epoch of NaN or infinity is refused afterwards.
         with np.errstate(invalid="ignore"):
-            time = Time(value)
-        if scale in (None, time.scale) or time.format in _EPOCH_FORMATS:
-            return time
-        return Time(value, scale=scale)
+            return Time(value, scale=None if is_epoch else scale)
     except ValueError:
         texts = np.asanyarray(value)
         if texts.dtype.kind not in "US" or np.ma.is_masked(texts):
@@ -157,8 +161,8 @@ def mask_of(time: Time) -> Mask:
 
 def days_from_j2000(time: Time) -> tuple[Array, Array]:
     """Return whole and fractional days in the dates' own scale."""
-    time = unmasked(time)
-    return np.asarray(time.jd1 - J2000), np.asarray(time.jd2)
+    jd1, jd2 = julian_dates(unmasked(time))
+    return np.asarray(jd1 - J2000), np.asarray(jd2)
 
 
 def centuries(time: Time) -> Array:
@@ -167,7 +171,8 @@ def centuries(time: Time) -> Array:
     This dates axes, which move a few µas a second, so 50 µs are close enough.
     """
     time = in_scale(time, "tdb" if time.scale in ("tdb", "tcb") else "tt")
-    t = (time.jd1 - J2000 + time.jd2) / DAYS_PER_CENTURY
+    jd1, jd2 = julian_dates(time)
+    t = (jd1 - J2000 + jd2) / DAYS_PER_CENTURY
     if time.scale == "tdb":
         if (tdb_tt := own_tdb_tt(time)) is None:
             # The annual term, by Kaplan (2005), USNO Circular 179, eq. 2.6.

@@ -76,7 +76,7 @@ def _header_date(keywords: Wcsprm) -> Time:
     scale = "tai" if system == "gps" else _SCALES.get(system, system)
     if scale not in Time.SCALES or scale == "local":
         raise ValueError(
-            f"TIMESYS = {keywords.timesys!r} is no time scale that can date a GAPPT frame"
+            f"TIMESYS = {keywords.timesys!r} is no time scale that can date a frame"
         )
     if dates := (
         _dates(keywords, scale, "obs")

@@ -1,4 +1,4 @@
-"""Measures and sample data for the tests, built on ERFA and not on the package."""
+"""Measures, built on ERFA and not on the package, and sample data for the tests."""
 
 import subprocess
 import sys
@@ -7,9 +7,12 @@ from pathlib import Path
 import astropy.units as u
 import erfa
 import numpy as np
-from astropy.coordinates import EarthLocation, SkyCoord
+from astropy.coordinates import EarthLocation, SkyCoord, UnitSphericalRepresentation
 from astropy.table import Table
 from astropy.time import Time
+from astropy.utils import iers
+
+import precessframes
 
 UAS = (1 * u.uas).to_value(u.rad)
 ARCSEC = 1e6 * UAS
@@ -124,3 +127,41 @@ def run_python(code, *arguments):
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+# Found, not listed, so that a new frame cannot escape the tests that all must pass.
+FRAME_CLASSES = [
+    cls
+    for cls in vars(precessframes.frames).values()
+    if isinstance(cls, type) and cls.__module__ == "precessframes.frames"
+]
+
+
+def date_name(cls):
+    return "obstime" if "obstime" in cls.frame_attributes else "equinox"
+
+
+def dated(cls, date, **attributes):
+    """Return a frame at a date, with those of the attributes that it has."""
+    taken = {k: x for k, x in attributes.items() if k in cls.frame_attributes}
+    return cls(**{date_name(cls): date} | taken)
+
+
+def angles(coord):
+    """Return longitude and latitude, whatever the frame calls them."""
+    sky = coord.data.without_differentials().represent_as(UnitSphericalRepresentation)
+    return sky.lon, sky.lat
+
+
+def under(table):
+    return iers.earth_orientation_table.set(table)
+
+
+def assert_within(found, expected, tolerance):
+    np.testing.assert_allclose(found, expected, rtol=0, atol=tolerance)
+
+
+def five_point(function, step):
+    """Return the derivative at 0 of a function of seconds."""
+    a, b, c, d = (function(k * step) for k in (-2, -1, 1, 2))
+    return (8 * (c - b) - (d - a)) / (12 * step)

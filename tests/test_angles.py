@@ -93,6 +93,9 @@ def test_each_set_of_angles_rebuilds_the_matrix(name):
     a, epsilon0 = radians(name, time), model.obliquity("J2000").to_value(u.rad)
     mean = model.mean_matrix(time)
     precession = mean @ model.mean_matrix("J2000").T
+    if name in ("IAU1976_ITRS", "Newcomb_M50"):
+        # Their ties move, and are no part of the precession.
+        precession = model.precession_matrix("J2000", time)
     # The older papers' separate polynomials agree only to their rounding.
     rounded = name.startswith(("IAU1976", "IAU2000"))
     tolerance = {"Kinoshita1975": 2000, "Newcomb": 600}.get(name, 500 if rounded else 2)

@@ -1,21 +1,39 @@
 """The command line."""
 
+import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import astropy.units as u
 import erfa
 import numpy as np
 import pytest
-from astropy.coordinates import TETE, SkyCoord
+from astropy.coordinates import FK4, FK5, GCRS, TETE, SkyCoord
 from astropy.table import QTable
 from astropy.time import Time
 
 import precessframes as pf
+from precessframes import earth
 from precessframes._cli import _COMMANDS, main
 
-from helpers import apart, gap, jd, xyz
+import eop_files
+from helpers import (
+    FRAME_CLASSES,
+    SITE,
+    apart,
+    assert_within,
+    dated,
+    gap,
+    jd,
+    reference,
+    state,
+    under,
+    velocity,
+    xyz,
+)
+from test_typed import DATES, FRAMES, MODELS, POSITIONS, SIRIUS
 
 STAR = SkyCoord("06:45:09 -00:42:54", unit="hourangle,deg")
 DATE = Time("2026-12-20")
@@ -98,6 +116,7 @@ def test_right_ascension_rounds_to_zero_not_24h(run):
 def test_models(run):
     listed = [line.split()[0] for line in run("models")[1].splitlines()[2:]]
     assert listed == pf.available_models()
+    assert re.search("Newcomb_M50 .* before 1984\n", run("models")[1])
     assert "Capitaine" in run("models p03")[1]
 
 
@@ -158,6 +177,32 @@ def test_the_examples_in_help_run(run, command, tmp_path, monkeypatch):
         ("transform 1 2 --date J2000 --to fk9", "unknown frame"),
         ("transform 1 2 --date J2000 --model Newcomb", "Newcomb/IAU1980"),
         ("transform 1 2 --date J2000 --from-model P03", "--from"),
+        ("transform 1 2 --date Jnan", "not a finite date"),
+        ("transform 1 2 --date 2461394.5", "write 'JD2461394.5'\n"),
+        ("transform 1 2 --date 12/11/2026", "ambiguous"),
+        ("transform 1 2 --date '2026-12-20 00:00 TDB' --scale tt", "in TDB"),
+        ("transform 1 2 --date J2000 --to J2000", "ambiguous"),
+        ("transform 1 2 --date J2000 --to TOE", "--fixed-equinox"),
+        ("transform 1 2 --date J2000 --to ITRF --site 1 2 3", "--site does not apply"),
+        ("transform 1 2 --date J2000 --site 1 2 3", "--site does not apply"),
+        ("transform 1 2 --date J2000 --to TOD --site 1 99 3", "latitude"),
+        ("transform 1 2 --date J2000 --to mean --observed-pole", "does not apply"),
+        ("transform 1 2 --date J2000 --to ITRF --model SF2001", "no sidereal time"),
+        ("transform 1 2 --date 1975-01-01 --observed-pole", "same model\n"),
+        ("transform 1 2 --date J1975 --to fk5", "--equinox"),
+        ("transform 1 2 --date J2000 --equinox J1975", "FK4 and FK5"),
+        ("transform 1 2 --date J2000 --eop missing.txt", "missing.txt"),
+        ("transform 1 2 --date J2000 --unit m", "--state"),
+        ("transform --date J2000", "position"),
+        ("transform --state 1 2 3 --from TEME --date J2000", "--from and --to"),
+        ("transform --state 1 2 3 4 --from TEME --to MOD --date J2000", "3 or 6"),
+        ("transform --state 1 2 nan --from TEME --to MOD --date J2000", "'nan'"),
+        (
+            "transform --state 1 2 3 4 5 6 --from MOD --to MOD --date J2000 "
+            "--from-date J2001",
+            "one obstime to another",
+        ),
+        ("frames TEM", "TEME"),
         ("compare P03", "two models"),
         ("compare P03 observed", "no pole offsets"),
         ("compare P03 FW --count 0", "--count"),
@@ -195,3 +240,124 @@ def test_python_dash_m():
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     expected = erfa.pnm06a(2451545.0, 0) @ erfa.s2c(*np.radians([1, -2]))
     assert apart(position(output), expected) < PRINTED
+
+
+def test_the_output_of_0_1_is_kept(run):
+    lines = (Path(__file__).parent / "stored" / "0.1.commands.txt").read_text()
+    cases = [case.split("\n", 1) for case in lines.split("$ precessframes ")[1:]]
+    assert len(cases) > 5
+    for command, output in cases:
+        status, out, err = run(command)
+        assert (status, out + err) == (0, output)
+
+
+def test_what_people_type(run):
+    for typed, meant in DATES.items():
+        _, out, err = run(f"transform 101.2875 -0.715 --date '{typed}'")
+        assert not err
+        assert apart(position(out), erfa.pnm06a(*jd(meant.tt)) @ xyz(STAR)) < PRINTED
+    for words in POSITIONS:
+        assert (
+            apart(position(run(f"transform {shlex.join(words)} --to icrs")[1]), SIRIUS)
+            < PRINTED
+        )
+    for typed, name in MODELS.items():
+        assert (
+            run(f"transform 1 2 --to mean --date J2000 --model '{typed}'")[1].split()[3]
+            == name
+        )
+    for typed, cls in FRAMES.items():
+        date = "" if cls in (FK4, FK5) else "--date 2020-01-01"
+        assert run(f"transform 1 2 --to {typed} {date}")[1].startswith(cls.__name__)
+    status, out, _ = run(
+        "transform 1 2 --to mean --date -3000-01-01 --scale tt --model Owen1990"
+    )
+    assert (status, out.split(",")[1]) == (0, " JD625332.5 TT")
+
+
+def degrees(output):
+    return SkyCoord(
+        *(float(line.split()[2]) for line in output.splitlines()[1:]), unit="deg"
+    )
+
+
+@pytest.mark.parametrize("cls", FRAME_CLASSES)
+def test_every_frame_is_reached_and_listed(run, cls):
+    options = "--date 2020-06-01 --model IAU1976"
+    expected = STAR.transform_to(dated(cls, "2020-06-01", precession_model="IAU1976"))
+    there = degrees(run(f"transform 101.2875 -0.715 --to {cls.__name__} {options}")[1])
+    assert apart(there, expected) < PRINTED
+    typed = f"{there.ra.deg:.9f} {there.dec.deg:.9f}"
+    assert (
+        apart(position(run(f"transform {typed} --from {cls.name} {options}")[1]), STAR)
+        < 2 * PRINTED
+    )
+    assert f"\n{cls.__name__} " in run("frames")[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "source", "target"),
+    [
+        ("--from fk4 --to fk5", FK4(), FK5()),
+        (
+            "--from fk4 --from-equinox B1900 --to fk5 --equinox J1975",
+            FK4(equinox="B1900"),
+            FK5(equinox="J1975"),
+        ),
+        ("--from fk4 --to jnow --date 2026-12-20", FK4(), TETE(obstime=DATE)),
+        (
+            "--from fk5 --to TOD --date J2020 --site -70.4 -24.6 2635",
+            FK5(),
+            TETE(obstime="J2020", location=SITE),
+        ),
+        (
+            "--from TOD --to fk5 --date J2020 --site -70.4 -24.6 2635",
+            TETE(obstime="J2020", location=SITE),
+            FK5(),
+        ),
+        (
+            "--from TOE --to TOD --date J2020 --fixed-equinox J1990",
+            pf.GeocentricTrueOfDate(obstime="J2020", fixed_equinox="J1990"),
+            TETE(obstime="J2020"),
+        ),
+    ],
+)
+def test_catalogues_sites_and_epochs(run, options, source, target):
+    expected = (
+        source.realize_frame(STAR.data).transform_to(STAR.frame).transform_to(target)
+    )
+    assert (
+        apart(position(run(f"transform 101.2875 -0.715 {options}")[1]), expected)
+        < PRINTED
+    )
+
+
+def test_the_horizons_recipe(run):
+    for row in reference("horizons_ecliptic"):
+        _, out, err = run(
+            f"transform {row['ra']} {row['dec']} --from GCRF --to apparent-ecliptic "
+            f"--date {row['utc']} --model IAU1976 --observed-pole"
+        )
+        assert not err
+        assert apart(degrees(out), SkyCoord(row["lon"], row["lat"], unit="deg")) < 2000
+
+
+@pytest.mark.parametrize(("unit", "metres"), [("", 1000), ("--unit m", 1)])
+def test_a_state_with_an_earth_orientation_file(run, tmp_path, unit, metres):
+    path, date = tmp_path / "eop.txt", "2004-04-06T07:51:28"
+    changed = [day | {"ut1": day["ut1"] + 0.3} for day in eop_files.days()]
+    path.write_text(eop_files.finals(changed, "dpsi_deps"))
+    given = np.array([5102508.9, -6123011.4, 6378136.9, -4743.2, 790.5, 5533.7])
+    options = (
+        f"--from GCRF --to ITRF --eop {path} --interpolation cubic --tides IERS2010"
+    )
+    line = f"transform {options} {unit} --state {' '.join(map(str, given / metres))}"
+    status, out, err = run(f"{line} --date {date}")
+    assert (status, err) == (0, "")
+    r, v = (np.array(row.split()[1:4], float) * metres for row in out.splitlines()[1:])
+    with under(earth.read_eop(path, "cubic", "IERS2010")):
+        expected = state(GCRS(obstime=date), given[:3], given[3:]).itrs
+    assert_within(r, xyz(expected, u.m), 1e-4)
+    assert_within(v, velocity(expected), 2e-4)
+    status, _, err = run(f"{line} --date 2005-01-01")
+    assert (status, "2004-04-13" in err) == (2, True)

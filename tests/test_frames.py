@@ -2,6 +2,7 @@
 
 import ast
 import json
+import re
 from pathlib import Path
 
 import astropy.units as u
@@ -28,8 +29,10 @@ import precessframes as pf
 from helpers import (
     CASE_GCRS,
     CORE_MODELS,
+    FRAME_CLASSES,
     SITE,
     apart,
+    dated,
     jd,
     run_python,
     stars,
@@ -150,6 +153,27 @@ def test_no_module_imports_erfa():
     assert not [name for name in imported if "erfa" in name]
 
 
+def test_no_module_uses_anothers_private_members():
+    package = Path(pf.__file__).parent
+    strays = []
+    for module in package.rglob("*.py"):
+        nodes = list(ast.walk(ast.parse(module.read_text(encoding="utf-8"))))
+        own = {
+            getattr(node, "name", None) or getattr(node, "id", None) for node in nodes
+        }
+        own |= {"_replace", "_getframe"}
+        strays += [
+            f"{module.name}: {ast.unparse(node)}"
+            for node in nodes
+            if isinstance(node, ast.Attribute)
+            and re.match("_[a-z]", node.attr)
+            and node.attr not in own
+            and ast.unparse(node.value) not in ("self", "super()")
+            and module.parent.name != "_astropy"
+        ]
+    assert not strays
+
+
 def test_matrices_come_out_with_erfas_theories_disabled(monkeypatch):
     expected = erfa.pnm06a(*jd(NOW.tt))
     moon = SOURCES["moon"]()
@@ -187,6 +211,8 @@ def test_matrices_come_out_with_erfas_theories_disabled(monkeypatch):
         apart(moon.transform_to(pf.GeocentricTrueOfDate(location=SITE)), topocentric)
         < 1
     )
+    for cls in FRAME_CLASSES:
+        assert apart(moon.transform_to(dated(cls, NOW)).gcrs, moon) < 1
 
 
 SNAPSHOT = """

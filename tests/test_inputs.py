@@ -120,7 +120,10 @@ def test_a_missing_radial_velocity_hides_nothing_else():
         "pm_dec": np.ones(4) * u.mas / u.yr,
     }
     radial = Masked(np.ones(4) * u.km / u.s, MASK)
-    found = stars(4, distance=1 * u.pc, radial_velocity=radial, **rates).trueofdate
+    dates = {"equinox": "J2000", "obstime": "J2000"}
+    found = stars(
+        4, distance=1 * u.pc, radial_velocity=radial, **rates, **dates
+    ).trueofdate
     np.testing.assert_array_equal(found.radial_velocity.mask, MASK)
     assert not np.any(getattr(found.pm_dec, "mask", False))
     apparent = found.geocentrictrueofdate
@@ -137,7 +140,8 @@ def test_a_missing_radial_velocity_hides_nothing_else():
 )
 def test_masked_offsets_mask_the_result(offsets):
     np.testing.assert_array_equal(
-        stars(4).transform_to(pf.TrueOfDate(pole_dpsi=offsets)).ra.mask, MASK
+        stars(4).transform_to(pf.TrueOfDate(equinox=DATES, pole_dpsi=offsets)).ra.mask,
+        MASK,
     )
 
 

@@ -63,6 +63,7 @@ def stop(source, frame):
     )
 
 
+@pytest.mark.filterwarnings("ignore::precessframes.FrameAttributeWarning")
 @pytest.mark.parametrize(("source", "target"), PAIRS, ids=lambda cls: cls.name)
 def test_direct_equals_stepwise_for_one_attribute_at_a_time(source, target):
     names = [
@@ -95,7 +96,8 @@ def test_direct_equals_stepwise_for_one_attribute_at_a_time(source, target):
 
 
 def test_an_icrs_obstime_does_not_set_the_equinox():
-    assert stars(obstime=NOW).trueofdate.equinox == Time("J2000")
+    with pytest.warns(pf.FrameAttributeWarning):
+        assert stars(obstime=NOW).trueofdate.equinox == Time("J2000")
     assert stars(obstime=NOW).geocentrictrueofdate.obstime == NOW
 
 
@@ -120,13 +122,14 @@ def test_frozen_axes_can_be_left():
         ):
             assert found.fixed_equinox is None
             assert apart(found, expected) < 1
-    assert frozen.geocentricmeanofdate.fixed_equinox == Time("J2000")
+    with pytest.warns(pf.FrameAttributeWarning):
+        assert frozen.geocentricmeanofdate.fixed_equinox == Time("J2000")
 
 
 FRAMES = [
     pf.MeanOfDate(equinox="B1875", precession_model="Newcomb"),
     pf.TrueOfDate(equinox=NOW, pole_dpsi=1 * u.arcsec),
-    pf.TrueOfDate(),
+    pf.TrueOfDate(equinox="J2000"),
     pf.GeocentricMeanOfDate(obstime=NOW, precession_model="IAU1976"),
     pf.GeocentricTrueOfDate(obstime=NOW),
     pf.GeocentricTrueOfDate(obstime=NOW, fixed_equinox="J1950"),
@@ -161,7 +164,9 @@ def test_separation_from_built_in_frames_and_other_times():
     apparent = stars().transform_to(FRAMES[4])
     assert apparent.separation(apparent.gcrs).max() < 0.01 * u.uas
     with pytest.raises(NonRotationTransformationError):
-        apparent.separation(stars().geocentrictrueofdate, origin_mismatch="error")
+        apparent.separation(
+            stars(obstime="J2000").geocentrictrueofdate, origin_mismatch="error"
+        )
 
 
 @every_pair

@@ -40,8 +40,9 @@ def from_erfa(function, tie=None):
     return TIMES, function(*jd(TIMES)) @ (np.eye(3) if tie is None else tie)
 
 
-def from_file(name):
+def from_file(name, within=np.inf):
     table = reference(name)
+    table = table[abs(table["t"]) <= within]
     return at(table["t"]), reference_matrices(table)
 
 
@@ -96,6 +97,18 @@ def kinoshita_mean():
     return TIMES, rotations((3, -z), (2, theta), (3, -zeta))
 
 
+def m50_true():
+    return TIMES, rotations((3, poly([1.1625, 1.275], T))) @ erfa.pnm80(*jd(TIMES))
+
+
+def itrs_true():
+    """IAU 2006 down to the ground, and back up by the sidereal time of 1982."""
+    time = years(1998.1, 2027.1, 59)
+    tt, utc = jd(time), jd(time.utc)
+    gast = erfa.gmst82(*utc) + erfa.eqeq94(*tt)
+    return time, rotations((3, -gast)) @ erfa.c2t06a(*tt, *utc, 0, 0)
+
+
 ORACLES = [
     ("IAU2006", "mean", 0.01, lambda: from_erfa(erfa.pmat06)),
     ("IAU2006", "true", 0.01, lambda: from_erfa(erfa.pnm06a)),
@@ -125,6 +138,20 @@ ORACLES = [
     ("Kinoshita1975", "mean", 0.01, kinoshita_mean),
     ("Vondrak2011", "mean", 0.5, vondrak_mean),
     ("Vondrak2011", "true", 0.5, vondrak_true),
+    ("Williams1994", "mean", 0.55, lambda: from_file("williams1994_mean_matrix")),
+    (
+        "Williams1994_DE403",
+        "mean",
+        0.01,
+        lambda: from_file("williams1994_de403_mean_matrix"),
+    ),
+    ("Laskar1986", "mean", 0.01, lambda: from_file("laskar1986_mean_matrix")),
+    ("Bretagnon2003", "mean", 0.01, lambda: from_file("bretagnon2003_mean_matrix")),
+    ("Owen1990", "mean", 0.01, lambda: from_file("owen1990_mean_matrix", within=40)),
+    ("Owen1990", "mean", 100, lambda: from_file("owen1990_mean_matrix")),
+    ("NU2000K", "true", 0.16, lambda: from_file("nu2000k_true_matrix")),
+    ("Newcomb_M50", "true", 0.01, m50_true),
+    ("IAU1976_ITRS", "true", 0.1, itrs_true),
 ]
 every_oracle = pytest.mark.parametrize(
     ("name", "kind", "tolerance", "oracle"),
@@ -139,6 +166,17 @@ def test_matrix(name, kind, tolerance, oracle):
     assert (
         turn(getattr(pf.get_model(name), f"{kind}_matrix")(time), expected) < tolerance
     )
+
+
+@every_oracle
+@pytest.mark.parametrize("ordered", [False, True])
+def test_matrix_among_dense_dates(name, kind, tolerance, oracle, ordered):
+    time, expected = oracle()
+    method = getattr(pf.get_model(name), f"{kind}_matrix")
+    days = np.linspace(-1, 1, 601) if ordered else np.roll(np.linspace(-1, 1, 601), 7)
+    for index in (1, len(time) // 2, -2):
+        found = method(time[index] + days * u.day)[abs(days).argmin()]
+        assert turn(found, expected[index]) < tolerance
 
 
 @every_oracle
@@ -183,6 +221,32 @@ def test_periodic_part_against_the_iers_routine(name, tolerance):
     ]
     found = u.Quantity(pf.get_model(name).nutation(at(table["t"])))
     assert gap(found, np.array(expected) * u.mas) < tolerance
+
+
+def test_nu2000k_against_novas():
+    table = reference("nu2000k_nutation")
+    found = u.Quantity(pf.get_model("NU2000K").nutation(at(table["t"])))
+    assert gap(found, [table["dpsi"], table["deps"]] * u.mas) < 0.01
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Williams1994", "Williams1994_DE403", "Laskar1986", "Bretagnon2003", "Owen1990"],
+)
+def test_obliquity_of_the_tabulated_precessions(name):
+    table = reference(f"{name.lower()}_mean_matrix")
+    # Before that, Swiss Ephemeris has a misprint in Owen's obliquity.
+    table = table[table["t"] >= -120]
+    found = pf.get_model(name).obliquity(at(table["t"]))
+    assert gap(found, table["obliquity"] * u.arcsec) < 0.01
+
+
+@pytest.mark.parametrize("joint", [-120, -40, 40, 120])
+def test_owens_intervals_join(joint):
+    before, after = pf.get_model("Owen1990").mean_matrix(
+        at(joint + np.array([-1e-13, 1e-13]))
+    )
+    assert turn(before, after) < 0.01
 
 
 def test_newcomb_against_slalib():

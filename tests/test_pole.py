@@ -11,7 +11,7 @@ from astropy.utils import iers
 import precessframes as pf
 from precessframes import earth
 
-from helpers import CASE_TIME, apart, centuries, gap, jd, stars, xyz
+from helpers import CASE_TIME, apart, centuries, gap, jd, stars, under, xyz
 
 TIMES = Time(["1984-01-01", "1995-05-05T05:05", "2004-04-06", "2021-12-31"])
 
@@ -233,3 +233,42 @@ def test_fit_reports_a_span_without_data():
         earth.fit_pole("P03", "1970-01-01", "1980-01-01")
     with pytest.raises(ValueError, match="start the earlier"):
         earth.fit_pole("P03", "2000-01-01", "1990-01-01")
+
+
+def test_w8_early_columns_of_finals_are_no_measurement():
+    with under(iers.IERS_A.open()):
+        for date in ("1973-06-01", "1983-12-31T12:00"):
+            with pytest.raises(earth.NoPoleDataError, match="from 1984-01-01"):
+                earth.observed_pole_offsets(date)
+        assert np.isfinite(earth.observed_pole_offsets("1984-01-01")[0])
+
+
+@pytest.mark.filterwarnings("ignore::precessframes.EarthOrientationWarning")
+@pytest.mark.parametrize("kind", [iers.IERS_B, iers.IERS_A])
+def test_the_last_day_of_pole_data_is_served(kind):
+    table = kind.open()
+    last = table[np.isfinite(table["dX_2000A"])][-1]
+    time = Time(last["MJD"], format="mjd")
+    with under(table):
+        x, _ = earth.cip(time, observed_pole=True)
+        with pytest.raises(earth.NoPoleDataError, match=f"to {time.iso[:10]} 0h"):
+            earth.cip(time + 1 * u.hour, observed_pole=True)
+    assert gap(x - earth.cip(time)[0], last["dX_2000A"]) < 0.01
+
+
+def test_the_last_day_of_ut1_and_polar_motion_is_served():
+    table = iers.IERS_B.open()[:20000]
+    time = Time(table["MJD"][-1], format="mjd")
+    with under(table):
+        found = earth.terrestrial_matrix(time)
+    with under(iers.IERS_B.open()):
+        np.testing.assert_array_equal(found, earth.terrestrial_matrix(time))
+
+
+def test_only_the_default_table_minds_the_age_of_predictions():
+    with (
+        under(iers.IERS_A.open()),
+        iers.conf.set_temp("auto_max_age", -1e6),
+        pytest.warns(pf.EarthOrientationWarning, match="predictions"),
+    ):
+        earth.cip(table_date("P"), observed_pole=True)

@@ -15,7 +15,7 @@ from precessframes._numerics import segments
 from precessframes._numerics.series import FEW_DATES, Series
 from precessframes._numerics.tables import InlineTable
 
-from helpers import UAS, at, jd, turn
+from helpers import UAS, at, five_point, jd, turn
 
 
 def _name(series):
@@ -52,7 +52,7 @@ def random():
 
 
 def test_all_series_were_found():
-    assert len(ALL_SERIES) == 15
+    assert len(ALL_SERIES) == 17
 
 
 @every_series
@@ -95,6 +95,33 @@ def test_one_outlier_among_dense_dates(series, outlier, random):
     assert error(series, t) < 0.01
 
 
+@every_series
+@pytest.mark.parametrize("days_apart", [0.7, 4, 15])
+@pytest.mark.parametrize("start", [-2, 0.2, 1.9])
+def test_dates_that_share_a_month(series, days_apart, start, random):
+    t = start + random.uniform(0, 600 * days_apart / 36525, 600)
+    assert error(series, t) < 0.01
+
+
+@every_series
+@pytest.mark.parametrize("t", [-2, -0.3, 0, 0.27, 2])
+def test_a_single_date(series, t):
+    found = series(np.array(t)) / UAS
+    assert np.abs(found - plain_sum(series, np.array([t]))[:, 0]).max() < 0.01
+
+
+@every_series
+@pytest.mark.parametrize("span", [0.0005, 0.03, 2])
+def test_rates_against_a_difference_of_the_plain_sum(series, span, random):
+    # Dates that a float holds exactly, as it does their neighbours.
+    t, step = np.round((0.25 - random.uniform(0, span, 300)) * 2**30) / 2**30, 2.0**-21
+    expected = five_point(lambda dt: plain_sum(series, t + dt), step) / 36525
+    values, rates = np.split(series.with_rates(t) / UAS, 2)
+    assert np.abs(values - plain_sum(series, t)).max() < 0.01
+    # In µas a day, of rates that reach 100,000.
+    assert np.abs(rates - expected).max() < 0.01 + 1e-9 * np.abs(expected).max()
+
+
 def test_dense_dates_are_interpolated_and_an_outlier_does_not_stop_that(random):
     summed = []
 
@@ -131,9 +158,10 @@ def test_sorted_dates_either_side_of_the_run_threshold(name, start, surplus, ran
     )
 
 
-def test_waves_too_quick_for_a_segment_are_summed_directly(random):
-    daily = Series((InlineTable("iers2003", ("F",), ((27, 0, 1e4, 0),)),))
-    assert error(daily, random.uniform(0, 0.001, 2000)) < 0.01
+@pytest.mark.parametrize("multiplier", [27, 700], ids=["daily", "hourly"])
+def test_waves_too_quick_for_8_days(multiplier, random):
+    quick = Series((InlineTable("iers2003", ("F",), ((multiplier, 0, 1e4, 0),)),))
+    assert error(quick, random.uniform(0, 0.001, 2000)) < 0.01
 
 
 @pytest.mark.parametrize("shape", [(3000,), (50, 60)])

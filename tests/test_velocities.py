@@ -80,11 +80,25 @@ def test_stellar_motion_in_the_geocentric_frames(kind, site):
         [40, 40] * u.deg, [65, 65] * u.deg, **{k: x * [1, 1] for k, x in full.items()}
     )
     expected = expected.transform_to(TETE(obstime=dates, **site))
-    # Without a distance there is no parallax, which moves 2″ a year at 3 pc.
-    pm = (10 if "distance" in KINDS[kind] else 2500) * u.mas / u.yr
-    assert_same_motion(found, expected, kind, pm, 0.1 * u.km / u.s)
+    if "distance" not in KINDS[kind] and "pm_dec" in KINDS[kind]:
+        # There is no parallax then, which would move 2″ a year at 3 pc.
+        bare = SkyCoord(
+            [40, 40] * u.deg,
+            [65, 65] * u.deg,
+            **{k: x * [1, 1] for k, x in PROPER.items()},
+        )
+        bare = bare.transform_to(TETE(obstime=dates, **site))
+        assert_same_motion(found, bare, "pm", 15 * u.mas / u.yr, None)
+        kinds = ["rv"] * (kind == "pm+rv")
+    else:
+        kinds = [kind]
+    # These tolerances are astropy's noise; test_apparent.py has the close checks.
+    for checked in kinds:
+        assert_same_motion(
+            found, expected, checked, 10 * u.mas / u.yr, 0.1 * u.km / u.s
+        )
     assert_same_motion(
-        found.icrs, star(kind), kind, 15 * u.mas / u.yr, 0.1 * u.km / u.s
+        found.icrs, star(kind), kind, 1e-3 * u.uas / u.yr, 1 * u.mm / u.s
     )
 
 

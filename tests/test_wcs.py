@@ -49,7 +49,7 @@ def test_other_headers_are_left_alone_and_an_undated_one_is_refused():
         with pytest.raises(ValueError, match="MJD-OBS"):
             wcs_to_celestial_frame(WCS(GAPPT))
         with pytest.raises(ValueError, match="TIMESYS"):
-            wcs_to_celestial_frame(WCS(GAPPT | {"MJD-OBS": 6e4, "TIMESYS": "GPS"}))
+            wcs_to_celestial_frame(WCS(GAPPT | {"MJD-OBS": 6e4, "TIMESYS": "LOCAL"}))
 
 
 def test_frame_to_header_and_back():
@@ -108,3 +108,75 @@ def test_overlays(frame):
     np.testing.assert_allclose(
         to_pixels.transform([[place.ra.deg, place.dec.deg]]), [[30, 60]], atol=1e-6
     )
+
+
+H = HEADER | {"RADESYS": "GAPPT", "CDELT1": -1 / 3600, "CDELT2": 1 / 3600}
+T = Time("2023-02-25")
+
+
+@pytest.mark.parametrize(
+    "detour",
+    [
+        pf.GeocentricMeanOfDate(fixed_equinox="J2000"),
+        pf.GeocentricTrueOfDate(location=SITE, pole_dpsi=1 * u.arcsec),
+        pf.EarthFixed(precession_model="IAU1976", observed_pole=True),
+    ],
+    ids=lambda frame: frame.name,
+)
+def test_w4_no_attribute_leaks_into_the_headers_frame(detour):
+    with enable_gappt():
+        wcs = WCS(H | {"MJD-OBS": 60000})
+        moved = wcs.pixel_to_world(0, 0).transform_to(detour).icrs
+        np.testing.assert_allclose(wcs.world_to_pixel(moved), 0, atol=1e-6)
+
+
+@pytest.mark.parametrize("more", [{}, {"EQUINOX": 2000.0}])
+def test_w5_a_wcs_follows_the_mapping_in_force(more):
+    wcs = WCS(H | {"MJD-OBS": 60000} | more)
+    assert not isinstance(wcs.pixel_to_world(0, 0), SkyCoord)
+    with enable_gappt("IAU2006"):
+        assert wcs.pixel_to_world(0, 0).precession_model == "IAU2006"
+        with enable_gappt("IAU1976"):
+            old = wcs.pixel_to_world(0, 0)
+            np.testing.assert_allclose(wcs.world_to_pixel(old.icrs), 0, atol=1e-6)
+        assert wcs.pixel_to_world(0, 0).precession_model == "IAU2006"
+        assert np.hypot(*wcs.world_to_pixel(old.icrs)) > 0.03
+    assert old.precession_model == "IAU1976"
+    assert not isinstance(wcs.pixel_to_world(0, 0), SkyCoord)
+
+
+@pytest.mark.parametrize(
+    ("dating", "obstime"),
+    [
+        ({"MJD-OBS": 6e4, "TIMESYS": "UT"}, T),
+        ({"MJD-OBS": 6e4, "TIMESYS": "UT(NIST)"}, T),
+        ({"MJD-OBS": 6e4, "TIMESYS": "GPS"}, T - 18 * u.s),
+        ({"MJD-OBS": 6e4, "TIMESYS": "ET"}, T - 69.184 * u.s),
+        ({"MJD-AVG": 6e4}, T),
+        ({"DATE-AVG": "2023-02-25T00:00:00"}, T),
+        ({"DATE-BEG": "2023-02-25T00:00:00"}, T),
+        ({"MJD-END": 6e4}, T),
+        ({"DATE-BEG": "2023-02-24T23:00:00", "DATE-END": "2023-02-25T01:00:00"}, T),
+        ({"MJD-OBS": 6e4, "MJD-AVG": 60000.1}, T),
+        ({"MJDREF": 59999.0, "TSTART": 86000.0, "TSTOP": 86800.0}, T),
+        ({"MJDREF": 59990.0, "TSTART": 9.0, "TIMEOFFS": 1.0, "TIMEUNIT": "d"}, T),
+        ({"JEPOCH": 2023.5, "TIMESYS": "TDB"}, Time("J2023.5", scale="tdb")),
+    ],
+)
+def test_w6_time_keywords(dating, obstime):
+    with enable_gappt():
+        found = WCS(H | dating).pixel_to_world(0, 0)
+    assert abs(found.obstime - obstime) < 1 * u.ms
+
+
+@pytest.mark.parametrize(
+    ("dating", "cause"),
+    [({}, "needs a date"), ({"MJD-OBS": 6e4, "TIMESYS": "LOCAL"}, "TIMESYS = 'LOCAL'")],
+)
+def test_w6_a_header_that_cannot_be_dated_says_why(dating, cause):
+    with enable_gappt():
+        wcs = WCS(H | dating)
+        with pytest.raises(RuntimeError, match=cause):
+            wcs.pixel_to_world(0, 0)
+        with pytest.raises(RuntimeError, match=cause):
+            wcs.world_to_pixel(SkyCoord(80, 20, unit="deg"))

@@ -10,7 +10,8 @@ from .._numerics.constants import Array
 
 def loaded_table() -> iers.IERS | None:
     """Return the table in force, or None in place of loading the default one."""
-    return iers.earth_orientation_table._value
+    chosen = iers.earth_orientation_table._value
+    return iers.IERS_Auto.iers_table if chosen is None else chosen
 
 
 def stand_in_polar_motion(time: Time) -> tuple[Array, Array]:

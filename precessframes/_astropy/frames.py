@@ -7,13 +7,14 @@ from typing import Any, Self, cast
 from astropy.coordinates import (
     BaseCoordinateFrame,
     BaseRepresentation,
+    CartesianRepresentation,
     SkyOffsetFrame,
     frame_transform_graph,
 )
 
 from . import sky_offsets
 from .merging import NONE_STAND_IN, is_matching
-from .radial_only import drop_void_proper_motion
+from .radial_only import AS_ANGLES, drop_void_proper_motion, is_rebuilding_angles
 
 
 class MendedFrame(BaseCoordinateFrame):
@@ -53,6 +54,10 @@ def as_meant(frame: MendedFrame, kwargs: dict[str, Any]) -> dict[str, Any]:
     """Return a frame's keywords, undoing what astropy did to them on the way."""
     if isinstance(frame, SkyOffsetFrame):
         kwargs = sky_offsets.origin_attributes(type(frame), kwargs) | kwargs
+    is_cartesian = frame.default_representation is CartesianRepresentation
+    # The caller's caller is whoever is making the frame.
+    if is_cartesian and is_rebuilding_angles(sys._getframe(2)):
+        kwargs = AS_ANGLES | kwargs
     drop_void_proper_motion(kwargs)
     return {name: None if x is NONE_STAND_IN else x for name, x in kwargs.items()}
 

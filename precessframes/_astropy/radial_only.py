@@ -5,6 +5,7 @@ components. With neither distance nor proper motion, astropy then makes up a pro
 motion in km rad/s, which the frame refuses.
 """
 
+from types import FrameType
 from typing import Any
 
 import astropy.units as u
@@ -12,10 +13,12 @@ import numpy as np
 from astropy.coordinates import (
     BaseRepresentation,
     RadialDifferential,
+    SkyCoord,
     SphericalCosLatDifferential,
     UnitSphericalRepresentation,
 )
 
+AS_ANGLES = {"representation_type": "spherical", "differential_type": "sphericalcoslat"}
 _VOID_UNIT = u.km * u.rad / u.s
 
 
@@ -32,6 +35,24 @@ def drop_void_proper_motion(components: dict[str, Any]) -> None:
         value = components.get(name)
         if isinstance(value, u.Quantity) and value.unit.is_equivalent(_VOID_UNIT):
             del components[name]
+
+
+def needs_angles(data: BaseRepresentation) -> bool:
+    """Return whether there is a radial velocity that Cartesian parts could not hold."""
+    return isinstance(data, UnitSphericalRepresentation) and hasattr(
+        data.differentials.get("s"), "d_distance"
+    )
+
+
+def is_rebuilding_angles(call: FrameType) -> bool:
+    """Return whether this call is SkyCoord's rebuilding of data that `needs_angles`.
+
+    It takes the frame's default representation, whatever the original had.
+    """
+    if call.f_code is not SkyCoord.__init__.__code__:
+        return False
+    given: Any = next(iter(call.f_locals["args"]), None)
+    return getattr(given, "has_data", False) and needs_angles(given.data)
 
 
 def with_zero_proper_motion(data: BaseRepresentation) -> BaseRepresentation:

@@ -17,6 +17,11 @@ _DUBIOUS_YEAR = re.compile(r".*taiutc.*dubious year")
 _UNIFORM_SCALES = ("tai", "tt", "tcg", "tdb", "tcb")
 
 
+def julian_dates(time: Time) -> tuple[Any, Any]:
+    """Return ``jd1`` and ``jd2``, which for one date take as long as its nutation."""
+    return time._time.jd1[()], time._time.jd2[()]
+
+
 def own_ut1_utc(time: Time) -> Array | None:
     """Return the UT1 − UTC set on the dates; the public property would look one up."""
     return _own(time, "_delta_ut1_utc")
@@ -110,8 +115,9 @@ def no_idle_utc_warning(time: Time) -> Iterator[None]:
     astropy passes through UTC on the way to and from TDB, for a 2 µs term.
     """
     first, last = _UTC_YEARS
+    jd1, _ = julian_dates(time)
     if time.scale not in _UNIFORM_SCALES or not np.count_nonzero(
-        (time.jd1 <= first) | (time.jd1 >= last)
+        (jd1 <= first) | (jd1 >= last)
     ):
         yield
         return

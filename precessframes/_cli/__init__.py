@@ -11,9 +11,14 @@ from typing import NoReturn
 from astropy.utils import iers
 
 from .. import __version__
-from . import compare, models, transform
+from . import compare, frames, models, transform
 
-_COMMANDS = {"models": models, "transform": transform, "compare": compare}
+_COMMANDS = {
+    "models": models,
+    "frames": frames,
+    "transform": transform,
+    "compare": compare,
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,10 +47,6 @@ def _parser() -> _Parser:
     return parser
 
 
-def _one_line(message: object) -> str:
-    return " ".join(str(message).split())
-
-
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     # argparse would take a declination such as -16:42:58 for an option.
@@ -68,15 +69,21 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as head, has had enough; keep the exit quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
-    except (ValueError, OSError, ImportError) as error:
-        print(f"{prefix}: error: {_one_line(error)}", file=sys.stderr)
+    except (ValueError, OSError, ImportError, iers.IERSRangeError) as error:
+        print(f"{prefix}: error: {_explain(error)}", file=sys.stderr)
         return 2
     for message in dict.fromkeys(_explain(warning.message) for warning in caught):
         print(f"{prefix}: warning: {message}", file=sys.stderr)
     return 0
 
 
-def _explain(warning: object) -> str:
-    if "dubious year" in str(warning):
+def _explain(problem: object) -> str:
+    """Return a message in one line, with the command's advice in place of Python's."""
+    text = " ".join(str(problem).split())
+    if "dubious year" in text:
         return "UTC is not defined for that year; --scale tt avoids the guess"
-    return _one_line(warning)
+    if "using predictive values" in text:
+        return (
+            "astropy's IERS table is too old for that date; give a newer one by --eop"
+        )
+    return re.sub(r"\. Or set astropy.*|; give ut1_utc.*", "", text)

@@ -11,7 +11,8 @@ from astropy.time import Time
 from .._compare import compare
 from .._dates import centuries
 from .._plot import plot_tables
-from .parsing import DATE_HELP, add_scale_option, read_date, read_position
+from .._position_text import parse_position
+from .parsing import DATE_HELP, add_scale_option, read_date
 
 EXAMPLES = """\
   precessframes compare IAU1976 IAU2006
@@ -68,7 +69,7 @@ def run(args: argparse.Namespace) -> None:
     if not models:
         raise ValueError("name at least two models, as in: compare IAU1976 IAU2006")
     times = _dates(args)
-    position = SkyCoord(*read_position(args.at)) if args.at else None
+    position = SkyCoord(*parse_position(*args.at)) if args.at else None
     tables = [
         compare(
             model,

@@ -21,12 +21,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if not args.names:
         groups = {m.name: group for group, members in GROUPS.items() for m in members}
-        rows = []
-        for name in available_models():
-            facts = _facts(get_model(name))
-            group = groups.get(name, "your own")
-            rows.append({"model": facts.pop("model"), "group": group} | facts)
-        table = Table(rows)
+        table = Table([_facts(get_model(name)) for name in available_models()])
+        table["group"] = [groups.get(name, "your own") for name in table["model"]]
         print("\n".join(map(str.rstrip, table.pformat(-1, -1, align="<"))))
         return
     descriptions = []

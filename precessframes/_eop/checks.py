@@ -21,7 +21,7 @@ _LAST_MJD = 200_000
 
 def _refuse(rows: Rows, bad: np.ndarray, cause: str) -> None:
     if bad.any():
-        raise FileError(cause, rows.lines[bad.argmax()])
+        raise FileError(cause, rows.lines[int(bad.argmax())])
 
 
 def check_dates(rows: Rows) -> None:
@@ -37,11 +37,10 @@ def check_dates(rows: Rows) -> None:
         _refuse(rows, wrong | (day != given[2]), "the date and the MJD disagree")
     step = np.diff(mjd, prepend=mjd[0] - 1)
     if (bad := (step < 1) | (step % 1 != 0)).any():
-        index = bad.argmax()
+        index = int(bad.argmax())
         if mjd[index] in mjd[:index]:
-            cause = (
-                f"repeats the date of line {rows.lines[np.argmax(mjd == mjd[index])]}"
-            )
+            first = rows.lines[int(np.argmax(mjd == mjd[index]))]
+            cause = f"repeats the date of line {first}"
         elif step[index] < 0:
             cause = f"is out of order, after {day_text(mjd[index - 1])}"
         else:

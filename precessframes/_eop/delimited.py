@@ -130,7 +130,7 @@ def _rows(
     text: list[str], heading: int, delimiter: str, keys: list[str]
 ) -> tuple[list[int], list[list[str]]]:
     lines: list[int] = []
-    rows = []
+    rows: list[list[str]] = []
     # Spreadsheets add and drop empty cells at the end of a row.
     width = max(index for index, key in enumerate(keys) if key) + 1
     for number, line in enumerate(text[heading:], start=heading + 1):
@@ -148,7 +148,7 @@ def _rows(
             )
         elif len(cells) < width and not _is_trimmed(cells, rows, number == len(text)):
             raise FileError(
-                f"the row has {len(cells)} cells under {width} headings; is it cut off?",
+                f"the row has {len(cells)} cells, not {width}; is it cut off?",
                 number,
             )
         else:
@@ -163,9 +163,8 @@ def _rows(
 
 def _is_trimmed(cells: list[str], above: list[list[str]], is_unended: bool) -> bool:
     """Return whether a short row lacks only cells that are empty in the row above."""
-    if not above:
-        return bool(cells[-1]) and not is_unended
-    return bool(cells[-1]) and not any(above[-1][len(cells) :]) and not is_unended
+    lacking = above[-1][len(cells) :] if above else []
+    return bool(cells[-1]) and not any(lacking) and not is_unended
 
 
 def _ends_early(last_cells: list[str]) -> bool:

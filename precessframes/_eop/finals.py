@@ -69,8 +69,8 @@ def _check_lengths(text: list[str], rows: list[str], lines: list[int]) -> None:
     for row, line in zip(rows, lines, strict=True):
         if len(row) not in _ROW_ENDS:
             raise FileError(
-                f"the row ends in column {len(row)}, inside a field of {_LAYOUT}; is it "
-                "cut off, or have its blanks been changed?",
+                f"the row ends in column {len(row)}, inside a field of {_LAYOUT}; "
+                "is it cut off, or have its blanks been changed?",
                 line,
             )
     if lines[-1] == len(text) and len(rows) > 1:

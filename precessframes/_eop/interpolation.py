@@ -66,10 +66,10 @@ def interpolate_ut1(days: Array, ut1_utc: Array, mjd: Array, at: Stencil) -> Arr
     at_row = at_midnight = np.append(0, np.cumsum(leaps))
     # Straight lines stay as astropy draws them, across the small early steps too.
     if at.points > 2 and days[0] < _DRIFTING_UTC[1]:
-        early = _early_tai_utc(np.floor(days))
-        drift = _early_tai_utc(np.floor(days) + 1) - early
+        eve, early, morrow = (_early_tai_utc(np.floor(days) + k) for k in (-1, 0, 1))
+        drift = np.where(np.abs(morrow - early) < 0.01, morrow - early, early - eve)
         at_midnight = at_row + early
-        at_row = at_midnight + days % 1 * np.where(np.abs(drift) < 0.01, drift, 0)
+        at_row = at_midnight + days % 1 * drift
     # In a series of noons, a morning belongs to the day of the next row. ERFA takes
     # TAI − UTC at 0h to make UT1, so that is what is added back.
     outside = at.before | at.beyond

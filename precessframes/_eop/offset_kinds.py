@@ -8,7 +8,7 @@ from .._numerics.constants import Array
 FIRST_MEASURED = 45700
 # From 1995 on |δΔψ| exceeds 20 mas, and |dX| stays near 1 mas. Earlier they overlap.
 _FIRST_DISTINCT = 49718
-_DIVIDE = 0.010
+LEAST_DPSI = 0.010
 
 
 def measured(mjd: Array, first: Array, second: Array) -> np.ndarray:
@@ -23,7 +23,7 @@ def evidence(mjd: Array, first: Array) -> dict[str, np.ndarray]:
     """Return the rows whose first offset, in arcseconds, can be of only one kind."""
     telling = (mjd >= _FIRST_DISTINCT) & (first != 0)
     rows = {
-        "dX_dY": np.flatnonzero(telling & (np.abs(first) < _DIVIDE)),
-        "dpsi_deps": np.flatnonzero(telling & (np.abs(first) >= _DIVIDE)),
+        "dX_dY": np.flatnonzero(telling & (np.abs(first) < LEAST_DPSI)),
+        "dpsi_deps": np.flatnonzero(telling & (np.abs(first) >= LEAST_DPSI)),
     }
     return {kind: found for kind, found in rows.items() if found.size}

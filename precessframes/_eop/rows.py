@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .._numerics.constants import Array
+from .offset_kinds import LEAST_DPSI
 from .text import FileError
 
 # The group of columns that one flag covers. "first" and "second" are offsets whose
@@ -19,6 +20,8 @@ GROUPS = {
     ),
 }
 MILLI = 1000.0
+# The start of a row: figures and nothing else, or a date and an MJD.
+_STUB = re.compile(r"\d[\d\s.,;/-]*$|\d[\d\s]{2,20}\s\d{5}")
 _FIGURE = re.compile(r"\d?[.,]\d{3}")
 
 
@@ -46,7 +49,10 @@ class Rows:
             given = np.isfinite(values).any(axis=0)
             if flag == "NutFlag":
                 # Some rows have a pair of zeros for offsets that Bulletin B lacked.
-                given &= np.nan_to_num(values).any(axis=0)
+                # As δΔψ that is 100 mas wrong; as dX it is kept, as astropy keeps it.
+                rapid = np.nan_to_num([self.values[name] for name in names])
+                is_dpsi = np.abs(rapid).max(axis=0) >= LEAST_DPSI
+                given &= np.nan_to_num(values).any(axis=0) | ~is_dpsi
             self.flags[flag] = np.where(given, "B", self.flags[flag])
             for name in names:
                 self.values[name] = np.where(given, final[name], self.values[name])
@@ -78,7 +84,7 @@ def refuse_stray_row(text: str, line: int, layout: str, after_rows: bool) -> Non
     text = text.strip()
     if not text or text.startswith("#") or "FORMAT" in text.upper():
         return
-    is_stub = after_rows and re.fullmatch(r"[\d\s.,;/-]*\d[\d\s.,;/-]*", text)
+    is_stub = after_rows and _STUB.match(text)
     if is_stub or len(_FIGURE.findall(text)) >= 3:
         raise FileError(
             f"{text[:40]!r} is not a whole row of {layout}; is it cut off or damaged?",

@@ -51,8 +51,8 @@ def read(text: list[str]) -> Rows:
                 is_predicting = section[1] == "PREDICTED"
         elif len(row) != known[0]:
             raise FileError(
-                f"the row has {len(row)} fields, and {layout} has {known[0]}; is it cut "
-                "off or damaged?",
+                f"the row has {len(row)} fields, and {layout} has {known[0]}; is it "
+                "cut off or damaged?",
                 number,
             )
         else:

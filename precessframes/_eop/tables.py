@@ -69,7 +69,7 @@ class EOPTable(iers.IERS):
             return self._look_up(OFFSETS["dX_dY"], jd1, jd2, return_status)
         dpsi, deps, *status = self.dpsi_deps(jd1, jd2, return_status)
         utc = (sum(self.mjd_utc(jd1, jd2)) - MJD_OF_J2000) / DAYS_PER_CENTURY
-        dates = Dates(np.asarray(2 * utc - utc_centuries(utc)))
+        dates = Dates(np.asarray(2 * utc - utc_centuries(np.asarray(utc))))
         offsets = NutationOffsets(IAU1976, dpsi.value * ARCSEC, deps.value * ARCSEC)
         return [d / ARCSEC * u.arcsec for d in as_xy(IAU2006, dates, offsets)] + status
 

@@ -77,7 +77,7 @@ def _read(file: Any) -> Any:
 def _check_size(size: int) -> None:
     if size > LARGEST:
         raise FileError(
-            f"it is larger than {LARGEST // 2**20} MB, and the whole IERS history is 5 MB"
+            f"it is larger than {LARGEST // 2**20} MB; the whole IERS history is 5 MB"
         )
 
 

@@ -26,7 +26,7 @@ TIDE_TABLES = {
     "IERS1996": ("eop_ocean_tides_iers1996",),
 }
 # γ = GMST + π in turns. The days count from noon, which cancels the π.
-_GAMMA = add(scale(1 / SECONDS_PER_DAY, GMST_1982), (0.0, DAYS_PER_CENTURY))
+_GAMMA = add(scale(1 / SECONDS_PER_DAY, GMST_1982), (0.0, DAYS_PER_CENTURY, 0, 0, 0))
 
 
 class _TideTable(NamedTuple):

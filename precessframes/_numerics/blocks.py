@@ -35,7 +35,7 @@ def blockwise(function: Callable[..., Any], *arguments: Any) -> Any:
     after = (slice(None),) * (-1 - axis)
     result = None
     for block in blocks(shape[axis], max(1, 2 * BLOCK * shape[axis] // size)):
-        index = (..., block, *after)
+        index: Any = (..., block, *after)
         part = function(*_map(partial(_cut, axis=axis, index=index), arguments))
         if result is None:
             result = _map(lambda leaf: np.empty(shape), part)

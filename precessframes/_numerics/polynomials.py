@@ -15,7 +15,8 @@ Coefficients: TypeAlias = tuple[float, ...]
 def horner(coefficients: Sequence[float] | Array, t: Any) -> Array:
     """Evaluate a polynomial given in rising powers."""
     # A single date is ten times quicker as a float.
-    t, total = (t, np.zeros(t.shape)) if t.ndim else (t[()], np.float64(0))
+    t = t if t.ndim else t[()]
+    total: Any = np.zeros(t.shape) if t.ndim else np.float64(0)
     for coefficient in coefficients[::-1]:
         total *= t
         total += coefficient

@@ -17,11 +17,13 @@ _MOST_NODES = 24
 _DATES_PER_BLOCK = 8192
 
 
-def nodes_needed(waves: Waves, length: float = SEGMENT) -> int | None:
+def nodes_needed(
+    waves: Waves, length: float = SEGMENT, most: int = _MOST_NODES
+) -> int | None:
     """Return the nodes a segment needs, or None if the waves are too quick for it."""
     half_sweep = np.abs(waves.multipliers @ waves.arguments[:, 1]) * TURN * length / 2
     sizes = waves.sizes()
-    for count in range(2, _MOST_NODES + 1):
+    for count in range(2, most + 1):
         # The error bound of Chebyshev interpolation, summed over the waves.
         bound = 2 * sizes @ (half_sweep / 2) ** count / math.factorial(count)
         if bound < _TRUNCATION_BUDGET:
@@ -40,16 +42,18 @@ def evaluate(
     t: Array,
     length: float = SEGMENT,
     direct: Callable[[np.ndarray | slice], Array] | None = None,
+    threshold: int | None = None,
 ) -> Array:
     """Return ``function(t)``, from fits in crowded segments and directly elsewhere.
 
-    ``direct``, if given, serves the other dates, by their index in ``t``.
+    ``direct``, if given, serves the other dates, by their index in ``t``. A segment is
+    crowded from ``threshold`` dates on, by default `dense_threshold`.
     """
     direct = direct or (lambda index: function(t[index]))
     if is_dense_run(t, length):
         return fill_run(function, nodes, t, length=length)
     segments, counts, slot = _occupancy(t, length)
-    is_dense = counts >= dense_threshold(nodes)
+    is_dense = counts >= (threshold or dense_threshold(nodes))
     if not is_dense.any():
         return direct(slice(None))
     centres = (segments[is_dense] + 0.5) * length

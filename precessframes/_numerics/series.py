@@ -1,18 +1,20 @@
 """The one evaluator of every trigonometric series in the package."""
 
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property, partial, reduce
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from . import segments
+from . import long_segments, segments
 from .constants import Array
-from .summation import ROUNDING_BUDGET, Summation
+from .summation import ROUNDING_BUDGET, SingleDate, Summation
 from .terms import Terms, Waves, merge, with_rates
 
 # Up to this many dates, mixed precision and fits save less than they cost.
 FEW_DATES = 32
+# From this many, it pays to look for dates that share a month.
+_MANY_DATES = 256
 
 
 class TermSource(Protocol):
@@ -41,7 +43,9 @@ class Series:
 
     def __call__(self, t: Array) -> Array:
         """Return the sums in radians, with shape (quantity, *t.shape)."""
-        flat = np.ravel(t)
+        if not t.ndim:
+            return self._single_date(float(t))
+        flat = t.ravel()
         if flat.size <= FEW_DATES:
             sums = self._float64_sum(flat)
         elif self.nodes is None:
@@ -63,7 +67,27 @@ class Series:
         return Series(tuple(map(WithRates, self.sources)))
 
     def _mixed_sum(self, t: Array) -> Array:
-        return reduce(np.add, (summation(t) for summation in self._table_sums))
+        if (
+            t.size < _MANY_DATES
+            or not self._long_segments
+            or (np.abs(t).max() > long_segments.SPAN)
+        ):
+            return self._term_by_term(t)
+        faint = self._long_segments(t, partial(self._term_by_term, without="strong"))
+        faint += self._term_by_term(t, without="faint")
+        return faint
+
+    def _term_by_term(self, t: Array, without: str | None = None) -> Array:
+        return reduce(np.add, (summation(t, without) for summation in self._table_sums))
+
+    @cached_property
+    def _long_segments(self) -> long_segments.LongSegments | None:
+        tables = [s.faint for s in self._table_sums if len(s.faint.multipliers)]
+        return long_segments.LongSegments.serving(tables)
+
+    @cached_property
+    def _single_date(self) -> SingleDate:
+        return SingleDate(Summation(self._waves, ROUNDING_BUDGET))
 
     @cached_property
     def tables(self) -> tuple[Terms, ...]:

@@ -1,5 +1,6 @@
 """Summing a series term by term, at dates that have nothing in common."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -27,14 +28,18 @@ class Summation:
         # Faintest first, which also keeps the float32 running sums small.
         order = np.argsort(error, kind="stable")
         is_faint = np.sqrt(np.cumsum(error[order] ** 2)) < budget
-        self._tiers: list[_StrongWaves | _FaintWaves] = []
+        self.strong, self.faint = (
+            waves.select(order[x]) for x in (~is_faint, is_faint)
+        )
+        self._tiers: dict[str, _StrongWaves | _FaintWaves] = {}
         if not is_faint.all():
-            self._tiers.append(_StrongWaves(waves.select(order[~is_faint])))
+            self._tiers["strong"] = _StrongWaves(self.strong)
         if is_faint.any():
-            self._tiers.append(_FaintWaves(waves.select(order[is_faint])))
+            self._tiers["faint"] = _FaintWaves(self.faint)
 
-    def __call__(self, t: Array) -> Array:
-        """Return an array of shape (date, quantity) for one-dimensional ``t``."""
+    def __call__(self, t: Array, without: str | None = None) -> Array:
+        """Return shape (date, quantity); "strong" or "faint" waves may be left out."""
+        tiers = [tier for name, tier in self._tiers.items() if name != without]
         result = np.empty((t.size, self._quantities))
         degree = self._arguments.shape[1]
         for block in blocks(t.size, _DATES_PER_BLOCK):
@@ -42,11 +47,45 @@ class Summation:
             turns = self._arguments @ t_powers[:degree]
             turns -= np.rint(turns)
             sums = np.zeros((self._powers * self._quantities, t_powers.shape[1]))
-            for tier in self._tiers:
+            for tier in tiers:
                 tier.add_to(sums, turns)
             sums = sums.reshape(self._powers, self._quantities, -1)
             result[block] = (sums * t_powers[: self._powers, None]).sum(axis=0).T
         return result
+
+
+class SingleDate:
+    """The same sum at one date, in as few NumPy calls as can be."""
+
+    def __init__(self, summation: Summation) -> None:
+        arguments = summation.strong.arguments
+        self._powers = summation.strong.sin.shape[1]
+        self._exponents = np.arange(max(arguments.shape[1], self._powers), dtype=float)
+        # The last argument, a quarter of a turn, picks up each sine's shift.
+        self._arguments = np.zeros((len(arguments) + 1, len(self._exponents)))
+        self._arguments[:-1, : arguments.shape[1]], self._arguments[-1, 0] = (
+            arguments,
+            0.25,
+        )
+        self._tiers = []
+        for waves, kind in (
+            (summation.strong, np.float64),
+            (summation.faint, np.float32),
+        ):
+            phases, amplitudes = _as_sines(waves)
+            phases[:, :-1] *= TURN
+            phases[:, -1] *= 4
+            self._tiers += [phases.T.astype(kind, "C"), amplitudes.T.astype(kind, "C")]
+
+    def __call__(self, t: float) -> Array:
+        """Return the quantities."""
+        strong_phases, strong, faint_phases, faint = self._tiers
+        t_powers = t**self._exponents
+        turns = self._arguments.dot(t_powers)
+        turns -= np.rint(turns)
+        sums = strong.dot(np.sin(turns.dot(strong_phases)))
+        sums += faint.dot(np.sin(turns.astype(np.float32).dot(faint_phases)))
+        return t_powers[: self._powers].dot(sums.reshape(self._powers, -1))
 
 
 def _tiles(phase: np.ndarray, dates: int) -> Iterator[slice]:
@@ -56,7 +95,7 @@ def _tiles(phase: np.ndarray, dates: int) -> Iterator[slice]:
 
 
 def _flat(amplitudes: Array) -> Array:
-    return amplitudes.reshape(len(amplitudes), -1)
+    return amplitudes.reshape(len(amplitudes), math.prod(amplitudes.shape[1:]))
 
 
 class _StrongWaves:
@@ -85,15 +124,9 @@ class _FaintWaves:
     """Waves in float32, each as one or two shifted sines."""
 
     def __init__(self, waves: Waves) -> None:
-        phases, amplitudes = [], []
-        for multipliers, sin, cos in zip(
-            waves.multipliers, _flat(waves.sin), _flat(waves.cos), strict=True
-        ):
-            for shift, amplitude in _shifted_sines(sin, cos):
-                phases.append(np.append(multipliers, shift))
-                amplitudes.append(amplitude)
-        self._phase = np.array(phases, dtype=np.float32)
-        self._amplitudes = np.array(amplitudes, dtype=np.float32).T.copy()
+        phases, amplitudes = _as_sines(waves)
+        self._phase = phases.astype(np.float32)
+        self._amplitudes = amplitudes.T.astype(np.float32, "C")
 
     def add_to(self, sums: Array, turns: Array) -> None:
         # The last row, of ones, picks up each sine's shift.
@@ -106,9 +139,19 @@ class _FaintWaves:
         sums += total
 
 
-def _shifted_sines(sin: Array, cos: Array) -> list[tuple[float, Array]]:
-    """Write a wave as (shift, amplitudes): one sine if it feeds a single sum."""
+def _as_sines(waves: Waves) -> tuple[Array, Array]:
+    """Write waves as shifted sines: one for a wave that feeds a single sum, else two.
+
+    Return each sine's multipliers followed by its shift, and its amplitudes.
+    """
+    sin, cos = _flat(waves.sin), _flat(waves.cos)
     size = np.hypot(sin, cos)
-    if np.count_nonzero(size) <= 1:
-        return [(np.arctan2(cos.sum(), sin.sum()), size)]
-    return [(shift, part) for shift, part in ((0, sin), (TURN / 4, cos)) if part.any()]
+    single = np.count_nonzero(size, axis=1) <= 1
+    shifts = np.zeros((len(size), 2))
+    shifts[single, 0] = np.arctan2(cos.sum(axis=1), sin.sum(axis=1))[single]
+    shifts[:, 1] = TURN / 4
+    amplitudes = np.stack([sin, cos], axis=1)
+    amplitudes[single, 0], amplitudes[single, 1] = size[single], 0
+    wave, part = np.nonzero(amplitudes.any(axis=2))
+    phases = np.column_stack([waves.multipliers[wave], shifts[wave, part]])
+    return phases, amplitudes[wave, part]

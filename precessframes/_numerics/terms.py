@@ -36,9 +36,8 @@ def with_rates(terms: Terms) -> Terms:
     multipliers, power, amplitudes = terms.columns()
     quadrature = np.empty_like(amplitudes)
     quadrature[:, 0::2], quadrature[:, 1::2] = -amplitudes[:, 1::2], amplitudes[:, 0::2]
-    _, linear, square, *_ = (TURN * multipliers @ np.array(terms.arguments)).T[
-        ..., None
-    ]
+    phases = TURN * multipliers @ np.pad(terms.arguments, ((0, 0), (0, 1)))
+    linear, square = phases[:, 1:2], phases[:, 2:3]
     none = np.zeros_like(amplitudes)
     # A frequency drifts by two parts in a million a century at most. That counts for
     # the constant amplitudes; its effect on the others, and its own change, do not.

@@ -64,11 +64,8 @@ def observer_at(
     position = ZERO if from_earth else earth.position
     from_sun, velocity = minus(earth.position, earth.sun), earth.velocity
     # As in astropy, velocities in a GCRS are from the geocentre whatever its obsgeovel.
-    place, motion, rate, acceleration = (
-        *(viewpoint.in_space or (None, None)),
-        None,
-        None,
-    )
+    place, motion = viewpoint.in_space or (None, None)
+    rate = acceleration = None
     if viewpoint.site is not None:
         place, motion, rate, acceleration = _site(viewpoint.site, instants, moving)
     if place is not None and motion is not None:

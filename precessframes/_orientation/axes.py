@@ -16,6 +16,7 @@ from .setting import Setting, sidereal_time_of
 class Orientation(NamedTuple):
     """One kind of axes."""
 
+    name: str
     from_icrs: Callable[[Setting], Rotation]
     # The most that it needs of a model: each of these takes those before it too.
     needs: Literal["nothing", "precession", "nutation", "sidereal time"]
@@ -105,19 +106,21 @@ def with_polar_motion(setting: Setting, rotation: Rotation) -> Rotation:
     return wobbled(rotation, *setting.instants.polar_motion(), s_prime)
 
 
-BIASED = Orientation(_bias, "nothing")
-MEAN_EQUATOR = Orientation(_mean_equator, "precession")
-TRUE_EQUATOR = Orientation(_true_equator, "nutation")
-MEAN_ECLIPTIC = Orientation(_mean_ecliptic, "precession")
-TRUE_ECLIPTIC = Orientation(_true_ecliptic, "nutation")
-INTERMEDIATE = Orientation(_intermediate, "sidereal time")
-TEME = Orientation(_teme, "sidereal time")
+BIASED = Orientation("mean equator of J2000", _bias, "nothing")
+MEAN_EQUATOR = Orientation("mean equator and equinox", _mean_equator, "precession")
+TRUE_EQUATOR = Orientation("true equator and equinox", _true_equator, "nutation")
+MEAN_ECLIPTIC = Orientation("ecliptic, mean equinox", _mean_ecliptic, "precession")
+TRUE_ECLIPTIC = Orientation("ecliptic, true equinox", _true_ecliptic, "nutation")
+INTERMEDIATE = Orientation("true equator, CIO", _intermediate, "sidereal time")
+TEME = Orientation("true equator, mean equinox", _teme, "sidereal time")
 PSEUDO_EARTH_FIXED = Orientation(
+    "true equator, turning with the Earth",
     pseudo_earth_fixed,
     "sidereal time",
     lambda setting: with_polar_motion(setting, IDENTITY).inverse(),
 )
 EARTH_FIXED = Orientation(
+    "the ground",
     lambda setting: with_polar_motion(setting, pseudo_earth_fixed(setting)),
     "sidereal time",
 )

@@ -75,7 +75,7 @@ class Setting(NamedTuple):
         return self.moving and self.observed is None
 
     def dates(self) -> Dates:
-        observed = self.observed and Dates(self.observed.t(), self.moving)
+        observed = Dates(self.observed.t(), self.moving) if self.observed else None
         return Dates(self.instants.t(), self.turning, observed)
 
     def offsets(self) -> PoleOffsets | None:

@@ -14,7 +14,7 @@ from astropy.coordinates import (
 
 from .._astropy.frames import holding
 from .._astropy.graph import Edge, add_edges
-from .._astropy.radial_only import with_zero_proper_motion
+from .._astropy.radial_only import AS_ANGLES, needs_angles, with_zero_proper_motion
 from .._dates import mask_of
 from .._frames.base import DECLARED, Barycentric, DeclaredFrame, Ground, placement_of
 from .._quantities import common_shape
@@ -36,9 +36,11 @@ def transform(
         warn_of_unasked((coord, source), (frame, target))
     is_cartesian = frame.default_representation is CartesianRepresentation
     data = carry(coord.data, route, mask, is_cartesian)
-    if isinstance(frame, DeclaredFrame):
-        return holding(frame, data)
-    return frame.realize_frame(with_zero_proper_motion(data))
+    is_ours = isinstance(frame, DeclaredFrame)
+    data = data if is_ours else with_zero_proper_motion(data)
+    if is_cartesian and needs_angles(data):
+        return frame.realize_frame(data, **AS_ANGLES)
+    return holding(frame, data) if is_ours else frame.realize_frame(data)
 
 
 def _check_shapes(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> None:

@@ -50,7 +50,9 @@ def plan(source: Placement, target: Placement, moving: bool) -> Plan:
         whole = leave.then(enter) if leave and enter else leave or enter
         return Plan(Route(enter=whole), mask, by_sky)
     start, end = (
-        instants and observer_at(end.viewpoint, instants, moving, from_earth=same_time)
+        observer_at(end.viewpoint, instants, moving, from_earth=same_time)
+        if instants
+        else None
         for end, instants in zip(ends, observed, strict=True)
     )
     return Plan(Route(leave, start, end, enter), mask, by_sky)

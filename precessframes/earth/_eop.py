@@ -109,6 +109,7 @@ def fixed_eop(
     ...     print(earth.era("2004-04-06").to_string(precision=3))
     12h58m14.427s
     """
+    names: tuple[str, ...]
     columns = {"MJD": [MJD_OF_J2000] * u.day}
     for names, label, value in ((UT1, "ut1_utc", ut1_utc), (LOD, "lod", lod)):
         columns |= _constants(names, label, *to_array(value, u.s, label))

@@ -1,0 +1,51 @@
+"""List the frames, and the names that transform takes for them."""
+
+import argparse
+
+from astropy.table import Table
+
+from .._frame_names import NAMED_FRAMES, NamedFrame, find_frame
+from .._frames.base import DECLARED
+
+EXAMPLES = """\
+  precessframes frames
+  precessframes frames TEME ITRF
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("names", nargs="*", metavar="FRAME", help="frames to describe")
+
+
+def run(args: argparse.Namespace) -> None:
+    if not args.names:
+        table = Table([_facts(entry) for entry in NAMED_FRAMES])
+        print("\n".join(map(str.rstrip, table.pformat(-1, -1, align="<"))))
+        return
+    descriptions = []
+    for entry in map(find_frame, args.names):
+        facts = _facts(entry) | {"attributes": ", ".join(entry.cls.frame_attributes)}
+        if entry.cls in DECLARED:
+            facts["summary"] = (
+                (entry.cls.__doc__ or "").partition("\n")[0].replace("`", "")
+            )
+        descriptions.append("\n".join(f"{key:12}{x}" for key, x in facts.items() if x))
+    print("\n\n".join(descriptions))
+
+
+def _facts(entry: NamedFrame) -> dict[str, str]:
+    first, *others = entry.names
+    if entry.cls not in DECLARED:
+        meaning = "astropy's"
+    elif first == entry.cls.__name__:
+        meaning = DECLARED[entry.cls].axes.name
+    else:
+        implied = ", ".join(value for _, value in entry.implied) or "--fixed-equinox"
+        meaning = f"{entry.cls.__name__} at {implied}"
+    is_near_earth = "obstime" in entry.cls.frame_attributes and first != "FK4"
+    return {
+        "frame": first,
+        "also": ", ".join(others),
+        "origin": "Earth" if is_near_earth else "barycentre",
+        "axes": meaning,
+    }

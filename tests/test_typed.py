@@ -1,0 +1,158 @@
+"""Models, dates, positions and frames as people type them."""
+
+import dataclasses
+
+import astropy.units as u
+import erfa
+import pytest
+from astropy.coordinates import FK4, FK5, GCRS, Galactic, SkyCoord
+from astropy.time import Time
+from astropy.utils.exceptions import AstropyUserWarning
+
+import precessframes as pf
+
+from helpers import apart, jd, stars, turn
+
+MODELS = {
+    **dict.fromkeys(("IAU76", "IAU76/80", "IAU-76/FK5", "iau 76/1980"), "IAU1976"),
+    **dict.fromkeys(("IAU2006/2000", "IERS2010", "IERS 2010"), "IAU2006"),
+    "IERS2003": "IAU2000A",
+    "Newcomb/80": "Newcomb/IAU1980",
+    "IAU76/Woolard1953": "IAU1976/Woolard1953",
+    "IAU1976_STK": "IAU1976_ITRS",
+    "B03": "Bretagnon2003",
+}
+DAY = Time("2026-12-20")
+DATES = {
+    "2026-12-20T21:30:00+01:00": Time("2026-12-20T20:30"),
+    "2026-12-19 20:30 -0330": DAY,
+    "2017-01-01T00:59:60.5+01:00": Time("2016-12-31T23:59:60.5"),
+    "2026-354T01:02:03.123456789Z": Time("2026-12-20T01:02:03.123456789"),
+    "A.D. 2026-Dec-20 00:00:00.0000 TDB": Time("2026-12-20", scale="tdb"),
+    "December 20, 2026 9:30 pm": Time("2026-12-20T21:30"),
+    "JD 2461394.123456789012 TT": Time(
+        2461394, 0.123456789012, format="jd", scale="tt"
+    ),
+    "J 2026.5": Time("J2026.5"),
+} | dict.fromkeys(
+    (
+        *("2026/12/20", "2026-Dec-20 00:00", "20 Dec 2026 00:00:00.000"),
+        *("2026-354T00:00:00", "JD2461394.5", "MJD 61394", "20.12.2026", "12/20/2026"),
+        "20 Dec 2026 00:00:00.000 UTCG",
+    ),
+    DAY,
+)
+POSITIONS = (
+    ("06:45:08,917 -16:42:58,02",),
+    ("06:45:08,917", "−16:42:58,02"),
+    ("06 45 08,917 -16 42 58,02",),
+    ("06:45:08,917; -16:42:58,02",),
+    ("06:45:08.917,-16:42:58.02",),
+    ("101,2871541667 -16,7161166667",),
+)
+SIRIUS = SkyCoord("06h45m08.917s -16d42m58.02s")
+FRAMES = {
+    **dict.fromkeys(("TOD", "JNow"), pf.GeocentricTrueOfDate),
+    **dict.fromkeys(("ITRF", "ITRF-93", "itrf2014", "ECEF"), pf.EarthFixed),
+    **dict.fromkeys(("TIRS", "GTOD", "PEF"), pf.PseudoEarthFixed),
+    "MOD": pf.GeocentricMeanOfDate,
+    "TEME": pf.TrueEquatorMeanEquinox,
+    "EME2000": pf.EME2000,
+    "CIRS": pf.CelestialIntermediate,
+    "GCRF": GCRS,
+    "fk4": FK4,
+    "fk5": FK5,
+    "galactic": Galactic,
+}
+
+
+@pytest.mark.parametrize("typed", MODELS)
+def test_models(typed):
+    assert pf.MeanOfDate(precession_model=typed).precession_model == MODELS[typed]
+
+
+def test_a_program_keeps_a_model_name_that_was_free_in_0_1(scratch_registry):
+    def own(name):
+        return dataclasses.replace(pf.get_model("Newcomb"), name=name)
+
+    assert pf.get_model("IERS2010").name == "IAU2006"
+    pf.register_model(own("IERS2010"))
+    with pytest.warns(AstropyUserWarning, match="built-in name"):
+        pf.register_model(own("Laskar1986"))
+    for name in ("IERS2010", "Laskar1986"):
+        assert pf.get_model(name) == pf.register_model(own(name))
+        with pytest.raises(ValueError, match="different model"):
+            pf.register_model(dataclasses.replace(own(name), publication="other"))
+
+
+@pytest.mark.parametrize("typed", DATES)
+def test_dates(typed):
+    meant = DATES[typed]
+    for given in (typed, [typed, typed]):
+        found = stars(2, frame="trueofdate", equinox=given).equinox
+        assert found.scale == meant.scale
+        assert abs(found - meant).max() < 0.1 * u.ns
+
+
+def test_dates_before_the_common_era():
+    model = pf.get_model("Vondrak2011")
+    with pytest.warns(erfa.ErfaWarning, match="dubious year"):
+        found = model.mean_matrix("-3000-01-01")
+    assert turn(found, erfa.ltpb(erfa.epj(*erfa.cal2jd(-3000, 1, 1)))) < 100
+    assert jd(pf.MeanOfDate(equinox="-3000-01-01 12:00 TT").equinox) == (625333, 0)
+    # Twenty cycles of 400 years earlier, and before ERFA's calendar begins.
+    assert pf.MeanOfDate(equinox="-11000-01-01").equinox.jd == 625332.5 - 20 * 146097
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ("12/11/2026", "ambiguous.*'2026-11-12' or '2026-12-11'"),
+        ("20/12/26", "year in full"),
+        ("B.C. 3001-Jan-01", "Julian or the Gregorian"),
+        ("2026-12-20T21:30+01:00 TT", "in UTC, but tt"),
+        *((x, "not a date") for x in ("2026/02/30", "2026-366T00:00", "2026-Dez-20")),
+        *((x, "not a date") for x in ("2026/12/20 25:00", "2026/12/20 12:00:60")),
+    ],
+)
+def test_dates_that_are_refused(typed, cause):
+    with pytest.raises(ValueError, match=cause):
+        pf.MeanOfDate(equinox=typed)
+
+
+@pytest.mark.parametrize("words", POSITIONS)
+def test_positions(words):
+    assert apart(SkyCoord(*pf.parse_position(*words)), SIRIUS) < 0.2
+
+
+@pytest.mark.parametrize(
+    ("typed", "cause"),
+    [
+        ("06 45,5 -16 42,3", "ambiguous"),
+        ("24:00:00 1", "right ascension"),
+        ("1 2:60", "declination"),
+    ],
+)
+def test_positions_that_are_refused(typed, cause):
+    with pytest.raises(ValueError, match=cause):
+        pf.parse_position(typed)
+
+
+@pytest.mark.parametrize("typed", FRAMES)
+def test_frames(typed):
+    assert type(pf.get_frame(typed)) is FRAMES[typed]
+
+
+@pytest.mark.parametrize(
+    ("typed", "given", "cause"),
+    [
+        ("J2000", {}, "ambiguous.*ICRS.*EME2000.*MJ2000Eq"),
+        ("TOE", {}, "needs fixed_equinox"),
+        ("TEMEOFEPOCH", {}, "needs fixed_equinox"),
+        ("M50", {"precession_model": "P03"}, "already fixes precession_model"),
+        ("TEM", {}, "unknown frame.*TEME"),
+    ],
+)
+def test_frames_that_are_refused(typed, given, cause):
+    with pytest.raises(ValueError, match=cause):
+        pf.get_frame(typed, **given)
