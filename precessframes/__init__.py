@@ -1,8 +1,8 @@
 """Frames of date for astropy, from ecliptic to ground, under any published theory."""
 
-from . import earth
-from ._compare import compare
-from ._frame_names import get_frame
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING, Any
+
 from ._frames.nodes import register_yaml as _register_yaml
 from ._models.model import Model
 from ._models.nutation import NutationSeries
@@ -13,14 +13,9 @@ from ._models.precession import (
 )
 from ._models.sidereal import PolynomialSiderealTime
 from ._models.tie import FrameTie
-from ._plot import plot_comparison
-from ._position_text import parse_position
 from ._registry import available_models, get_model, register_model
-from ._theories.dynamical import dynamical_model
-from ._theories.geodesic import geodesic_nutation
 from ._theories.p04 import p04
 from ._transforms.graph import register as _register_edges
-from ._transforms.state_matrix import state_matrix
 from ._warnings import EarthOrientationWarning, FrameAttributeWarning, ModelRangeWarning
 from .frames import (
     EME2000,
@@ -37,6 +32,16 @@ from .frames import (
     TrueEquatorMeanEquinox,
     TrueOfDate,
 )
+
+if TYPE_CHECKING:
+    from . import earth
+    from ._compare import compare
+    from ._frame_names import get_frame
+    from ._plot import plot_comparison
+    from ._position_text import parse_position
+    from ._theories.dynamical import dynamical_model
+    from ._theories.geodesic import geodesic_nutation
+    from ._transforms.state_matrix import state_matrix
 
 __version__ = "0.2.0"
 
@@ -77,6 +82,30 @@ __all__ = [
     "register_model",
     "state_matrix",
 ]
+
+# What the frames do not need is loaded on first use, to keep the import quick.
+_ON_FIRST_USE = {
+    "compare": "_compare",
+    "dynamical_model": "_theories.dynamical",
+    "geodesic_nutation": "_theories.geodesic",
+    "get_frame": "_frame_names",
+    "parse_position": "_position_text",
+    "plot_comparison": "_plot",
+    "state_matrix": "_transforms.state_matrix",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "earth":
+        return _import_module(".earth", __name__)
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(_import_module(f".{_ON_FIRST_USE[name]}", __name__), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
 
 _register_edges()
 _register_yaml()

@@ -9,7 +9,7 @@ from astropy.time import Time
 
 import precessframes as pf
 
-from helpers import SITE
+from helpers import SITE, state
 
 
 def sample_coords():
@@ -43,3 +43,41 @@ def sample_coords():
     return coords | {
         "moving": SkyCoord(**sky, **motion, frame=pf.TrueOfDate(equinox="J2026.5"))
     }
+
+
+def sample_coords_0_2():
+    dates = Time("2004-04-06T07:51:28.386009") + [0, 0.123456789, 700] * u.day
+    own_ut1 = dates.copy()
+    own_ut1.delta_ut1_utc = [-0.44, 0.1, 0.2]
+    r = [[7e6, 1e6, -2e6], [4.2e7, 0, 1e4], [-3e8, 2e8, 1e8]]
+    v = [[-1e3, 7e3, 2e3], [0, 3075, 1], [500, 800, -10]]
+    satellites = {
+        "eme2000": pf.EME2000(obstime=dates, location=SITE),
+        "teme": pf.TrueEquatorMeanEquinox(
+            obstime=dates, fixed_equinox=dates[0], precession_model="IAU1976_ITRS"
+        ),
+        "pef": pf.PseudoEarthFixed(
+            obstime=dates, precession_model="IAU1976", pole_dpsi=[-52.195, 1, 2] * u.mas
+        ),
+        "ground": pf.EarthFixed(obstime=own_ut1, observed_pole=True),
+    }
+    sky = {
+        "cirs": pf.CelestialIntermediate(obstime=dates, precession_model="NU2000K"),
+        "mean_ecliptic": pf.MeanEclipticOfDate(
+            equinox="J-5000", precession_model="Owen1990"
+        ),
+        "true_ecliptic": pf.TrueEclipticOfDate(
+            equinox="B1960", precession_model="Newcomb_FK4"
+        ),
+        "m50_ecliptic": pf.GeocentricMeanEclipticOfDate(
+            obstime=dates, fixed_equinox="B1950", precession_model="Newcomb_M50"
+        ),
+        "apparent_ecliptic": pf.GeocentricTrueEclipticOfDate(
+            obstime=dates[0], location=SITE, precession_model="Laskar1986/IAU1980"
+        ),
+    }
+    angles = ([10.5, 200.25, 300] * u.deg, [-80, 1.5, 45] * u.deg)
+    coords = {name: state(frame, r, v) for name, frame in satellites.items()}
+    coords |= {name: SkyCoord(*angles, frame=frame) for name, frame in sky.items()}
+    offsets = coords["true_ecliptic"][1].skyoffset_frame()
+    return coords | {"offset": SkyCoord(*angles, frame=offsets)}

@@ -201,6 +201,10 @@ SPREADSHEET = {
     "empty columns and rows": lambda text: (
         re.sub("[,;]", ";", text).replace("\n", ";;\n") + ";;;\n"
     ),
+    "thousands": lambda text: re.sub(r"\b53(\d{3})\b", r"53.\1", text),
+    "columns reversed": lambda text: "".join(
+        ";".join(re.split("[,;]", line)[::-1]) + "\n" for line in text.splitlines()
+    ),
     "day first": respell_dates(r"\3.\2.\1"),
     "month first": respell_dates(r"\2/\3/\1"),
 }

@@ -18,6 +18,7 @@ from astropy.time import Time
 from astropy.utils.masked import Masked
 
 import precessframes as pf
+from precessframes._transforms import routes
 
 import released
 from helpers import (
@@ -225,3 +226,34 @@ def test_a_subclass_of_a_frame_is_no_new_frame():
 
     assert Mine(equinox="J1950").precession_model == "IAU2006"
     assert not ICRS().is_transformable_to(Mine())
+
+
+@every_frame
+@pytest.mark.parametrize("model", ["IAU2006", "IAU1976_ITRS"])
+@pytest.mark.parametrize("fixed", [None, "J2004"])
+def test_pieces_join_up(cls, model, fixed, monkeypatch):
+    dates = DATES[:, None] + np.arange(5) * u.hour
+    offsets = np.arange(5) * u.mas
+    source = stars(
+        (4, 5), distance=1 * u.au, radial_velocity=np.ones((4, 5)) * u.km / u.s
+    )
+    first = dated(cls, dates, precession_model=model, observed_pole=True)
+    second = dated(
+        cls, dates, precession_model=model, pole_dpsi=offsets, fixed_equinox=fixed
+    )
+    start = source.transform_to(first).frame
+    expected = start.transform_to(second)
+    monkeypatch.setattr(routes, "_DATES_PER_PIECE", 8)
+    found = start.transform_to(second)
+    assert apart(found, expected) < 0.01
+    assert_within(velocity(found), velocity(expected), 1e-7)
+
+
+def test_pieces_make_one_warning(monkeypatch):
+    monkeypatch.setattr(routes, "_DATES_PER_PIECE", 2)
+    dates = Time("1965-01-01") + np.arange(6) * u.day
+    with pytest.warns(pf.EarthOrientationWarning, match="and 5 more dates") as log:
+        SkyCoord(pf.EME2000(stars(6).data, obstime=dates)).transform_to(
+            "pseudoearthfixed"
+        )
+    assert len(log) == 1

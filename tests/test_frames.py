@@ -161,6 +161,11 @@ def test_no_module_uses_anothers_private_members():
         own = {
             getattr(node, "name", None) or getattr(node, "id", None) for node in nodes
         }
+        own |= {
+            x.attr
+            for x in nodes
+            if isinstance(x, ast.Attribute) and ast.unparse(x.value) == "self"
+        }
         own |= {"_replace", "_getframe"}
         strays += [
             f"{module.name}: {ast.unparse(node)}"

@@ -24,6 +24,8 @@ def _name(series):
     return f"{label}-{getattr(source, 'argument_set', 'periods')}"
 
 
+# This loads the modules that wait for their first use.
+assert all(getattr(pf, name) for name in pf.__all__)
 # Found, not listed, so that a new series cannot escape these tests.
 ALL_SERIES = sorted({x for x in gc.get_objects() if type(x) is Series}, key=_name)
 every_series = pytest.mark.parametrize("series", ALL_SERIES, ids=_name)

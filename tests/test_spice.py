@@ -2,6 +2,7 @@
 
 import numpy as np
 import pytest
+from astropy.coordinates import ICRS
 
 import precessframes as pf
 
@@ -10,8 +11,15 @@ from helpers import centuries, turn, years
 spice = pytest.importorskip("spiceypy")
 
 
-@pytest.mark.parametrize("kind", ["mean", "true"])
-def test_iau1976_is_spices_frame_of_date(kind):
+@pytest.mark.parametrize(
+    ("family", "cls"),
+    [
+        ("MEAN_EQUATOR", pf.MeanOfDate),
+        ("TRUE_EQUATOR", pf.TrueOfDate),
+        ("MEAN_ECLIPTIC", pf.MeanEclipticOfDate),
+    ],
+)
+def test_iau1976_is_spices_frame_of_date(family, cls):
     settings = {
         "NAME": "'OF_DATE'",
         "CLASS": 5,
@@ -19,9 +27,10 @@ def test_iau1976_is_spices_frame_of_date(kind):
         "CENTER": 399,
         "RELATIVE": "'J2000'",
         "DEF_STYLE": "'PARAMETERIZED'",
-        "FAMILY": f"'{kind.upper()}_EQUATOR_AND_EQUINOX_OF_DATE'",
+        "FAMILY": f"'{family}_AND_EQUINOX_OF_DATE'",
         "PREC_MODEL": "'EARTH_IAU_1976'",
         "NUT_MODEL": "'EARTH_IAU_1980'",
+        "OBLIQ_MODEL": "'EARTH_IAU_1980'",
         "ROTATION_STATE": "'ROTATING'",
     }
     spice.kclear()
@@ -36,5 +45,6 @@ def test_iau1976_is_spices_frame_of_date(kind):
     expected = [
         spice.pxform("J2000", "OF_DATE", s) for s in centuries(time) * 36525 * 86400
     ]
-    found = getattr(pf.get_model("IAU1976"), f"{kind}_matrix")(time)
+    frame = cls(equinox=time, precession_model="IAU1976")
+    found = pf.state_matrix(ICRS(), frame)[:, :3, :3]
     assert turn(found, np.array(expected)) < 0.01

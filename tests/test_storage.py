@@ -18,10 +18,11 @@ from astropy.utils import minversion
 import precessframes as pf
 
 from helpers import apart, run_python, stars
-from samples import sample_coords
+from samples import sample_coords, sample_coords_0_2
 
 COORDS = sample_coords()
 TABLE = QTable(COORDS)
+STORED = Path(__file__).parent / "stored"
 FORMATS = ["ecsv", "fits", "asdf"]
 every_column = pytest.mark.parametrize("coord", COORDS.values(), ids=TABLE.colnames)
 
@@ -124,14 +125,55 @@ def test_files_open_whole_in_a_fresh_process(extension, tmp_path):
 
 
 @pytest.mark.parametrize("extension", [*FORMATS, "pickle"])
-def test_files_stored_by_earlier_releases(extension):
+def test_files_stored_by_0_1(extension):
     needs(extension)
-    path = Path(__file__).parent / "stored" / f"0.1.{extension}"
+    path = STORED / f"0.1.{extension}"
     found = (
         pickle.loads(path.read_bytes()) if extension == "pickle" else QTable.read(path)
     )
     for name in TABLE.colnames:
         assert_whole(found[name], TABLE[name])
+
+
+@pytest.mark.parametrize("extension", [*FORMATS, "pickle"])
+def test_files_stored_by_0_2(extension):
+    needs(extension)
+    path = STORED / f"0.2.{extension}"
+    found = (
+        pickle.loads(path.read_bytes()) if extension == "pickle" else QTable.read(path)
+    )
+    for name, expected in sample_coords_0_2().items():
+        assert found[name].frame.is_equivalent_frame(expected.frame), name
+        assert apart(found[name], expected) < 0.001
+        assert apart(found[name].icrs, expected.icrs) < 0.01
+        if expected.data.differentials:
+            assert u.allclose(
+                found[name].velocity.d_xyz, expected.velocity.d_xyz, rtol=1e-13
+            )
+    np.testing.assert_array_equal(
+        found["ground"].obstime.delta_ut1_utc, [-0.44, 0.1, 0.2]
+    )
+
+
+@pytest.mark.parametrize("release", ["0.1", "0.2"])
+def test_models_pickled_by_earlier_releases(release):
+    """In 0.1's file, IAU1976 had been used, and so holds that release's caches."""
+    models = pickle.loads((STORED / f"{release}.models.pickle").read_bytes())
+    time = Time(np.linspace(1990, 2010, 100), format="jyear")
+    assert len(models) > 17
+    for model in models.values():
+        own = pf.get_model(pf.MeanOfDate(precession_model=model).precession_model)
+        assert model == own
+        method = "true_matrix" if model.nutation_series else "mean_matrix"
+        np.testing.assert_array_equal(
+            getattr(model, method)(time), getattr(own, method)(time)
+        )
+
+
+def test_a_used_model_pickles_no_caches():
+    model = pf.get_model("IAU2006")
+    pf.earth.gast(Time(np.linspace(1990, 2010, 1000), format="jyear"), model, ut1_utc=0)
+    assert len(pickle.dumps(model)) < 3000
 
 
 def test_bare_frames_in_asdf(tmp_path):

@@ -10,9 +10,9 @@ _ORIGIN = UnitSphericalRepresentation(0 * u.rad, 0 * u.rad)
 
 
 def directions(lon: Any, lat: Any) -> UnitSphericalRepresentation:
-    """Fill in a copy, to skip range checks that cost as much as a rotation."""
-    shape = np.shape(lon)
-    blank: Any = np.broadcast_to(_ORIGIN, shape) if shape else _ORIGIN
-    result = blank.copy()
-    result.lon.view(np.ndarray)[...], result.lat.view(np.ndarray)[...] = lon, lat
+    """Take radians of one shape, without checks that cost as much as a rotation."""
+    result = object.__new__(UnitSphericalRepresentation)
+    vars(result).update(vars(_ORIGIN), _differentials={})
+    result._lon = _ORIGIN.lon._new_view(np.asarray(lon))
+    result._lat = _ORIGIN.lat._new_view(np.asarray(lat))
     return result

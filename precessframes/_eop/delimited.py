@@ -24,6 +24,7 @@ _NAMES = {
     "sigmady": "e_dY_2000A",
 }
 _FLAGS = {"final": "B", "": "B", "o": "B", "rapid": "I", "prediction": "P", "p": "P"}
+_THOUSANDS = re.compile(r"^(\d\d)[., '](?=\d{3}(?!\d))")
 # Arcseconds. A pole farther out than this is in mas.
 _FARTHEST_POLE = 2
 
@@ -72,10 +73,13 @@ def read(text: list[str]) -> Rows:
             raise FileError(f"there are two columns {key}", heading)
         return numbers(cells[keys.index(key)], lines, key)
 
-    values = {_NAMES[key]: column(key) for key in keys if key in _NAMES}
+    values = {name: column(key) for key, name in _NAMES.items() if key in keys}
     for name in ("PM_x", "PM_y", "UT1_UTC"):
         if name not in values:
             raise FileError(f"the headings have no column for {name}", heading)
+    # A spreadsheet may mark the thousands of an MJD.
+    place = keys.index("mjd")
+    cells[place] = tuple(_THOUSANDS.sub(r"\1", cell) for cell in cells[place])
     result = Rows("CelesTrak csv", lines, column("mjd"), values)
     if {"year", "month", "day"} <= set(keys):
         result.calendar = [column(key) for key in ("year", "month", "day")]
@@ -87,12 +91,13 @@ def read(text: list[str]) -> Rows:
         result.flag_all(_flags(cells[keys.index("datatype")], lines) == "P")
         return result
 
-    # Each Type applies to the columns after it.
-    types = [index for index, key in enumerate(keys) if key == "type"]
+    # Each Type applies to the columns after it. If those have been moved about, a
+    # prediction anywhere in the row counts for all of it.
+    types = {i: _flags(cells[i], lines) for i, key in enumerate(keys) if key == "type"}
+    least_sure = np.sort(list(types.values()), axis=0)[-1]
     for flag, group in GROUPS.items():
         places = [index for index, key in enumerate(keys) if _NAMES.get(key) in group]
-        before = [index for index in types if index < min(places, default=len(keys))]
-        result.flags[flag] = _flags(cells[(before or types)[-1]], lines)
+        result.flags[flag] = types.get(min(places, default=0) - 1, least_sure)
     final = {
         _NAMES[key[4:]]: column(key)
         for key in keys

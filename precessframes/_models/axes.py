@@ -68,7 +68,8 @@ class Axes:
         """Return `mean` as a rotation."""
         if dates.turning:
             return self.ecliptic(dates).mean_equator()
-        return self._tied(dates, Rotation.of(self.precess(dates.t)))[0]
+        a, b, c, d, e, f, g, h, i = self._mean.rows(dates.t)
+        return self._tied(dates, Rotation(((a, b, c), (d, e, f), (g, h, i))))[0]
 
     def true_rotation(self, dates: Dates) -> Rotation:
         """Return `true` as a rotation: quicker than `true_equator` for dense dates."""

@@ -100,6 +100,13 @@ def four_rotation_form(chi: Array, omega: Array, psi: Array, epsilon0: float) ->
     return product((3, chi), (1, -omega), (3, -psi), (1, epsilon0))
 
 
+@dataclass(frozen=True)
+class NamedPrecession(Precession):
+    """A precession that its class and a name decide, such as one in a shipped table."""
+
+    name: str
+
+
 def three_angle_matrix(angles: Mapping[str, Array]) -> Array:
     """Return R3(−zA) R2(θA) R3(−ζA)."""
     return product((3, -angles["z_A"]), (2, angles["theta_A"]), (3, -angles["zeta_A"]))

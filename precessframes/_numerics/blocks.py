@@ -3,9 +3,12 @@
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+
+# Takes arrays, or tuples of them to any depth, and returns one piece of each.
+Cut: TypeAlias = Callable[[Any], Any]
 
 # A few dozen float64 rows of this length fit in a level 2 cache.
 BLOCK = 4096
@@ -25,23 +28,35 @@ def blockwise(function: Callable[..., Any], *arguments: Any) -> Any:
 
     Arguments and results are arrays that broadcast, or tuples of such, to any depth.
     """
-    shapes = {leaf.shape for leaf in _arrays(arguments)}
+    shapes = {leaf.shape for leaf in _leaves(arguments) if isinstance(leaf, np.ndarray)}
     shape = np.broadcast_shapes(*shapes) if len(shapes) > 1 else max(shapes, default=())
+    return in_pieces(lambda cut: function(*cut(arguments)), shape, 2 * BLOCK)
+
+
+def in_pieces(function: Callable[[Cut], Any], shape: tuple[int, ...], most: int) -> Any:
+    """Build results of this shape from pieces of about ``most`` elements.
+
+    ``function`` is given the means to cut its inputs to each piece.
+    """
     size = math.prod(shape)
-    if size <= 2 * BLOCK:
-        return function(*arguments)
+    if size <= most:
+        return function(uncut)
     # Counted from the end, as broadcasting does.
     axis = shape.index(max(shape)) - len(shape)
     after = (slice(None),) * (-1 - axis)
     result = None
-    for block in blocks(shape[axis], max(1, 2 * BLOCK * shape[axis] // size)):
+    for block in blocks(shape[axis], max(1, most * shape[axis] // size)):
         index: Any = (..., block, *after)
-        part = function(*_map(partial(_cut, axis=axis, index=index), arguments))
+        part = function(partial(_map, partial(_cut, axis=axis, index=index)))
         if result is None:
             result = _map(lambda leaf: np.empty(shape), part)
-        for whole, piece in zip(_arrays(result), _leaves(part), strict=True):
+        for whole, piece in zip(_leaves(result), _leaves(part), strict=True):
             whole[index] = piece
     return result
+
+
+def uncut(tree: Any) -> Any:
+    return tree
 
 
 def _cut(leaf: Any, axis: int, index: tuple[Any, ...]) -> Any:
@@ -50,13 +65,13 @@ def _cut(leaf: Any, axis: int, index: tuple[Any, ...]) -> Any:
 
 
 def _leaves(tree: Any) -> list[Any]:
-    if isinstance(tree, tuple):
-        return [leaf for branch in tree for leaf in _leaves(branch)]
-    return [] if tree is None else [tree]
-
-
-def _arrays(tree: Any) -> list[np.ndarray]:
-    return [leaf for leaf in _leaves(tree) if isinstance(leaf, np.ndarray)]
+    leaves, pending = [], [tree]
+    while pending:
+        if isinstance(node := pending.pop(), tuple):
+            pending += node
+        elif node is not None:
+            leaves.append(node)
+    return leaves
 
 
 def _map(function: Callable[[Any], Any], tree: Any) -> Any:

@@ -7,6 +7,7 @@ import numpy as np
 from astropy.coordinates import get_body_barycentric_posvel
 from astropy.time import Time
 
+from .._astropy.earth_and_sun import in_one_pass
 from .._astropy.times import own_tdb_tt
 from .._dates import days_from_j2000, in_scale
 from .._numerics import segments
@@ -34,13 +35,13 @@ class Earth(NamedTuple):
 def earth_at(time: Time, moving: bool) -> Earth:
     """Return the Earth at unmasked dates, from fits where they are dense."""
     if time.size < segments.dense_threshold(_NODES):
-        values = _look_up(time, moving)
+        values = _each(time, moving)
     else:
         try:
             values = _fitted(time.ravel(), moving)
         except ValueError:
             # A segment may reach past the end of a kernel that holds the dates.
-            values = _look_up(time, moving)
+            values = _each(time, moving)
     vectors = values.reshape(*time.shape, values.shape[-1] // 3, 3)
     return Earth(*map(components, np.moveaxis(vectors, -2, 0)))
 
@@ -61,8 +62,14 @@ def _fitted(time: Time, moving: bool) -> Array:
         _NODES,
         whole - origin + fraction,
         _SEGMENT_DAYS,
-        lambda index: _look_up(time[index], moving),
+        lambda index: _each(time[index], moving),
     )
+
+
+def _each(time: Time, moving: bool) -> Array:
+    """Do as `_look_up`, for dates that share no segment."""
+    values = None if moving or time.isscalar else in_one_pass(in_scale(time, "tdb"))
+    return _look_up(time, moving) if values is None else values
 
 
 def _look_up(time: Time, moving: bool) -> Array:

@@ -1,6 +1,7 @@
 """Dates as the plain numbers that the geometry needs, each found on first use."""
 
 from collections.abc import Callable
+from copy import copy
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -10,22 +11,28 @@ from astropy.time import Time
 from .._astropy.times import own_ut1_utc, unmasked, with_ut1_utc
 from .._dates import centuries, days_from_j2000, in_scale, mask_of
 from .._eop import in_force
-from .._geometry.pole import true_equator
+from .._geometry.pole import PoleOffsets, true_equator
 from .._models.axes import Dates
 from .._models.equator import TrueEquator
 from .._models.model import Model
 from .._models.sidereal import Days
+from .._numerics.blocks import Cut, uncut
 from .._numerics.constants import Array
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
-def _once(method: Method) -> Method:
-    """Remember a result. ``cached_property`` would make all threads take turns."""
+def _looked_up(method: Method) -> Method:
+    """Find a result once, for all the dates, and so give any warning once.
+
+    ``cached_property`` would make all threads take turns.
+    """
 
     @wraps(method)
-    def remembering(self: "Instants") -> Any:
-        return self.remember(method.__name__, lambda: method(self))
+    def remembering(self: "Instants", *args: Any) -> Any:
+        whole = self._whole or self
+        key = (method.__name__, *map(id, args))
+        return self._cut(whole.remember(key, lambda: method(whole, *args)))
 
     return remembering  # type: ignore[return-value]
 
@@ -41,55 +48,64 @@ class Instants:
             shape = np.broadcast_shapes(time.shape, ut1_utc.shape)
             self.time = with_ut1_utc(np.broadcast_to(self.time, shape), ut1_utc)
         self._known: dict[Any, Any] = {}
+        self._whole: Instants | None = None
+        self._cut: Cut = uncut
+
+    def piece(self, cut: Cut) -> "Instants":
+        """Return some of the instants; ``time`` and ``mask`` stay those of them all."""
+        if cut is uncut:
+            return self
+        piece = copy(self)
+        piece._whole, piece._cut, piece._known = self, cut, {}
+        return piece
 
     def remember(self, key: Any, find: Callable[[], Any]) -> Any:
         if key not in self._known:
             self._known[key] = find()
         return self._known[key]
 
-    @_once
+    def _utc(self) -> Time:
+        return self.remember("utc", lambda: in_scale(self.time, "utc"))
+
+    @_looked_up
     def t(self) -> Array:
         """Return centuries of TT."""
         return centuries(self.time)
 
-    @_once
-    def utc(self) -> Time:
-        return in_scale(self.time, "utc")
-
+    @_looked_up
     def own_ut1(self) -> Days | None:
         """Return UT1 if the dates have it without any table."""
         if self.time.scale != "ut1" and own_ut1_utc(self.time) is None:
             return None
         return days_from_j2000(self.time.ut1)
 
-    def ut1(self, lenient: bool = False) -> Days:
+    @_looked_up
+    def ut1(self, lenient: bool = False, /) -> Days:
         """Return UT1; ``lenient`` is as for `in_force.ut1_minus_utc`."""
-        if "ut1" in self._known:
-            return self._known["ut1"]
-        key = "lenient ut1" if lenient else "ut1"
-        return self.remember(key, lambda: self._find_ut1(lenient))
-
-    def _find_ut1(self, lenient: bool) -> Days:
         if (own := self.own_ut1()) is None:
-            seconds = in_force.ut1_minus_utc(self.utc(), lenient)
-            return days_from_j2000(with_ut1_utc(self.utc(), seconds).ut1)
-        if not self._ut1_is_given and (set_ := own_ut1_utc(self.time)) is not None:
-            in_force.report_stand_in(self.time, set_)
+            seconds = in_force.ut1_minus_utc(self._utc(), lenient)
+            return days_from_j2000(with_ut1_utc(self._utc(), seconds).ut1)
+        if not self._ut1_is_given and (given := own_ut1_utc(self.time)) is not None:
+            in_force.report_stand_in(self.time, given)
         return own
 
-    @_once
+    @_looked_up
     def polar_motion(self) -> tuple[Array, Array]:
-        return in_force.polar_motion(self.utc())
+        return in_force.polar_motion(self._utc())
 
-    @_once
+    @_looked_up
     def length_of_day(self) -> Array:
-        return in_force.length_of_day(self.utc())
+        return in_force.length_of_day(self._utc())
+
+    @_looked_up
+    def observed_pole(self, model: Model, /) -> PoleOffsets:
+        return in_force.observed_pole(self._utc(), model)
 
     def true_equator(self, model: Model, turning: bool, observed: bool) -> TrueEquator:
         """Return a model's true frame, which both ends of a transform may want."""
 
         def find() -> TrueEquator:
-            offsets = in_force.observed_pole(self.utc(), model) if observed else None
+            offsets = self.observed_pole(model) if observed else None
             return true_equator(model, Dates(self.t(), turning), offsets)
 
         return self.remember((id(model), turning, observed), find)

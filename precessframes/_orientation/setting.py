@@ -2,11 +2,10 @@
 
 from typing import Any, NamedTuple
 
-from .._eop import in_force
 from .._geometry.pole import NutationOffsets, PoleOffsets, true_equator
 from .._models.axes import Dates
 from .._models.equator import TrueEquator
-from .._models.model import Model
+from .._models.model import Model, axes_of
 from .._models.sidereal import SiderealTime
 from .._numerics.constants import Array
 from .._quantities import Mask, common_shape, either_mask, parse_flag, to_radians
@@ -74,13 +73,20 @@ class Setting(NamedTuple):
     def turning(self) -> bool:
         return self.moving and self.observed is None
 
+    def shapes(self) -> list[tuple[int, ...]]:
+        """Return the shapes of all that the axes may vary with."""
+        arrays = [self.instants.time, *(self.pole.given or ())]
+        if self.observed and axes_of(self.model).moving_tie:
+            arrays.append(self.observed.time)
+        return [array.shape for array in arrays]
+
     def dates(self) -> Dates:
         observed = Dates(self.observed.t(), self.moving) if self.observed else None
         return Dates(self.instants.t(), self.turning, observed)
 
     def offsets(self) -> PoleOffsets | None:
         if self.pole.observed:
-            return in_force.observed_pole(self.instants.utc(), self.model)
+            return self.instants.observed_pole(self.model)
         return self.pole.given and NutationOffsets(self.model, *self.pole.given)
 
     def true_equator(self) -> TrueEquator:

@@ -3,7 +3,7 @@
 Its two ties to J2000 have no E-terms, which belong to star places alone.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -11,12 +11,11 @@ import numpy as np
 from .._models.equator import TrueEquator
 from .._models.model import Model
 from .._models.nutation import NutationSeries
-from .._models.precession import Precession, formulas_of, three_angle_matrix
+from .._models.precession import NamedPrecession, formulas_of, three_angle_matrix
 from .._models.sidereal import PolynomialSiderealTime
 from .._models.tie import FrameTie
-from .._numerics.constants import ARCSEC, B1850, TROPICAL_CENTURY, Array
+from .._numerics.constants import B1850, TROPICAL_CENTURY, Array
 from .._numerics.polynomials import angle, angle_rate
-from .._numerics.rotations import product
 from .._numerics.series import Series
 from .._numerics.tables import ShippedTable
 from .._numerics.vectors import Number
@@ -27,6 +26,9 @@ _B1950 = np.array(B1850 + TROPICAL_CENTURY)
 # This and GMST are the Explanatory Supplement's (1961), moved from 1900 to J2000.
 _OBLIQUITY = (84381.41091, -46.85137, -0.00047, 0.00181)
 _GMST = (24110.4709, 8640184.7278, 0.0929)
+# This makes B1950 R3(0.525″) P76(B1950.0), after Standish (1982). If it were
+# computed, its last bit could differ between machines, and so from that in a pickle.
+_FK4_TIE = FrameTie("FK4", -0.2178399471, 0.0025931568, 1.0432998617)
 # What the FK5 adds to right ascensions: GMST 1982 less Newcomb's.
 _EQUINOX_ERROR = (1.1625, 1.275)
 
@@ -41,8 +43,7 @@ def _b1950_to_j2000() -> Array:
     return _from_b1950(np.zeros(()))
 
 
-@dataclass(frozen=True)
-class _ByWayOfB1950(Precession):
+class _ByWayOfB1950(NamedPrecession):
     """Newcomb's precession, exact from B1950.0 where ``Newcomb`` is from J2000."""
 
     def _matrix(self, t: Array) -> Array:
@@ -50,15 +51,6 @@ class _ByWayOfB1950(Precession):
 
     def _obliquity(self, t: Array) -> Array:
         return angle(_OBLIQUITY, t)
-
-
-def _fk4_tie() -> FrameTie:
-    """Return the tie by which the B1950 frame is R3(0.525″) P76 (Standish 1982)."""
-    fk4 = product((3, 0.525 * ARCSEC)) @ formulas_of(iau1976.PRECESSION).matrix(_B1950)
-    tie = _b1950_to_j2000() @ fk4
-    xi, eta = -np.arcsin(tie[0, 2]), -np.arctan2(tie[1, 2], tie[2, 2])
-    dalpha = np.arctan2(tie[0, 1], tie[0, 0])
-    return FrameTie("FK4", xi / ARCSEC, eta / ARCSEC, dalpha / ARCSEC)
 
 
 class _OldEquinox(EarthTie):
@@ -73,7 +65,7 @@ class _OldEquinox(EarthTie):
 
 _UNTIED = Model(
     "Newcomb and Woolard",
-    _ByWayOfB1950(),
+    _ByWayOfB1950("Newcomb"),
     NutationSeries(
         "Woolard1953", Series((ShippedTable("nutation_woolard1953", "woolard1953"),))
     ),
@@ -82,7 +74,7 @@ _UNTIED = Model(
 )
 
 NEWCOMB_FK4 = replace(
-    _UNTIED, name="Newcomb_FK4", frame_tie=_fk4_tie(), aliases=("Woolard1953",)
+    _UNTIED, name="Newcomb_FK4", frame_tie=_FK4_TIE, aliases=("Woolard1953",)
 )
 
 NEWCOMB_M50 = replace(

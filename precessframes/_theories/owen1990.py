@@ -1,12 +1,11 @@
 """The long-term precession of Owen (1990), in its five intervals nearest J2000."""
 
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from .._models.model import Model
-from .._models.precession import Precession, four_rotation_form
+from .._models.precession import NamedPrecession, four_rotation_form
 from .._numerics.constants import Array
 from .._numerics.tables import read_rows
 
@@ -30,8 +29,7 @@ def _angle(quantity: str, t: Array) -> Array:
     return np.radians(np.polynomial.chebyshev.chebval(x, terms, tensor=False))
 
 
-@dataclass(frozen=True)
-class _ChebyshevPrecession(Precession):
+class _ChebyshevPrecession(NamedPrecession):
     """R3(χA) R1(−ωA) R3(−ψA) R1(ε0)."""
 
     def _published_angles(self, t: Array) -> dict[str, Array]:
@@ -47,7 +45,7 @@ class _ChebyshevPrecession(Precession):
 
 OWEN1990 = Model(
     "Owen1990",
-    _ChebyshevPrecession(),
+    _ChebyshevPrecession("Owen1990"),
     date_range=(-18_000, 22_000),
     publication="Owen 1990, PhD dissertation, University of Florida, pp. 177-181",
 )

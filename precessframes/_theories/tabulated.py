@@ -4,11 +4,10 @@ Their papers' frame ties were not verified, so they have none, as in the program
 they are checked against.
 """
 
-from dataclasses import dataclass
 from functools import cache
 
 from .._models.model import Model
-from .._models.precession import Precession, ecliptic_form, three_angle_matrix
+from .._models.precession import NamedPrecession, ecliptic_form, three_angle_matrix
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.polynomials import Coefficients, angle, scale
 from .._numerics.tables import read_rows
@@ -26,10 +25,7 @@ def _polynomials(model: str) -> dict[str, Coefficients]:
     }
 
 
-@dataclass(frozen=True)
-class _Tabulated(Precession):
-    name: str
-
+class _Tabulated(NamedPrecession):
     def _published_angles(self, t: Array) -> dict[str, Array]:
         return {key: angle(terms, t) for key, terms in _polynomials(self.name).items()}
 

@@ -3,6 +3,7 @@
 Whichever parts of a position and a velocity the data has, the result has too.
 """
 
+from functools import lru_cache
 from typing import Any
 
 import astropy.units as u
@@ -38,7 +39,11 @@ _SPHERICAL_RATES = (
 )
 _SPEED, _TURNING = u.m / u.s, u.rad / u.s
 _KM_PER_S, _MAS_PER_YEAR = u.km / u.s, u.mas / u.yr
-_ANGLES = u.dimensionless_angles()
+
+
+@lru_cache(maxsize=64)
+def _factor(unit: u.UnitBase, wanted: u.UnitBase) -> float:
+    return float(unit.to(wanted, equivalencies=u.dimensionless_angles()))
 
 
 class _Reader:
@@ -53,7 +58,7 @@ class _Reader:
         numbers = np.asarray(data, dtype=float)[()]
         if data.unit is unit:
             return numbers
-        return numbers * data.unit.to(unit, equivalencies=_ANGLES)
+        return numbers * _factor(data.unit, unit)
 
     def vector(self, parts: Any, unit: u.UnitBase) -> Vector:
         x, y, z = (self(getattr(parts, name), unit) for name in parts.components)
@@ -178,7 +183,7 @@ def _as_cartesian(data: BaseRepresentation) -> tuple[Any, Any]:
 
 def _quantity(numbers: Number, unit: u.UnitBase, wanted: u.UnitBase) -> u.Quantity:
     if wanted is not unit:
-        numbers = numbers * unit.to(wanted, equivalencies=_ANGLES)
+        numbers = numbers * _factor(unit, wanted)
     return np.asarray(numbers) << wanted
 
 
@@ -213,7 +218,7 @@ def _cartesian(
 def _spherical(
     place: Polar, distance: Any, radial: Any, turning_unit: u.UnitBase
 ) -> BaseRepresentation:
-    result = directions(*np.broadcast_arrays(place.lon, place.lat))
+    result = directions(place.lon, place.lat)
     if distance is not None:
         result = SphericalRepresentation(result.lon, result.lat, distance)
     parts = [] if radial is None else [radial]

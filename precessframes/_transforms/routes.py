@@ -1,5 +1,7 @@
 """Planning the way from one frame's placement to another's."""
 
+from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,11 +11,15 @@ from .._dates import mask_of
 from .._frames.base import Placement
 from .._geometry.places import Route
 from .._models.ranges import check_dates
+from .._numerics.blocks import Cut, in_pieces
 from .._numerics.vectors import Rotation
 from .._observers.viewpoint import observer_at
 from .._orientation.instants import Instants
 from .._orientation.setting import Setting
 from .._quantities import Mask, either_mask
+
+# Enough to share fits, and few enough that the steps of a rotation take little memory.
+_DATES_PER_PIECE = 2**17
 
 
 class Plan(NamedTuple):
@@ -41,14 +47,12 @@ def plan(source: Placement, target: Placement, moving: bool) -> Plan:
             *(
                 (setting.model, setting.instants.t())
                 for end, setting in zip(ends, settings, strict=True)
-                if setting and end.axes and end.axes.needs != "nothing"
+                if setting and _is_modelled(end)
             )
         )
-    leave, enter = map(_rotation, ends, settings, (by_sky, by_sky))
-    leave = leave and leave.inverse()
     if same_origin:
-        whole = leave.then(enter) if leave and enter else leave or enter
-        return Plan(Route(enter=whole), mask, by_sky)
+        return Plan(Route(enter=_whole_rotation(ends, settings, by_sky)), mask, by_sky)
+    leave, enter = _rotations(ends, settings, by_sky)
     start, end = (
         observer_at(end.viewpoint, instants, moving, from_earth=same_time)
         if instants
@@ -84,9 +88,49 @@ def _setting(end: Placement, observed: Instants | None, moving: bool) -> Setting
     return Setting(end.model, Instants(end.epoch), end.pole, moving, observed)
 
 
-def _rotation(end: Placement, setting: Setting | None, by_sky: bool) -> Rotation | None:
-    """Return the rotation from the ICRS axes, or on the ground from the ITRS."""
-    if end.axes is None or setting is None:
-        return None
-    turn = end.axes.from_icrs if by_sky else end.axes.from_itrs
-    return turn(setting) if turn else None
+def _rotations(
+    ends: Sequence[Placement], settings: Sequence[Setting | None], by_sky: bool
+) -> tuple[Rotation | None, Rotation | None]:
+    """Return the rotations to and from the ICRS axes, or on the ground the ITRS's."""
+    rotations = []
+    for end, setting in zip(ends, settings, strict=True):
+        turn = end.axes and (end.axes.from_icrs if by_sky else end.axes.from_itrs)
+        rotations.append(turn(setting) if turn and setting else None)
+    leave, enter = rotations
+    return leave and leave.inverse(), enter
+
+
+def _whole_rotation(
+    ends: Sequence[Placement], settings: Sequence[Setting | None], by_sky: bool
+) -> Rotation | None:
+    """Return the one rotation between frames of one origin, a piece at a time."""
+
+    def joined(settings: Sequence[Setting | None]) -> Rotation | None:
+        leave, enter = _rotations(ends, settings, by_sky)
+        return leave.then(enter) if leave and enter else leave or enter
+
+    def of_piece(cut: Cut) -> Rotation | None:
+        # Ends that share their instants share each piece of them too.
+        piece = cache(lambda instants: instants and instants.piece(cut))
+        pieces = [
+            x
+            and Setting(
+                x.model, piece(x.instants), cut(x.pole), x.moving, piece(x.observed)
+            )
+            for x in settings
+        ]
+        return joined(pieces)
+
+    shapes = [
+        shape
+        for end, setting in zip(ends, settings, strict=True)
+        if setting and _is_modelled(end)
+        for shape in setting.shapes()
+    ]
+    if not any(shapes):
+        return joined(settings)
+    return in_pieces(of_piece, np.broadcast_shapes(*shapes), _DATES_PER_PIECE)
+
+
+def _is_modelled(end: Placement) -> bool:
+    return end.axes is not None and end.axes.needs != "nothing"

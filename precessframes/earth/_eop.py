@@ -8,7 +8,9 @@ import numpy as np
 from astropy.utils import iers
 
 from .._eop.interpolation import POINTS
+from .._eop.reading import read_table
 from .._eop.tables import LOD, OFFSETS, POLE, UT1, FixedEOPTable, unit_of
+from .._eop.text import FileError
 from .._eop.tides import TIDE_TABLES
 from .._numerics.constants import ARCSEC, MJD_OF_J2000
 from .._quantities import angle_pair, to_array
@@ -44,10 +46,6 @@ def read_eop(
         Besides astropy's ``ut1_utc``, ``pm_xy`` and ``dcip_xy``, it has ``lod``,
         ``dpsi_deps`` and ``offset_kinds``.
     """
-    # The parsers are loaded on first use, to keep the import quick.
-    from .._eop.reading import read_table
-    from .._eop.text import FileError
-
     meta = {
         "interpolation": _choice(interpolation, "interpolation", [*POINTS]),
         "tides": _choice(tides, "tides", [None, *TIDE_TABLES]),

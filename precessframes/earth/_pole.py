@@ -3,7 +3,6 @@
 import astropy.units as u
 
 from .._dates import TimeLike
-from .._eop import in_force
 from .._geometry.pole import NutationOffsets, XYOffsets, as_nutation, as_xy
 from .._models.model import Model
 from .._numerics.vectors import Number
@@ -66,7 +65,7 @@ def observed_pole_offsets(
     result is in mas.
     """
     setting = parse_setting(time, model)
-    offsets = in_force.observed_pole(setting.instants.utc(), setting.model)
+    offsets = setting.instants.observed_pole(setting.model)
     return _in_mas(as_nutation(setting.model, setting.dates(), offsets), setting.mask)
 
 
