@@ -15,7 +15,7 @@ from ._models.sidereal import PolynomialSiderealTime
 from ._models.tie import FrameTie
 from ._registry import available_models, get_model, register_model
 from ._theories.p04 import p04
-from ._transforms.graph import register as _register_edges
+from ._transforms.edges import register as _register_edges
 from ._warnings import EarthOrientationWarning, FrameAttributeWarning, ModelRangeWarning
 from .frames import (
     EME2000,

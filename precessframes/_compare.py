@@ -8,7 +8,8 @@ from astropy.coordinates import ICRS, SkyCoord, UnitSphericalRepresentation
 from astropy.table import QTable
 from astropy.time import Time
 
-from ._dates import TimeLike, centuries, mask_of, parse_time
+from ._date_input import TimeLike, parse_time
+from ._dates import centuries, mask_of
 from ._models.model import Model, axes_of
 from ._models.ranges import check_dates
 from ._numerics.constants import Array

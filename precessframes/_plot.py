@@ -8,7 +8,8 @@ from astropy.table import QTable
 from astropy.utils.masked import Masked
 
 from ._compare import compare
-from ._dates import TimeLike, centuries
+from ._date_input import TimeLike
+from ._dates import centuries
 from ._models.model import Model
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ import math
 
 from astropy.time import Time
 
-from .._dates import parse_time
+from .._date_input import parse_time
 
 DATE_HELP = "such as 2026-12-20T21:30, JD2461394.5, J2026.5, B1875 or now"
 

@@ -13,7 +13,8 @@ from astropy.time import Time
 
 from .._astropy.merging import NullableTimeAttribute
 from .._astropy.times import storable
-from .._dates import TimeLike, parse_time, with_all_digits
+from .._date_input import TimeLike, parse_time
+from .._dates import with_all_digits
 from .._models.model import Model
 from .._quantities import parse_flag, parse_quantity
 from .._registry import stored_name

@@ -8,7 +8,8 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._dates import TimeLike, centuries, century_chunks, mask_of, parse_time
+from .._date_input import TimeLike, parse_time
+from .._dates import centuries, century_chunks, mask_of
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import transpose
 from .._quantities import as_angle, common_shape, either_mask, with_mask

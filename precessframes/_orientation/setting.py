@@ -1,6 +1,6 @@
 """All that decides a set of axes: a model, dates, and which pole."""
 
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._geometry.pole import NutationOffsets, PoleOffsets, true_equator
 from .._models.axes import Dates
@@ -10,7 +10,9 @@ from .._models.sidereal import SiderealTime
 from .._numerics.constants import Array
 from .._quantities import Mask, common_shape, either_mask, parse_flag, to_radians
 from .._registry import available_models, get_model
-from .instants import Instants
+
+if TYPE_CHECKING:
+    from .instants import Instants
 
 
 class Pole(NamedTuple):
@@ -59,11 +61,11 @@ class Setting(NamedTuple):
     """Axes under a model at some instants. ``moving`` asks for their spin too."""
 
     model: Model
-    instants: Instants
+    instants: "Instants"
     pole: Pole = OWN_POLE
     moving: bool = False
     # For axes frozen at ``instants``: the time of the observation.
-    observed: Instants | None = None
+    observed: "Instants | None" = None
 
     @property
     def mask(self) -> Mask:

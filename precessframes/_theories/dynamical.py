@@ -10,7 +10,8 @@ from collections.abc import Callable, Sequence
 import astropy.units as u
 import numpy as np
 
-from .._dates import TimeLike, centuries, parse_time
+from .._date_input import TimeLike, parse_time
+from .._dates import centuries
 from .._models import angles as derived_angles
 from .._models.model import Model
 from .._models.precession import (

@@ -2,7 +2,8 @@
 
 import astropy.units as u
 
-from .._dates import TimeLike, centuries, mask_of, parse_time
+from .._date_input import TimeLike, parse_time
+from .._dates import centuries, mask_of
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable
 from .._quantities import as_angle

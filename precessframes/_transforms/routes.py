@@ -13,7 +13,7 @@ from .._geometry.places import Route
 from .._models.ranges import check_dates
 from .._numerics.blocks import Cut, in_pieces
 from .._numerics.vectors import Rotation
-from .._observers.viewpoint import observer_at
+from .._observers.observer import observer_at
 from .._orientation.instants import Instants
 from .._orientation.setting import Setting
 from .._quantities import Mask, either_mask

@@ -4,7 +4,7 @@ from typing import Any
 
 import astropy.units as u
 
-from .._dates import TimeLike, parse_time
+from .._date_input import TimeLike, parse_time
 from .._models.model import Model
 from .._models.ranges import check_dates
 from .._orientation.instants import Instants

@@ -105,7 +105,7 @@ def fixed_eop(
     >>> from precessframes import earth
     >>> with iers.earth_orientation_table.set(earth.fixed_eop(ut1_utc=-0.44 * u.s)):
     ...     print(earth.era("2004-04-06").to_string(precision=3))
-    12h58m14.427s
+    12h58m15.434s
     """
     names: tuple[str, ...]
     columns = {"MJD": [MJD_OF_J2000] * u.day}

@@ -9,7 +9,8 @@ from astropy.table import QTable
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._dates import TimeLike, centuries, parse_time
+from .._date_input import TimeLike, parse_time
+from .._dates import centuries
 from .._eop.in_force import NoPoleDataError, measured_rows
 from .._eop.tables import OFFSETS, span_text
 from .._models.model import Model

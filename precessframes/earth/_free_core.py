@@ -4,7 +4,8 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._dates import TimeLike, centuries, mask_of, parse_time
+from .._date_input import TimeLike, parse_time
+from .._dates import centuries, mask_of
 from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, TURN
 from .._quantities import as_angle
 

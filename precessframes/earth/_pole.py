@@ -2,7 +2,7 @@
 
 import astropy.units as u
 
-from .._dates import TimeLike
+from .._date_input import TimeLike
 from .._geometry.pole import NutationOffsets, XYOffsets, as_nutation, as_xy
 from .._models.model import Model
 from .._numerics.vectors import Number

@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import Longitude
 
-from .._dates import TimeLike
+from .._date_input import TimeLike
 from .._models import sidereal
 from .._models.model import Model
 from .._numerics.constants import Array

@@ -3,7 +3,7 @@
 import astropy.units as u
 import numpy as np
 
-from .._dates import TimeLike
+from .._date_input import TimeLike
 from .._numerics.constants import ARCSEC
 from .._numerics.polynomials import angle
 from .._numerics.series import Series

@@ -12,7 +12,7 @@ from astropy.time import Time
 import precessframes as pf
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
-from helpers import gap, poly, reference, reference_matrices, turn
+from helpers import at, gap, poly, reference, reference_matrices, turn
 from test_models import CENTURY, ORACLES, P03_X, P03_Y, REVISIONS, pole_change
 
 
@@ -37,8 +37,11 @@ def differences():
         ("via J2000", model.mean_matrix(end) @ erfa.tr(model.mean_matrix(start))),
     ):
         yield "Newcomb", route, turn(matrix, reference_matrices(table))
+    table, model = reference("b1950_true_matrix"), pf.get_model("Newcomb_FK4")
+    matrix = model.true_matrix(at(table["t"])) @ model.mean_matrix("B1950").T
+    yield "Newcomb_FK4", "of B1950", turn(matrix, reference_matrices(table))
 
 
 if __name__ == "__main__":
     for name, kind, difference in differences():
-        print(f"{name:16}{kind:10}{difference:9.4f} µas")
+        print(f"{name:20}{kind:10}{difference:9.4f} µas")

@@ -1,0 +1,74 @@
+"""From whatever is given as a date to a Time."""
+
+import datetime
+from typing import Any, TypeAlias
+
+import numpy as np
+from astropy.time import Time
+
+from ._astropy.times import join
+from ._date_text import AmbiguousDateError, read_date
+
+# A Time, a datetime, text such as "J2026.5", or an array of those.
+TimeLike: TypeAlias = Any
+
+
+def parse_time(value: TimeLike, name: str, scale: str | None = None) -> Time:
+    """Return ``value`` as a Time, or say how ``name`` should have been spelled.
+
+    ``scale`` is that of text, other than epochs, which are in TT.
+    """
+    if isinstance(value, Time):
+        return value
+    if isinstance(value, list | tuple) and {type(item) for item in value} == {Time}:
+        return join(value)
+    if isinstance(value, str):
+        value = value.strip()
+    elif type(value) is datetime.date:
+        value = value.isoformat()
+    try:
+        time = _read(value, scale)
+    except AmbiguousDateError as error:
+        raise ValueError(f"{name}={value!r} {error}") from None
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name}={value!r} {_spelling_advice(value)}") from error
+    if not np.isfinite(np.asarray(time.jd1)).all():
+        raise ValueError(f"{name}={value!r} is not a finite date")
+    return time
+
+
+def _read(value: Any, scale: str | None) -> Time:
+    is_epoch = isinstance(value, str) and value[:1] in "JBjb"
+    try:
+        # An epoch of NaN or infinity is refused afterwards.
+        with np.errstate(invalid="ignore"):
+            return Time(value, scale=None if is_epoch else scale)
+    except ValueError:
+        texts = np.asanyarray(value)
+        if texts.dtype.kind not in "US" or np.ma.is_masked(texts):
+            raise
+    times = [read_date(text, scale) for text in texts.astype(str).flat]
+    return Time(times).reshape(texts.shape) if texts.shape else times[0]
+
+
+def _spelling_advice(value: Any) -> str:
+    try:
+        number = float(np.ravel(value)[0])
+    except (TypeError, ValueError, IndexError):
+        number = np.nan
+    if not np.isfinite(number):
+        return (
+            "is not a date; give ISO text such as '2026-12-20', a Julian date such as "
+            "'JD2461394.5', or an epoch such as 'J2026.5' or 'B1875'"
+        )
+    if number > 20_000:
+        kind = "JD" if number > 1e6 else "MJD"
+        advice = f"is a bare number; write '{kind}{number}'"
+        # Text may come from the command line, where Python is no help.
+        if isinstance(value, str):
+            return advice
+        return f"{advice}, or Time({number}, format='{kind.lower()}')"
+    return (
+        f"is a bare number; write 'J{number}' for a Julian epoch "
+        f"or 'B{number}' for a Besselian one"
+    )

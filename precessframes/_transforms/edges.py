@@ -1,0 +1,60 @@
+"""The edges that the declared frames have in astropy's graph."""
+
+from collections.abc import Iterator
+from functools import cache
+from importlib import import_module
+from itertools import product
+
+from astropy.coordinates import (
+    GCRS,
+    ICRS,
+    ITRS,
+)
+
+from .._astropy.graph import Edge, Transform, add_edges
+from .._frames.base import DECLARED, Barycentric, Ground
+
+
+def _on_first_use(name: str) -> Transform:
+    """Return a function of ``transform``, whose many modules would slow the import."""
+
+    @cache
+    def load() -> Transform:
+        return getattr(import_module(".transform", __package__), name)
+
+    return lambda coord, frame: load()(coord, frame)
+
+
+def _edges() -> Iterator[Edge]:
+    """Yield the edges.
+
+    Each costs what the way through the ICRS and the GCRS would, so that no other
+    route changes and onward routes are astropy's own. The ITRS costs a half more, so
+    that it serves the ground frames for AltAz, HADec and TEME, and nothing else.
+    """
+    transform, to_itrs, from_itrs = map(
+        _on_first_use, ("transform", "to_itrs", "from_itrs")
+    )
+    barycentric = [cls for cls in DECLARED if issubclass(cls, Barycentric)]
+    near_earth = [cls for cls in DECLARED if cls not in barycentric]
+    for group in (barycentric, near_earth):
+        for source, target in product(group, group):
+            yield Edge(transform, source, target, 2, only_turns=group is barycentric)
+    for ones, others, priority, only_turns in (
+        (barycentric, [ICRS], 1, True),
+        (near_earth, [GCRS], 1, False),
+        (near_earth, [ICRS], 2, False),
+        (near_earth, barycentric, 3, False),
+    ):
+        for one, other in product(ones, others):
+            yield Edge(transform, one, other, priority, only_turns)
+            yield Edge(transform, other, one, priority, only_turns)
+    for cls in DECLARED:
+        if issubclass(cls, Ground):
+            yield Edge(to_itrs, cls, ITRS, 1.5)
+            yield Edge(from_itrs, ITRS, cls, 1.5)
+
+
+def register() -> None:
+    """Link every declared frame to the others and to astropy's."""
+    add_edges(_edges())
