@@ -15,8 +15,8 @@ BOXES = {
     "tod": (1.15, 3, "Geocentric\nTrueOfDate"),
     "mod ecliptic": (2.4, 2, "GeocentricMean\nEclipticOfDate"),
     "tod ecliptic": (2.4, 3, "GeocentricTrue\nEclipticOfDate"),
-    "teme": (-0.05, 4.3, "TrueEquator\nMeanEquinox"),
-    "cirs": (2.4, 4.3, "Celestial\nIntermediate"),
+    "teme": (0.1, 4.5, "TrueEquator\nMeanEquinox"),
+    "cirs": (2.2, 4.5, "Celestial\nIntermediate"),
     "pef": (1.15, 5.4, "PseudoEarthFixed"),
     "ground": (1.15, 6.4, "EarthFixed"),
     "itrs": (2.4, 6.4, "ITRS"),
@@ -66,5 +66,6 @@ for start, end, label in STEPS:
         color="#8a3b00",
         bbox={"facecolor": "white", "edgecolor": "none", "pad": 1},
     )
+axes.plot([0.57, 0.57, -1.6], [0.15, 3.45, 3.45], color="0.6", linestyle=":")
 for x, title in ((-0.55, "Origin: the barycentre"), (1.75, "Origin: the Earth")):
     axes.text(x, -0.62, title, size=10, weight="bold", **centred)

@@ -4,6 +4,7 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 from ._frames.nodes import register_yaml as _register_yaml
+from ._models.classical import PolynomialSiderealTime
 from ._models.model import Model
 from ._models.nutation import NutationSeries
 from ._models.precession import (
@@ -11,7 +12,6 @@ from ._models.precession import (
     FukushimaWilliamsPrecession,
     ThreeAnglePrecession,
 )
-from ._models.sidereal import PolynomialSiderealTime
 from ._models.tie import FrameTie
 from ._registry import available_models, get_model, register_model
 from ._theories.p04 import p04

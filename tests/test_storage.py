@@ -51,6 +51,14 @@ def needs(extension):
         pytest.importorskip("asdf_astropy")
 
 
+def stored(release, extension):
+    needs(extension)
+    path = STORED / f"{release}.{extension}"
+    return (
+        pickle.loads(path.read_bytes()) if extension == "pickle" else QTable.read(path)
+    )
+
+
 @every_column
 def test_copies(coord):
     for twin in (
@@ -126,22 +134,14 @@ def test_files_open_whole_in_a_fresh_process(extension, tmp_path):
 
 @pytest.mark.parametrize("extension", [*FORMATS, "pickle"])
 def test_files_stored_by_0_1(extension):
-    needs(extension)
-    path = STORED / f"0.1.{extension}"
-    found = (
-        pickle.loads(path.read_bytes()) if extension == "pickle" else QTable.read(path)
-    )
+    found = stored("0.1", extension)
     for name in TABLE.colnames:
         assert_whole(found[name], TABLE[name])
 
 
 @pytest.mark.parametrize("extension", [*FORMATS, "pickle"])
 def test_files_stored_by_0_2(extension):
-    needs(extension)
-    path = STORED / f"0.2.{extension}"
-    found = (
-        pickle.loads(path.read_bytes()) if extension == "pickle" else QTable.read(path)
-    )
+    found = stored("0.2", extension)
     for name, expected in sample_coords_0_2().items():
         assert found[name].frame.is_equivalent_frame(expected.frame), name
         assert apart(found[name], expected) < 0.001

@@ -15,6 +15,7 @@ from .._numerics.rotations import transpose
 from .._quantities import as_angle, common_shape, either_mask, with_mask
 from . import angles as derived_angles
 from .axes import Axes
+from .classical import PolynomialSiderealTime
 from .nutation import NutationSeries, nutation_at
 from .precession import Precession, three_angle_matrix
 from .ranges import check_dates, extreme_years
@@ -60,7 +61,7 @@ class Model:
     date_range: tuple[float, float] = (1000, 3000)
     publication: str = ""
     aliases: tuple[str, ...] = ()
-    sidereal_time: SiderealTime | None = None
+    sidereal_time: PolynomialSiderealTime | SiderealTime | None = None
 
     def __post_init__(self) -> None:
         for attribute, kinds, wanted in (
@@ -70,7 +71,7 @@ class Model:
             ("frame_tie", FrameTie, "a FrameTie"),
             (
                 "sidereal_time",
-                SiderealTime | None,
+                PolynomialSiderealTime | SiderealTime | None,
                 "a PolynomialSiderealTime or another model's sidereal_time",
             ),
             ("aliases", tuple | list, "a tuple of strings"),

@@ -12,15 +12,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._dates import utc_centuries
 from .._numerics.constants import ARCSEC, MICROARCSEC, SECONDS_PER_DAY, TURN, Array
 from .._numerics.polynomials import Coefficients, angle, angle_rate
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable, ShippedTable
 from .._numerics.vectors import Number, Rotation, dot
-from .._quantities import parse_flag
 from .equator import TrueEquator
-from .precession import checked_polynomial
 
 # Whole and fractional days from J2000.0.
 Days: TypeAlias = tuple[Array, Array]
@@ -45,7 +42,7 @@ def rotation_angle(ut1: Days) -> Array:
 
 
 @cache
-def _excess_polynomial(gmst: Coefficients) -> Coefficients:
+def excess_polynomial(gmst: Coefficients) -> Coefficients:
     """Turn GMST at 0h, in seconds, into GMST − ERA in arcseconds."""
     # In decimals, since the rates agree in their first five digits.
     turns = [Decimal(repr(seconds)) / 86400 for seconds in (*gmst, 0.0)]
@@ -57,11 +54,11 @@ def _excess_polynomial(gmst: Coefficients) -> Coefficients:
 
 def excess_1982(tu: Array) -> Array:
     """Return GMST 1982 − ERA."""
-    return angle(_excess_polynomial(GMST_1982), tu)
+    return angle(excess_polynomial(GMST_1982), tu)
 
 
 def excess_1982_rate(tu: Array) -> Array:
-    return angle_rate(_excess_polynomial(GMST_1982), tu)
+    return angle_rate(excess_polynomial(GMST_1982), tu)
 
 
 def equinox_locator(rotation: Rotation) -> Array:
@@ -106,58 +103,6 @@ class SiderealTime(ABC):
     def origins(self, true: TrueEquator) -> Array:
         """Return the equation of the origins, ERA − GAST by way of the CIO."""
         return self.cio_locator(true) - equinox_locator(true.rotation)
-
-
-@dataclass(frozen=True)
-class PolynomialSiderealTime(SiderealTime):
-    """A classical sidereal time, to give to a `Model` of your own.
-
-    GMST is a polynomial plus the UT1 since 0h, and GAST is GMST + Δψ cos ε with the
-    model's own nutation and obliquity. The CIO lies where the Earth rotation angle
-    then puts it, and s′ is zero.
-
-    Parameters
-    ----------
-    gmst : sequence of float
-        GMST at 0h UT1 in seconds of time, in rising powers of Julian centuries of
-        UT1 from J2000.0, such as ``[24110.54841, 8640184.812866, 0.093104]``.
-    true_obliquity : bool, optional
-        Whether to take cos(ε + Δε), as was done before 1984.
-    """
-
-    gmst: Coefficients
-    true_obliquity: bool = False
-
-    def __post_init__(self) -> None:
-        gmst = checked_polynomial(self.gmst, "gmst", "seconds of time")
-        # Any real convention is within a second a century of this rate.
-        if len(gmst) < 2 or abs(gmst[1] - GMST_1982[1]) > 1000:
-            raise ValueError(
-                f"gmst {list(gmst)} is no sidereal time at 0h UT1: its second "
-                "coefficient should be close to 8640184.8 seconds a century"
-            )
-        object.__setattr__(self, "gmst", gmst)
-        parse_flag(self.true_obliquity, "true_obliquity")
-
-    def mean_excess(self, tu: Array, t: Array) -> Array:
-        return angle(_excess_polynomial(self.gmst), tu)
-
-    def apparent_excess(
-        self, tu: Array, true: TrueEquator, node_terms: bool | None = None
-    ) -> Array:
-        tilt = true.ecliptic.obliquity + self.true_obliquity * true.nutation.deps
-        return self.mean_excess(tu, true.t) + true.nutation.dpsi * np.cos(tilt)
-
-    def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
-        dpsi, deps, dpsi_rate, deps_rate = true.nutation
-        tilt = true.ecliptic.obliquity + self.true_obliquity * deps
-        tilt_rate = true.ecliptic.obliquity_rate + self.true_obliquity * deps_rate
-        equinoxes = dpsi_rate * np.cos(tilt) - dpsi * np.sin(tilt) * tilt_rate
-        return angle_rate(_excess_polynomial(self.gmst), tu) + equinoxes
-
-    def cio_locator(self, true: TrueEquator) -> Array:
-        excess = self.apparent_excess(utc_centuries(true.t), true)
-        return equinox_locator(true.rotation) - excess
 
 
 @dataclass(frozen=True, kw_only=True)

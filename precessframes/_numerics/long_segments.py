@@ -17,18 +17,29 @@ from .terms import Waves
 
 LENGTH = 4 * segments.SEGMENT
 # Centuries from J2000 within which the drift of the frequencies stays out of sight.
-SPAN = 10.0
+_SPAN = 10.0
 # With fewer waves than this, fits save too little.
-LEAST_WAVES = 150
-_LEAST_DATES_PER_SEGMENT = 3
+_LEAST_WAVES = 150
+# A fit costs as much as four or five dates.
+_LEAST_DATES_PER_SEGMENT = 5
+_LEAST_DATES = 256
 _MOST_NODES = 48
 # So small a coefficient changes nothing, even summed over all the waves.
 _NEGLIGIBLE = 3e-6 * MICROARCSEC
 _SEGMENTS_PER_BLOCK = 64
 
 
+def suit(t: Array) -> bool:
+    """Return whether most of the dates are in segments that are worth a fit."""
+    if t.size < _LEAST_DATES or np.abs(t).max() > _SPAN:
+        return False
+    numbers = np.floor(t / LENGTH).astype(np.intp)
+    counts = np.bincount(numbers - numbers.min())
+    return bool(2 * counts[counts >= _LEAST_DATES_PER_SEGMENT].sum() > t.size)
+
+
 class LongSegments:
-    """The sum of tables' faint waves, from fits where a segment has three dates."""
+    """The sum of tables' faint waves, from fits where a segment has five dates."""
 
     def __init__(self, tables: Sequence[Waves], nodes: int) -> None:
         self._nodes = nodes
@@ -41,7 +52,7 @@ class LongSegments:
     @classmethod
     def serving(cls, tables: Sequence[Waves]) -> "LongSegments | None":
         """Return the fits, or None if they would not pay or cannot follow the waves."""
-        if sum(len(waves.multipliers) for waves in tables) < LEAST_WAVES:
+        if sum(len(waves.multipliers) for waves in tables) < _LEAST_WAVES:
             return None
         counts = [segments.nodes_needed(waves, LENGTH, _MOST_NODES) for waves in tables]
         return None if None in counts else cls(tables, max(filter(None, counts)))

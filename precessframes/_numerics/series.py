@@ -13,8 +13,6 @@ from .terms import Terms, Waves, merge, with_rates
 
 # Up to this many dates, mixed precision and fits save less than they cost.
 FEW_DATES = 32
-# From this many, it pays to look for dates that share a month.
-_MANY_DATES = 256
 
 
 class TermSource(Protocol):
@@ -67,11 +65,7 @@ class Series:
         return Series(tuple(map(WithRates, self.sources)))
 
     def _mixed_sum(self, t: Array) -> Array:
-        if (
-            t.size < _MANY_DATES
-            or not self._long_segments
-            or (np.abs(t).max() > long_segments.SPAN)
-        ):
+        if not (long_segments.suit(t) and self._long_segments):
             return self._term_by_term(t)
         faint = self._long_segments(t, partial(self._term_by_term, without="strong"))
         faint += self._term_by_term(t, without="faint")

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._geometry.pole import NutationOffsets, PoleOffsets, true_equator
 from .._models.axes import Dates
+from .._models.classical import Classical, PolynomialSiderealTime
 from .._models.equator import TrueEquator
 from .._models.model import Model, axes_of
 from .._models.sidereal import SiderealTime
@@ -54,6 +55,8 @@ def sidereal_time_of(model: Model) -> SiderealTime:
             f"{model.name} defines no sidereal time or CIO; these models do: "
             f"{', '.join(others)}. A Model of your own takes one as sidereal_time"
         )
+    if isinstance(model.sidereal_time, PolynomialSiderealTime):
+        return Classical(model.sidereal_time)
     return model.sidereal_time
 
 

@@ -8,11 +8,11 @@ from functools import cache
 
 import numpy as np
 
+from .._models.classical import PolynomialSiderealTime
 from .._models.equator import TrueEquator
 from .._models.model import Model
 from .._models.nutation import NutationSeries
 from .._models.precession import NamedPrecession, formulas_of, three_angle_matrix
-from .._models.sidereal import PolynomialSiderealTime
 from .._models.tie import FrameTie
 from .._numerics.constants import B1850, TROPICAL_CENTURY, Array
 from .._numerics.polynomials import angle, angle_rate

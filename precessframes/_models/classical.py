@@ -1,0 +1,76 @@
+"""Sidereal time as a polynomial, for models of users' own and from before 1984."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._dates import utc_centuries
+from .._numerics.constants import Array
+from .._numerics.polynomials import Coefficients, angle, angle_rate
+from .._numerics.vectors import Number
+from .._quantities import parse_flag
+from .equator import TrueEquator
+from .precession import checked_polynomial
+from .sidereal import GMST_1982, SiderealTime, equinox_locator, excess_polynomial
+
+
+@dataclass(frozen=True)
+class PolynomialSiderealTime:
+    """A classical sidereal time, to give to a `Model` of your own.
+
+    GMST is a polynomial plus the UT1 since 0h, and GAST is GMST + Δψ cos ε with the
+    model's own nutation and obliquity. The CIO lies where the Earth rotation angle
+    then puts it, and s′ is zero.
+
+    Parameters
+    ----------
+    gmst : sequence of float
+        GMST at 0h UT1 in seconds of time, in rising powers of Julian centuries of
+        UT1 from J2000.0, such as ``[24110.54841, 8640184.812866, 0.093104]``.
+    true_obliquity : bool, optional
+        Whether to take cos(ε + Δε), as was done before 1984.
+    """
+
+    gmst: Coefficients
+    true_obliquity: bool = False
+
+    def __post_init__(self) -> None:
+        gmst = checked_polynomial(self.gmst, "gmst", "seconds of time")
+        # Any real convention is within a second a century of this rate.
+        if len(gmst) < 2 or abs(gmst[1] - GMST_1982[1]) > 1000:
+            raise ValueError(
+                f"gmst {list(gmst)} is no sidereal time at 0h UT1: its second "
+                "coefficient should be close to 8640184.8 seconds a century"
+            )
+        object.__setattr__(self, "gmst", gmst)
+        parse_flag(self.true_obliquity, "true_obliquity")
+
+
+class Classical(SiderealTime):
+    """The convention that a `PolynomialSiderealTime` stands for."""
+
+    def __init__(self, given: PolynomialSiderealTime) -> None:
+        self._excess, self._true_obliquity = (
+            excess_polynomial(given.gmst),
+            given.true_obliquity,
+        )
+
+    def mean_excess(self, tu: Array, t: Array) -> Array:
+        return angle(self._excess, tu)
+
+    def apparent_excess(
+        self, tu: Array, true: TrueEquator, node_terms: bool | None = None
+    ) -> Array:
+        tilt = true.ecliptic.obliquity + self._true_obliquity * true.nutation.deps
+        return self.mean_excess(tu, true.t) + true.nutation.dpsi * np.cos(tilt)
+
+    def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
+        dpsi, deps, dpsi_rate, deps_rate = true.nutation
+        tilt = true.ecliptic.obliquity + self._true_obliquity * deps
+        tilt_rate = true.ecliptic.obliquity_rate + self._true_obliquity * deps_rate
+        equinoxes = dpsi_rate * np.cos(tilt) - dpsi * np.sin(tilt) * tilt_rate
+        return angle_rate(self._excess, tu) + equinoxes
+
+    def cio_locator(self, true: TrueEquator) -> Array:
+        excess = self.apparent_excess(utc_centuries(true.t), true)
+        return equinox_locator(true.rotation) - excess
