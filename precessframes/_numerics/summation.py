@@ -125,7 +125,7 @@ class _FaintWaves:
 
     def __init__(self, waves: Waves) -> None:
         phases, amplitudes = _as_sines(waves)
-        self._phase = phases.astype(np.float32)
+        self._phase = phases.astype(np.float32, "C")
         self._amplitudes = amplitudes.T.astype(np.float32, "C")
 
     def add_to(self, sums: Array, turns: Array) -> None:
