@@ -298,3 +298,15 @@ def test_the_fit_takes_a_c04_that_is_in_force():
     with under(read(eop_files.c04_old(shifted))):
         found = earth.pole_residuals(*span)["dX"]
     assert gap(found, earth.pole_residuals(*span)["dX"] - 1 * u.mas) < 0.01
+
+
+def test_a_table_with_methods_and_no_columns():
+    class Constant(iers.IERS):
+        def ut1_utc(self, jd1, jd2=0.0, return_status=False):
+            return (0.3 * u.s, 0) if return_status else 0.3 * u.s
+
+    own = Time("2004-04-06")
+    own.delta_ut1_utc = 0.3
+    with under(Constant()):
+        for time in (Time("2004-04-06"), own):
+            assert gap(earth.era(time), erfa.era00(*jd(own.ut1))) < 0.1

@@ -2,6 +2,7 @@
 
 import argparse
 
+from astropy.coordinates import FK4
 from astropy.table import Table
 
 from .._frame_names import NAMED_FRAMES, NamedFrame, find_frame
@@ -42,7 +43,8 @@ def _facts(entry: NamedFrame) -> dict[str, str]:
     else:
         implied = ", ".join(value for _, value in entry.implied) or "--fixed-equinox"
         meaning = f"{entry.cls.__name__} at {implied}"
-    is_near_earth = "obstime" in entry.cls.frame_attributes and first != "FK4"
+    # FK4 has an obstime too, for its drifting axes.
+    is_near_earth = "obstime" in entry.cls.frame_attributes and entry.cls is not FK4
     return {
         "frame": first,
         "also": ", ".join(others),

@@ -59,7 +59,10 @@ def report_stand_in(time: Time, seconds: Array) -> None:
     table = loaded_table()
     if table is None or isinstance(table, FixedEOPTable):
         return
-    ends = filled_rows(table, UT1)[[0, -1]]
+    # A user's own kind of table may have methods and no columns.
+    if not (rows := filled_rows(table, UT1)).size:
+        return
+    ends = rows[[0, -1]]
     (first, last), held = table["MJD"].value[ends], table["UT1_UTC"].to_value(u.s)[ends]
     is_first, is_last = seconds == held[0], seconds == held[1]
     if np.any(is_first | is_last):
