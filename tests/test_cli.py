@@ -251,6 +251,14 @@ def test_the_output_of_0_1_is_kept(run):
         assert (status, out + err) == (0, output)
 
 
+@pytest.mark.parametrize("flag", ["--scale", "--s"])
+@pytest.mark.parametrize("scale", ["ut1", "sidereal"])
+def test_an_unknown_scale_is_refused(run, flag, scale):
+    status, out, err = run(f"transform 10 20 --date 2020-01-01 {flag} {scale}")
+    assert (status, out) == (2, "")
+    assert f"invalid choice: '{scale}'" in err
+
+
 def test_what_people_type(run):
     for typed, meant in DATES.items():
         _, out, err = run(f"transform 101.2875 -0.715 --date '{typed}'")

@@ -8,16 +8,15 @@ from astropy.time import Time
 from .._date_input import parse_time
 
 DATE_HELP = "such as 2026-12-20T21:30, JD2461394.5, J2026.5, B1875 or now"
+_SCALE_HELP = "the time scale of dates (default: utc); epochs are always TT"
 
 
-def add_scale_option(parser: argparse.ArgumentParser) -> None:
+def add_scale_option(
+    parser: argparse.ArgumentParser, flag: str = "--scale", help: str = _SCALE_HELP
+) -> None:
     """Add the option that `read_date` takes its scale from."""
-    parser.add_argument(
-        "--scale",
-        type=str.lower,
-        choices=("utc", "tai", "tt", "tdb"),
-        help="the time scale of dates (default: utc); epochs are always TT",
-    )
+    scales = ("utc", "tai", "tt", "tdb")
+    parser.add_argument(flag, dest="scale", type=str.lower, choices=scales, help=help)
 
 
 def read_date(text: str, scale: str | None, option: str) -> Time:

@@ -69,7 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scale_option(parser)
     # These were whole abbreviations of --to and --scale before --tides and --site.
     add("--t", dest="target", help=argparse.SUPPRESS, **frame)
-    add("--s", dest="scale", type=str.lower, help=argparse.SUPPRESS)
+    add_scale_option(parser, "--s", argparse.SUPPRESS)
 
     add = parser.add_argument_group("more about the frames").add_argument
     site: dict[str, Any] = {"nargs": 3, "metavar": ("LON", "LAT", "HEIGHT")}
