@@ -13,7 +13,7 @@ from astropy.time import Time
 from ._astropy.asdf_times import Node, edit_skycoord_nodes
 from ._astropy.times import own_tdb_tt, own_ut1_utc
 from ._frames.base import DECLARED, DeclaredFrame
-from ._frames.nodes import as_origin, from_node, to_node
+from ._frames.nodes import from_node, to_node
 
 _STYLE = ("format", "precision", "out_subfmt")
 _OFFSETS = {"delta_ut1_utc": own_ut1_utc, "delta_tdb_tt": own_tdb_tt}
@@ -77,7 +77,7 @@ class _FrameConverter:
         return node | {"frame_attributes": _with_exact_times(node["frame_attributes"])}
 
     def from_yaml_tree(self, node: Node, tag: str, ctx: Any) -> BaseCoordinateFrame:
-        return as_origin(from_node(node))
+        return from_node(node)
 
 
 class _Extension:

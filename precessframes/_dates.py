@@ -64,7 +64,7 @@ def _hides_digits(time: Time) -> bool:
 
 
 def in_scale(time: Time, scale: str) -> Time:
-    """Return unmasked dates in TT or TDB, converted exactly."""
+    """Return unmasked dates in a time scale, converted exactly."""
     time = unmasked(time)
     if time.scale == scale:
         return time

@@ -62,6 +62,15 @@ def as_meant(frame: MendedFrame, kwargs: dict[str, Any]) -> dict[str, Any]:
     return {name: None if x is NONE_STAND_IN else x for name, x in kwargs.items()}
 
 
+def given_attributes(frame: BaseCoordinateFrame) -> dict[str, Any]:
+    """Return the attributes that were not left to their defaults."""
+    return {
+        name: getattr(frame, name)
+        for name in frame.frame_attributes
+        if not frame.is_frame_attr_default(name)
+    }
+
+
 def holding(frame: BaseCoordinateFrame, data: BaseRepresentation) -> Any:
     """Do as ``realize_frame``, without checking scalar attributes all over again."""
     if frame.shape or frame.has_data:

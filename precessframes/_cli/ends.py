@@ -8,6 +8,7 @@ import astropy.units as u
 from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, EarthLocation
 from astropy.time import Time
 
+from .._astropy.frames import given_attributes
 from .._frame_names import NamedFrame
 from .._position_text import parse_lon_lat
 from .._registry import get_model
@@ -111,11 +112,7 @@ def _read_site(words: list[str]) -> EarthLocation:
 def describe(frame: BaseCoordinateFrame) -> str:
     """Return a frame's name, date and model, and any other attribute that was given."""
     parts = [type(frame).__name__]
-    given = {
-        name: getattr(frame, name)
-        for name in frame.frame_attributes
-        if not frame.is_frame_attr_default(name)
-    }
+    given = given_attributes(frame)
     if isinstance(frame, _CATALOGUES):
         return f"{parts[0]}, equinox {_date_text(frame.equinox)}"
     parts += [

@@ -3,10 +3,10 @@
 import argparse
 
 from astropy.coordinates import FK4
-from astropy.table import Table
 
 from .._frame_names import NAMED_FRAMES, NamedFrame, find_frame
 from .._frames.base import DECLARED
+from .listing import print_descriptions, print_table
 
 EXAMPLES = """\
   precessframes frames
@@ -19,19 +19,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if not args.names:
-        table = Table([_facts(entry) for entry in NAMED_FRAMES])
-        print("\n".join(map(str.rstrip, table.pformat(-1, -1, align="<"))))
-        return
-    descriptions = []
-    for entry in map(find_frame, args.names):
-        facts = _facts(entry) | {"attributes": ", ".join(entry.cls.frame_attributes)}
-        if entry.cls in DECLARED:
-            facts["summary"] = (
-                (entry.cls.__doc__ or "").partition("\n")[0].replace("`", "")
-            )
-        descriptions.append("\n".join(f"{key:12}{x}" for key, x in facts.items() if x))
-    print("\n\n".join(descriptions))
+    if args.names:
+        print_descriptions([_all_facts(find_frame(name)) for name in args.names])
+    else:
+        print_table([_facts(entry) for entry in NAMED_FRAMES])
+
+
+def _all_facts(entry: NamedFrame) -> dict[str, str]:
+    facts = _facts(entry) | {"attributes": ", ".join(entry.cls.frame_attributes)}
+    if entry.cls in DECLARED:
+        facts["summary"] = (entry.cls.__doc__ or "").partition("\n")[0].replace("`", "")
+    return facts
 
 
 def _facts(entry: NamedFrame) -> dict[str, str]:

@@ -2,11 +2,10 @@
 
 import argparse
 
-from astropy.table import Table
-
 from .._models.model import Model
 from .._registry import available_models, get_model
 from .._theories import GROUPS
+from .listing import print_descriptions, print_table
 
 EXAMPLES = """\
   precessframes models
@@ -19,17 +18,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    if not args.names:
-        groups = {m.name: group for group, members in GROUPS.items() for m in members}
-        table = Table([_facts(get_model(name)) for name in available_models()])
-        table["group"] = [groups.get(name, "your own") for name in table["model"]]
-        print("\n".join(map(str.rstrip, table.pformat(-1, -1, align="<"))))
+    models = [get_model(name) for name in args.names or available_models()]
+    if args.names:
+        print_descriptions([_facts(m) | {"publication": m.publication} for m in models])
         return
-    descriptions = []
-    for model in map(get_model, args.names):
-        facts = _facts(model) | {"publication": model.publication}
-        descriptions.append("\n".join(f"{key:12}{x}" for key, x in facts.items() if x))
-    print("\n\n".join(descriptions))
+    groups = {m.name: group for group, members in GROUPS.items() for m in members}
+    print_table([_facts(m) | {"group": groups.get(m.name, "your own")} for m in models])
 
 
 def _facts(model: Model) -> dict[str, str]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from . import offset_kinds
 from .rows import Rows
-from .tables import MJD_EPOCH, OFFSETS, POLE, day_text
+from .tables import MJD_EPOCH, OFFSETS, POLE, day_text, unit_of
 from .text import FileError
 
 # The size that no real value reaches, in arcseconds or seconds.
@@ -54,7 +54,7 @@ def check_dates(rows: Rows) -> None:
 def check_values(rows: Rows) -> None:
     for name, values in rows.values.items():
         if name in _LIMITS and (bad := np.abs(values) > _LIMITS[name]).any():
-            unit = "s" if name in ("UT1_UTC", "LOD") else "arcsec"
+            unit = unit_of((name,))
             _refuse(
                 rows,
                 bad,

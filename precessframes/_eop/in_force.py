@@ -113,7 +113,8 @@ def observed_pole(utc: Time, model: Model) -> PoleOffsets:
     rows = measured_rows(table, columns)
     (first, second), status = _look_up(table, method, columns, utc, u.rad, rows)
     missing = (status < 0) | ~np.isfinite(first + second)
-    _report_missing(utc, missing, span_text(table, columns, rows))
+    if missing.any():
+        _report_missing(utc, missing, span_text(table, columns, rows))
     if (predicted := _is_predicted(status) & ~missing).any():
         _let_table_object(method, utc, predicted)
         warn(
@@ -130,8 +131,6 @@ def observed_pole(utc: Time, model: Model) -> PoleOffsets:
 
 
 def _report_missing(utc: Time, missing: np.ndarray, span: str) -> None:
-    if not missing.any():
-        return
     report = (
         f"the IERS table has no pole offsets for {_describe(utc, missing)}; "
         f"it holds {span}"

@@ -65,7 +65,7 @@ def interpolate_ut1(days: Array, ut1_utc: Array, mjd: Array, at: Stencil) -> Arr
     leaps = np.rint(steps)
     at_row = at_midnight = np.append(0, np.cumsum(leaps))
     # Straight lines stay as astropy draws them, across the small early steps too.
-    if at.points > 2 and days[0] < _DRIFTING_UTC[1]:
+    if at.points > 2 and np.any(days[at.start] < _DRIFTING_UTC[1]):
         eve, early, morrow = (_early_tai_utc(np.floor(days) + k) for k in (-1, 0, 1))
         drift = np.where(np.abs(morrow - early) < 0.01, morrow - early, early - eve)
         at_midnight = at_row + early

@@ -8,16 +8,15 @@ import numpy as np
 
 from .._numerics.constants import Array
 from .offset_kinds import LEAST_DPSI
+from .tables import OFFSETS, POLE, UT1
 from .text import FileError
 
 # The group of columns that one flag covers. "first" and "second" are offsets whose
 # kind the file does not state.
 GROUPS = {
-    "PolPMFlag": ("PM_x", "PM_y"),
-    "UT1Flag": ("UT1_UTC",),
-    "NutFlag": (
-        *("first", "second", "dX_2000A", "dY_2000A", "dpsi_1980", "deps_1980"),
-    ),
+    "PolPMFlag": POLE,
+    "UT1Flag": UT1,
+    "NutFlag": ("first", "second", *OFFSETS["dX_dY"], *OFFSETS["dpsi_deps"]),
 }
 MILLI = 1000.0
 # The start of a row: figures and nothing else, or a date and an MJD.

@@ -5,12 +5,13 @@ import re
 import numpy as np
 
 from .rows import Rows, cut_off, numbers, refuse_stray_row
+from .tables import OFFSETS, POLE, UT1
 from .text import FileError
 
 _START = re.compile(r"\s*\d{4}\s+\d\d?\s+\d\d?\s+(\d\d?\s+)?\d{5}\b")
 _DATE = ("year", "month", "day")
-_COMMON = ("MJD", "PM_x", "PM_y", "UT1_UTC")
-_XY, _NUTATION = ("dX_2000A", "dY_2000A"), ("dpsi_1980", "deps_1980")
+_COMMON = ("MJD", *POLE, *UT1)
+_XY, _NUTATION = OFFSETS["dX_dY"], OFFSETS["dpsi_deps"]
 _SIGMAS = ("e_dX_2000A", "e_dY_2000A")
 # The count of fields tells them apart. A field with no name is not used.
 _LAYOUTS = {

@@ -1,5 +1,6 @@
 """The sub-daily terms that the IERS takes out of its daily values."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -55,7 +56,9 @@ class _TideTable(NamedTuple):
         return Terms(self.name, names, tuple(arguments[n] for n in names), tuple(rows))
 
 
-_series: dict[tuple[tuple[str, ...], tuple[str, ...]], Series] = {}
+@cache
+def _series(tables: tuple[str, ...], quantities: tuple[str, ...]) -> Series:
+    return Series(tuple(_TideTable(name, quantities) for name in tables))
 
 
 def tide_sums(
@@ -65,7 +68,5 @@ def tide_sums(
 
     UTC serves for every argument, which is within 0.2 µas of UT1 in γ and TT elsewhere.
     """
-    if (key := (tables, quantities)) not in _series:
-        _series[key] = Series(tuple(_TideTable(name, quantities) for name in tables))
     t = np.asarray((mjd - MJD_OF_J2000 + fraction) / DAYS_PER_CENTURY)
-    return _series[key](t) * (1e-6 / MICROARCSEC)
+    return _series(tables, quantities)(t) * (1e-6 / MICROARCSEC)

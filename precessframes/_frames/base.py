@@ -56,11 +56,15 @@ class Placement(NamedTuple):
     # None for the axes of the ICRS.
     axes: Orientation | None = None
     model: Model = get_model(DEFAULT_MODEL)
-    # The attribute that dates the axes, and its value unless that is ``obstime``.
-    dated_by: str = "obstime"
+    # The date of the axes, unless that is ``obstime``.
     epoch: Time | None = None
     pole: Pole = OWN_POLE
     on_ground: bool = False
+
+    @property
+    def is_frozen(self) -> bool:
+        """Whether the axes have a date apart from that of the observation."""
+        return self.epoch is not None and self.viewpoint.obstime is not None
 
 
 # Every frame of ours, in the order of declaration.
@@ -123,8 +127,8 @@ class _OfEquinox(DeclaredFrame):
     equinox = TimeAttribute(default=J2000, doc="The date of the equator and equinox")
 
     def _placement(self) -> dict[str, Any]:
-        date = {"dated_by": "equinox", "epoch": unbroadcast(self.equinox)}
-        return super()._placement() | date | {"viewpoint": BARYCENTRE}
+        epoch = unbroadcast(self.equinox)
+        return super()._placement() | {"epoch": epoch, "viewpoint": BARYCENTRE}
 
 
 class Barycentric(Modelled, _OfEquinox):
@@ -180,8 +184,7 @@ class _Freezable(DeclaredFrame):
     def _placement(self) -> dict[str, Any]:
         if (epoch := self.fixed_equinox) is None:
             return super()._placement()
-        date = {"dated_by": "fixed_equinox", "epoch": unbroadcast(epoch)}
-        return super()._placement() | date
+        return super()._placement() | {"epoch": unbroadcast(epoch)}
 
 
 class Geocentric(Modelled, _Freezable, Sited):

@@ -10,7 +10,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._numerics.vectors import Number, Vector, choose, dot, minus, mix, plus, times
+from .._numerics.vectors import (
+    Number,
+    Vector,
+    choose,
+    dot,
+    inverse_sqrt,
+    minus,
+    mix,
+    plus,
+    times,
+    unit,
+)
 
 _AU = 149_597_870_700.0
 _LIGHT_SPEED = 299_792_458.0
@@ -58,7 +69,7 @@ def from_apparent(sight: Sight, observer: Observer) -> Sight:
     direction, scene = _Scene.of(sight, observer)
     straight = bent = scene.undo_aberration(direction)
     for _ in range(_MOST_ITERATIONS):
-        before, straight = straight, _unit(minus(bent, scene.deflection(straight)))
+        before, straight = straight, unit(minus(bent, scene.deflection(straight)))
         change = minus(straight, before)
         if not np.count_nonzero(dot(change, change).real > _CONVERGED**2):
             break
@@ -80,7 +91,7 @@ class _Scene(NamedTuple):
         if distance is not None and sight.turning is not None:
             distance = distance + 1j * _STEP * sight.receding
         from_sun = _fold(observer.from_sun, observer.from_sun_rate)
-        nearness = _inverse_sqrt(dot(from_sun, from_sun))
+        nearness = inverse_sqrt(dot(from_sun, from_sun))
         beta = times(1 / _LIGHT_SPEED, _fold(observer.velocity, observer.acceleration))
         potential = _SCHWARZSCHILD_RADIUS * nearness
         scene = cls(distance, from_sun, times(nearness, from_sun), potential, beta)
@@ -95,7 +106,7 @@ class _Scene(NamedTuple):
             q = plus(self.from_sun, times(self.distance, p))
             if np.count_nonzero(is_sun := dot(q, q).real <= _SUN_ITSELF**2):
                 q = choose(is_sun, p, q)
-            q = _unit(q)
+            q = unit(q)
             p_q, p_e, q_e = dot(p, q), dot(p, e), dot(q, e)
         opening = 1 + q_e
         if np.count_nonzero(is_behind := opening.real < _LEAST_OPENING):
@@ -115,16 +126,16 @@ class _Scene(NamedTuple):
             return plus(still.undo_aberration(_real(p)), minus(exact, _real(exact)))
         guess = p
         for _ in range(2):
-            guess = _unit(minus(p, minus(self.aberrate(guess), guess)))
+            guess = unit(minus(p, minus(self.aberrate(guess), guess)))
         return guess
 
     def aberrate(self, p: Vector) -> Vector:
         beta = self.beta
-        gamma = _inverse_sqrt(1 - dot(beta, beta))
+        gamma = inverse_sqrt(1 - dot(beta, beta))
         along = dot(p, beta)
         own = 1 / gamma - self.potential * along
         boost = (1 + self.potential) + along * (gamma / (1 + gamma))
-        return _unit(mix(own, p, boost, beta))
+        return unit(mix(own, p, boost, beta))
 
 
 def _fold(value: Vector, rate: Vector | None) -> Vector:
@@ -141,15 +152,3 @@ def _with_direction(sight: Sight, folded: Vector) -> Sight:
 
 def _real(vector: Vector) -> Vector:
     return vector[0].real, vector[1].real, vector[2].real
-
-
-def _inverse_sqrt(x: Number) -> Number:
-    root = 1 / np.sqrt(x.real)
-    if not np.iscomplexobj(x):
-        return root
-    # To first order, which is all that a tiny step holds, and far quicker.
-    return root - 0.5j * (x.imag * root / x.real)
-
-
-def _unit(vector: Vector) -> Vector:
-    return times(_inverse_sqrt(dot(vector, vector)), vector)

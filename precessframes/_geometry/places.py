@@ -4,7 +4,7 @@ A direction and its distance travel apart. At a gigaparsec, aberration alone swe
 source sideways at 10¹⁴ m/s, and a Cartesian velocity would drown the radial one.
 """
 
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -22,6 +22,8 @@ from .._numerics.vectors import (
     times,
 )
 from .light import Observer, Sight, from_apparent, to_apparent
+
+_SinCos: TypeAlias = tuple[Number, Number]
 
 
 class Cartesian(NamedTuple):
@@ -98,18 +100,19 @@ def _state(observer: Observer | None) -> tuple[Vector, Vector]:
     return observer.position, observer.position_rate or ZERO
 
 
-def _local_axes(lon: Number, lat: Number) -> tuple[Vector, Vector]:
+def _local_axes(lon: _SinCos, lat: _SinCos) -> tuple[Vector, Vector]:
     """Return the unit vectors towards growing longitude and latitude."""
-    (sin_lon, cos_lon), (sin_lat, cos_lat) = sin_cos(lon), sin_cos(lat)
+    (sin_lon, cos_lon), (sin_lat, cos_lat) = lon, lat
     return (-sin_lon, cos_lon, 0.0), (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat)
 
 
 def _direction(place: Polar) -> tuple[Vector, Vector | None]:
-    (sin_lon, cos_lon), (sin_lat, cos_lat) = sin_cos(place.lon), sin_cos(place.lat)
+    sin_lon, cos_lon = lon = sin_cos(place.lon)
+    sin_lat, cos_lat = lat = sin_cos(place.lat)
     direction = (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)
     if place.along is None:
         return direction, None
-    east, north = _local_axes(place.lon, place.lat)
+    east, north = _local_axes(lon, lat)
     return direction, mix(place.along, east, place.across, north)
 
 
@@ -117,7 +120,8 @@ def _polar(sight: Sight) -> Polar:
     lon, lat = lon_lat(*sight.direction)
     along = across = None
     if sight.turning is not None:
-        along, across = (dot(sight.turning, axis) for axis in _local_axes(lon, lat))
+        east, north = _local_axes(sin_cos(lon), sin_cos(lat))
+        along, across = dot(sight.turning, east), dot(sight.turning, north)
     return Polar(lon, lat, along, across, sight.distance, sight.receding)
 
 

@@ -12,7 +12,14 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._numerics.constants import ARCSEC, MICROARCSEC, SECONDS_PER_DAY, TURN, Array
+from .._numerics.constants import (
+    ARCSEC,
+    DAYS_PER_CENTURY,
+    MICROARCSEC,
+    SECONDS_PER_DAY,
+    TURN,
+    Array,
+)
 from .._numerics.polynomials import Coefficients, angle, angle_rate
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable, ShippedTable
@@ -28,7 +35,7 @@ _EXTRA_TURNS_PER_DAY = 0.00273781191135448
 # Radians a second, for a day of nominal length.
 SPIN_RATE = TURN * (1 + _EXTRA_TURNS_PER_DAY) / SECONDS_PER_DAY
 # 1997-01-01 0h UTC, when TT − UTC was 62.184 s, less a microsecond for rounding.
-_NODE_TERMS_BEGIN = (-1095.5 + (62.184 - 1e-6) / SECONDS_PER_DAY) / 36525
+_NODE_TERMS_BEGIN = (-1095.5 + (62.184 - 1e-6) / SECONDS_PER_DAY) / DAYS_PER_CENTURY
 # Aoki et al. (1982), in seconds of time and centuries of UT1.
 GMST_1982 = (24110.54841, 8640184.812866, 0.093104, -6.2e-6)
 

@@ -12,7 +12,7 @@ import numpy as np
 from . import segments
 from .blocks import PRODUCT_SIZE, blocks
 from .constants import MICROARCSEC, TURN, Array
-from .polynomials import chebyshev_nodes, powers
+from .polynomials import chebyshev_at_nodes, chebyshev_nodes, powers
 from .terms import Waves
 
 LENGTH = 4 * segments.SEGMENT
@@ -84,7 +84,7 @@ class _NodeValues:
     def __init__(self, waves: Waves, power: int, nodes: int) -> None:
         self.power, self._arguments = power, waves.arguments
         x = chebyshev_nodes(nodes)
-        self._at_nodes = np.cos(np.outer(np.arccos(x), np.arange(nodes)))
+        self._at_nodes = chebyshev_at_nodes(nodes)
         sweep = waves.multipliers @ self._arguments[:, 1] * (TURN * LENGTH / 2)
         advance = np.linalg.solve(self._at_nodes, np.exp(1j * np.outer(x, sweep)))
         # (degree, quantity, wave): this times exp(i phase) has the term for its real

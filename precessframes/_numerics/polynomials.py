@@ -60,6 +60,11 @@ def chebyshev_nodes(count: int) -> Array:
     return -np.cos(np.pi * (np.arange(count) + 0.5) / count)
 
 
+def chebyshev_at_nodes(count: int) -> Array:
+    """Return the polynomials' values at `chebyshev_nodes`, by (node, degree)."""
+    return np.cos(np.outer(np.arccos(chebyshev_nodes(count)), np.arange(count)))
+
+
 def interpolate(values: Array) -> Array:
     """Turn values at `chebyshev_nodes` into coefficients of powers, along axis 0."""
     to_chebyshev, to_powers = _interpolation_matrices(len(values))
@@ -74,5 +79,5 @@ def _interpolation_matrices(count: int) -> tuple[Array, Array]:
     for degree in range(2, count):
         shifted = np.roll(to_powers[:, degree - 1], 1)
         to_powers[:, degree] = 2 * shifted - to_powers[:, degree - 2]
-    at_nodes = np.cos(np.outer(np.arccos(chebyshev_nodes(count)), np.arange(count)))
-    return np.linalg.inv(at_nodes), to_powers
+    to_chebyshev: Any = np.linalg.inv(chebyshev_at_nodes(count))
+    return to_chebyshev, to_powers

@@ -53,6 +53,19 @@ def mix(j: Number, a: Vector, k: Number, b: Vector) -> Vector:
     return j * a[0] + k * b[0], j * a[1] + k * b[1], j * a[2] + k * b[2]
 
 
+def inverse_sqrt(x: Number) -> Number:
+    """Return 1/√x. An imaginary part must be tiny, as when it carries a rate."""
+    root = 1 / np.sqrt(x.real)
+    if not np.iscomplexobj(x):
+        return root
+    # To first order, which is all that a tiny step holds, and far quicker.
+    return root - 0.5j * (x.imag * root / x.real)
+
+
+def unit(vector: Vector) -> Vector:
+    return times(inverse_sqrt(dot(vector, vector)), vector)
+
+
 def choose(condition: Any, a: Vector, b: Vector) -> Vector:
     """Return ``a`` where the condition holds, and ``b`` elsewhere."""
     x, y, z = (np.where(condition, p, q) for p, q in zip(a, b, strict=True))
@@ -69,13 +82,13 @@ class Rotation(NamedTuple):
     spin: Vector | None = None
 
     @classmethod
-    def of(cls, matrix: Array, spin: Vector | None = None) -> "Rotation":
+    def of(cls, matrix: Array) -> "Rotation":
         """Take the rows from an array of shape (..., 3, 3)."""
         if matrix.ndim == 2:
             x, y, z = map(tuple, matrix.tolist())
         else:
             x, y, z = map(components, np.moveaxis(matrix, -2, 0))
-        return cls((x, y, z), spin)
+        return cls((x, y, z))
 
     def matrix(self) -> Array:
         """Return M as an array of shape (..., 3, 3)."""

@@ -1,6 +1,7 @@
 """The rotation from the ICRS axes to each kind of axes."""
 
 from collections.abc import Callable
+from functools import cache
 from typing import Literal, NamedTuple
 
 from .._dates import utc_centuries
@@ -24,7 +25,8 @@ class Orientation(NamedTuple):
     from_itrs: Callable[[Setting], Rotation] | None = None
 
 
-def _bias(setting: Setting) -> Rotation:
+@cache
+def _bias() -> Rotation:
     return Rotation.of(IAU2000_BIAS.matrix())
 
 
@@ -106,7 +108,7 @@ def with_polar_motion(setting: Setting, rotation: Rotation) -> Rotation:
     return wobbled(rotation, *setting.instants.polar_motion(), s_prime)
 
 
-BIASED = Orientation("mean equator of J2000", _bias, "nothing")
+BIASED = Orientation("mean equator of J2000", lambda _: _bias(), "nothing")
 MEAN_EQUATOR = Orientation("mean equator and equinox", _mean_equator, "precession")
 TRUE_EQUATOR = Orientation("true equator and equinox", _true_equator, "nutation")
 MEAN_ECLIPTIC = Orientation("ecliptic, mean equinox", _mean_ecliptic, "precession")

@@ -8,7 +8,7 @@ from .._models.equator import TrueEquator
 from .._models.model import Model, axes_of
 from .._models.tie import MovingTie
 from .._numerics.constants import Array
-from .._numerics.vectors import Number, Rotation, Vector, cross, dot, times
+from .._numerics.vectors import Number, Rotation, cross, unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,9 +32,5 @@ class EarthTie(MovingTie):
         true = reference.rotation.turned(3, *self.equinox_offset(untied, reference))
         (x, y, _), spin = true.then(untied.rotation.inverse())
         # Square the axes up again, after the rounding of so many turns.
-        x, z = _unit(x), _unit(cross(x, y))
+        x, z = unit(x), unit(cross(x, y))
         return Rotation((x, cross(z, x), z), spin)
-
-
-def _unit(vector: Vector) -> Vector:
-    return times(dot(vector, vector) ** -0.5, vector)

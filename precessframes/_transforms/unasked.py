@@ -47,14 +47,15 @@ def _undated(frame: BaseCoordinateFrame, placement: Placement) -> Iterator[str]:
 
 
 def _inherited(frame: BaseCoordinateFrame, placement: Placement) -> Iterator[str]:
-    is_frozen = placement.dated_by == "fixed_equinox"
-    if not (is_frozen or placement.pole.given) or not (call := merging_call()):
+    if not (placement.is_frozen or placement.pole.given) or not (
+        call := merging_call()
+    ):
         return
     source, written = call
     if type(written) is not type(frame):
         return
     name = type(frame).__name__
-    if is_frozen and written.is_frame_attr_default("fixed_equinox"):
+    if placement.is_frozen and written.is_frame_attr_default("fixed_equinox"):
         value = _brief(frame.fixed_equinox)
         yield (
             f"{name} inherits fixed_equinox={value} from the source, so its axes are "
