@@ -4,6 +4,11 @@ from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
 
 from ._frames.nodes import register_yaml as _register_yaml
+from ._input.warnings import (
+    EarthOrientationWarning,
+    FrameAttributeWarning,
+    ModelRangeWarning,
+)
 from ._models.classical import PolynomialSiderealTime
 from ._models.model import Model
 from ._models.nutation import NutationSeries
@@ -13,10 +18,9 @@ from ._models.precession import (
     ThreeAnglePrecession,
 )
 from ._models.tie import FrameTie
-from ._registry import available_models, get_model, register_model
 from ._theories.p04 import p04
+from ._theories.registry import available_models, get_model, register_model
 from ._transforms.edges import register as _register_edges
-from ._warnings import EarthOrientationWarning, FrameAttributeWarning, ModelRangeWarning
 from .frames import (
     EME2000,
     CelestialIntermediate,
@@ -35,10 +39,10 @@ from .frames import (
 
 if TYPE_CHECKING:
     from . import earth
-    from ._compare import compare
-    from ._frame_names import get_frame
-    from ._plot import plot_comparison
-    from ._position_text import parse_position
+    from ._comparison.plot import plot_comparison
+    from ._comparison.table import compare
+    from ._frames.names import get_frame
+    from ._input.positions import parse_position
     from ._theories.dynamical import dynamical_model
     from ._theories.geodesic import geodesic_nutation
     from ._transforms.state_matrix import state_matrix
@@ -85,12 +89,12 @@ __all__ = [
 
 # What the frames do not need is loaded on first use, to keep the import quick.
 _ON_FIRST_USE = {
-    "compare": "_compare",
+    "compare": "_comparison.table",
     "dynamical_model": "_theories.dynamical",
     "geodesic_nutation": "_theories.geodesic",
-    "get_frame": "_frame_names",
-    "parse_position": "_position_text",
-    "plot_comparison": "_plot",
+    "get_frame": "_frames.names",
+    "parse_position": "_input.positions",
+    "plot_comparison": "_comparison.plot",
     "state_matrix": "_transforms.state_matrix",
 }
 

@@ -12,7 +12,7 @@ from astropy.wcs.utils import FRAME_WCS_MAPPINGS, WCS_FRAME_MAPPINGS
 
 from ._astropy.wcs_frames import forget_frames, unswallowed
 from ._models.model import Model
-from ._registry import DEFAULT_MODEL
+from ._theories.registry import DEFAULT_MODEL
 from .frames import GeocentricTrueOfDate
 
 __all__ = ["enable_gappt"]

@@ -25,8 +25,8 @@ def no_iers_tables(monkeypatch):
 @pytest.fixture
 def scratch_registry(monkeypatch):
     """Forget the models that a test registers."""
-    from precessframes import _registry
+    from precessframes._theories import registry
 
-    monkeypatch.setattr(_registry, "_models", dict(_registry._models))
+    monkeypatch.setattr(registry, "_models", dict(registry._models))
     yield
-    _registry._resolve.cache_clear()
+    registry._resolve.cache_clear()

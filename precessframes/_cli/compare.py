@@ -8,10 +8,10 @@ from astropy.coordinates import SkyCoord
 from astropy.table import QTable, Table, vstack
 from astropy.time import Time
 
-from .._compare import compare
-from .._dates import centuries
-from .._plot import plot_tables
-from .._position_text import parse_position
+from .._comparison.plot import plot_tables
+from .._comparison.table import compare
+from .._input.positions import parse_position
+from .._input.time_scales import centuries
 from .parsing import DATE_HELP, add_scale_option, read_date
 
 EXAMPLES = """\

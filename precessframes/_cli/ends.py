@@ -9,9 +9,9 @@ from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, EarthLocation
 from astropy.time import Time
 
 from .._astropy.frames import given_attributes
-from .._frame_names import NamedFrame
-from .._position_text import parse_lon_lat
-from .._registry import get_model
+from .._frames.names import NamedFrame
+from .._input.positions import parse_lon_lat
+from .._theories.registry import get_model
 from .parsing import DATE_HELP, read_date, read_number
 
 # astropy's catalogue frames, which have an equinox of their own and take no --date.

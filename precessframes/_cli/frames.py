@@ -4,8 +4,8 @@ import argparse
 
 from astropy.coordinates import FK4
 
-from .._frame_names import NAMED_FRAMES, NamedFrame, find_frame
 from .._frames.base import DECLARED
+from .._frames.names import NAMED_FRAMES, NamedFrame, find_frame
 from .listing import print_descriptions, print_table
 
 EXAMPLES = """\

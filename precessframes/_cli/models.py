@@ -3,8 +3,8 @@
 import argparse
 
 from .._models.model import Model
-from .._registry import available_models, get_model
 from .._theories import GROUPS
+from .._theories.registry import available_models, get_model
 from .listing import print_descriptions, print_table
 
 EXAMPLES = """\

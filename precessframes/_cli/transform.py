@@ -18,9 +18,9 @@ from astropy.coordinates import (
 )
 from astropy.utils import iers
 
-from .._frame_names import NamedFrame, find_frame
-from .._position_text import parse_lon_lat, parse_position
-from .._registry import DEFAULT_MODEL
+from .._frames.names import NamedFrame, find_frame
+from .._input.positions import parse_lon_lat, parse_position
+from .._theories.registry import DEFAULT_MODEL
 from ..earth import read_eop
 from .ends import build_frames, describe
 from .parsing import DATE_HELP, add_scale_option, read_number

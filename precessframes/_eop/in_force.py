@@ -9,12 +9,12 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from .._astropy.earth_tables import loaded_table, stand_in_polar_motion
-from .._geometry.pole import NutationOffsets, PoleOffsets, XYOffsets
+from .._input.warnings import EarthOrientationWarning, warn
 from .._models.model import Model
+from .._models.pole_offsets import NutationOffsets, PoleOffsets, XYOffsets
 from .._numerics.constants import Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
-from .._warnings import EarthOrientationWarning, warn
 from . import offset_kinds
 from .tables import OFFSETS, POLE, UT1, EOPTable, FixedEOPTable, filled_rows, span_text
 

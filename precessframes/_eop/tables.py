@@ -8,9 +8,9 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
-from .._dates import utc_centuries
-from .._geometry.pole import NutationOffsets, as_xy
-from .._models.axes import Dates
+from .._input.time_scales import utc_centuries
+from .._models.matrices import Dates
+from .._models.pole_offsets import NutationOffsets, as_xy
 from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006

@@ -13,11 +13,11 @@ from astropy.time import Time
 
 from .._astropy.merging import NullableTimeAttribute
 from .._astropy.times import storable
-from .._date_input import TimeLike, parse_time
-from .._dates import with_all_digits
+from .._input.dates import TimeLike, parse_time
+from .._input.quantities import parse_flag, parse_quantity
+from .._input.time_scales import with_all_digits
 from .._models.model import Model
-from .._quantities import parse_flag, parse_quantity
-from .._registry import stored_name
+from .._theories.registry import stored_name
 
 NO_OFFSET = 0 * u.arcsec
 NO_OFFSET.flags.writeable = False

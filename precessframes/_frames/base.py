@@ -17,15 +17,15 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
+from .._astrometry.origin import BARYCENTRE, Viewpoint, site_of
 from .._astropy.frames import MendedFrame, as_meant
 from .._astropy.times import unbroadcast
+from .._input.quantities import common_shape, parse_flag
 from .._models.model import Model, axes_of
 from .._numerics.vectors import Vector
-from .._observers.viewpoint import BARYCENTRE, Viewpoint, site_of
 from .._orientation.axes import EARTH_FIXED, Orientation
-from .._orientation.setting import OWN_POLE, Pole, parse_pole, sidereal_time_of
-from .._quantities import common_shape, parse_flag
-from .._registry import DEFAULT_MODEL, get_model, stored_name
+from .._orientation.dated_model import OWN_POLE, Pole, parse_pole, sidereal_time_of
+from .._theories.registry import DEFAULT_MODEL, get_model, stored_name
 from .attributes import (
     NO_OFFSET,
     AngleAttribute,

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._dates import utc_centuries
+from .._input.quantities import parse_flag
+from .._input.time_scales import utc_centuries
 from .._numerics.constants import Array
 from .._numerics.polynomials import Coefficients, angle, angle_rate
 from .._numerics.vectors import Number
-from .._quantities import parse_flag
 from .equator import TrueEquator
 from .precession import checked_polynomial
 from .sidereal import GMST_1982, SiderealTime, equinox_locator, excess_polynomial

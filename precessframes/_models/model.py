@@ -8,14 +8,14 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._date_input import TimeLike, parse_time
-from .._dates import centuries, century_chunks, mask_of
+from .._input.dates import TimeLike, parse_time
+from .._input.quantities import as_angle, common_shape, either_mask, with_mask
+from .._input.time_scales import centuries, century_chunks, mask_of
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import transpose
-from .._quantities import as_angle, common_shape, either_mask, with_mask
 from . import angles as derived_angles
-from .axes import Axes
 from .classical import PolynomialSiderealTime
+from .matrices import Axes
 from .nutation import NutationSeries, nutation_at
 from .precession import Precession, three_angle_matrix
 from .ranges import check_dates, extreme_years

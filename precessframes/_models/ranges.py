@@ -3,8 +3,8 @@
 import math
 from typing import Protocol
 
+from .._input.warnings import ModelRangeWarning, warn
 from .._numerics.constants import Array
-from .._warnings import ModelRangeWarning, warn
 
 LONGEST_SPAN = 200_000
 # Years. Lets "1000-01-01" and "B1000", days short of J1000, count as that year.

@@ -6,10 +6,10 @@ import astropy.units as u
 import numpy as np
 from astropy.table import QTable, Table
 
+from .._input.quantities import CENTURY, to_array
 from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, Array
 from .._numerics.tables import InlineTable, argument_sets
 from .._numerics.terms import Terms
-from .._quantities import CENTURY, to_array
 
 _AMPLITUDES = ("dpsi_sin", "dpsi_cos", "deps_sin", "deps_cos")
 _UNITS = dict.fromkeys(_AMPLITUDES, u.uas) | {

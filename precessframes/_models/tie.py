@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import astropy.units as u
 
+from .._input.quantities import to_number
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import product
 from .._numerics.vectors import Rotation
-from .._quantities import to_number
 
 
 @dataclass(frozen=True)

@@ -4,14 +4,14 @@ from collections.abc import Callable
 from functools import cache
 from typing import Literal, NamedTuple
 
-from .._dates import utc_centuries
+from .._input.time_scales import utc_centuries
 from .._models import sidereal
 from .._models.equator import TrueEquator
 from .._models.model import axes_of
 from .._models.tie import IAU2000_BIAS
 from .._numerics.constants import DAYS_PER_CENTURY, SECONDS_PER_DAY, Array
 from .._numerics.vectors import IDENTITY, Number, Rotation
-from .setting import Setting, sidereal_time_of
+from .dated_model import Setting, sidereal_time_of
 
 
 class Orientation(NamedTuple):

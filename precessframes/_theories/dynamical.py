@@ -10,8 +10,9 @@ from collections.abc import Callable, Sequence
 import astropy.units as u
 import numpy as np
 
-from .._date_input import TimeLike, parse_time
-from .._dates import centuries
+from .._input.dates import TimeLike, parse_time
+from .._input.quantities import CENTURY, to_number
+from .._input.time_scales import centuries
 from .._models import angles as derived_angles
 from .._models.model import Model
 from .._models.precession import (
@@ -23,7 +24,6 @@ from .._numerics.constants import ARCSEC, TROPICAL_CENTURY, Array
 from .._numerics.polynomials import angle, chebyshev_nodes, interpolate
 from .._numerics.rotations import angle_between, axes_from_poles
 from .._numerics.smooth import SPAN
-from .._quantities import CENTURY, to_number
 
 _SOLUTION_DEGREE = 20
 _POLYNOMIAL_TERMS = 11

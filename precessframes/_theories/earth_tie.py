@@ -3,8 +3,8 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 
-from .._models.axes import Dates
 from .._models.equator import TrueEquator
+from .._models.matrices import Dates
 from .._models.model import Model, axes_of
 from .._models.tie import MovingTie
 from .._numerics.constants import Array

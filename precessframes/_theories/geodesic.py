@@ -2,11 +2,11 @@
 
 import astropy.units as u
 
-from .._date_input import TimeLike, parse_time
-from .._dates import centuries, mask_of
+from .._input.dates import TimeLike, parse_time
+from .._input.quantities import as_angle
+from .._input.time_scales import centuries, mask_of
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable
-from .._quantities import as_angle
 
 # Δψ and ΔX as the IERS Conventions (1996) print them.
 _GEODESIC_1996 = Series(

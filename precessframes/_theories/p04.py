@@ -11,13 +11,13 @@ from dataclasses import replace
 
 import astropy.units as u
 
+from .._input.quantities import CENTURY, to_number
 from .._models.model import Model
 from .._models.precession import FourRotationPrecession, polynomials_of
 from .._models.sidereal import SiderealTime2006
 from .._models.tie import IAU2000_BIAS, FrameTie
 from .._numerics.constants import ARCSEC
 from .._numerics.polynomials import add
-from .._quantities import CENTURY, to_number
 from . import p03
 
 _DEFAULTS = dict.fromkeys(("dr0", "du0", "dxi0", "deta0", "dalpha0"), 0.0)

@@ -23,11 +23,11 @@ from astropy.coordinates import (
 )
 from astropy.utils.masked import get_data_and_mask
 
+from .._astrometry.route import Cartesian, Polar, Route, follow
 from .._astropy.directions import directions
-from .._geometry.places import Cartesian, Polar, Route, follow
+from .._input.quantities import Mask, either_mask, with_mask
 from .._numerics.blocks import blockwise
 from .._numerics.vectors import Number, Rotation, Vector
-from .._quantities import Mask, either_mask, with_mask
 
 _SPHERICAL_RATES = (
     type(None),

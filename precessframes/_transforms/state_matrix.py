@@ -3,13 +3,13 @@
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
 
+from .._astrometry.origin import Viewpoint
 from .._frames.base import Placement, placement_of
+from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY, ZERO, Rotation, cross
-from .._observers.viewpoint import Viewpoint
-from .._quantities import common_shape, with_mask
-from .routes import plan
-from .unasked import warn_of_unasked
+from .attribute_warnings import warn_of_unasked
+from .planning import plan
 
 
 def state_matrix(

@@ -9,12 +9,12 @@ from astropy.coordinates import (
 
 from .._astropy.frames import holding
 from .._astropy.radial_only import AS_ANGLES, needs_angles, with_zero_proper_motion
-from .._dates import mask_of
 from .._frames.base import DeclaredFrame, placement_of
-from .._quantities import common_shape
+from .._input.quantities import common_shape
+from .._input.time_scales import mask_of
+from .attribute_warnings import warn_of_unasked
+from .planning import plan
 from .representations import carry, masked
-from .routes import plan
-from .unasked import warn_of_unasked
 
 
 def transform(

@@ -4,13 +4,13 @@ from typing import Any
 
 import astropy.units as u
 
-from .._date_input import TimeLike, parse_time
+from .._input.dates import TimeLike, parse_time
+from .._input.quantities import common_shape, either_mask, to_array
 from .._models.model import Model
 from .._models.ranges import check_dates
-from .._orientation.instants import Instants
-from .._orientation.setting import Setting, parse_pole
-from .._quantities import common_shape, either_mask, to_array
-from .._registry import get_model
+from .._orientation.dated_model import Setting, parse_pole
+from .._orientation.dates import Instants
+from .._theories.registry import get_model
 
 
 def parse_instants(time: TimeLike, ut1_utc: Any = None) -> Instants:

@@ -9,16 +9,16 @@ from astropy.table import QTable
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._date_input import TimeLike, parse_time
-from .._dates import centuries
 from .._eop.in_force import NoPoleDataError, measured_rows
 from .._eop.tables import OFFSETS, span_text
+from .._input.dates import TimeLike, parse_time
+from .._input.quantities import CENTURY
+from .._input.time_scales import centuries
+from .._input.warnings import EarthOrientationWarning, warn
 from .._models.model import Model
 from .._numerics.constants import Array
-from .._quantities import CENTURY
-from .._registry import get_model
 from .._theories.iau2006 import IAU2006
-from .._warnings import EarthOrientationWarning, warn
+from .._theories.registry import get_model
 from ._free_core import free_core_nutation
 from ._pole import cip
 

@@ -4,10 +4,10 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._date_input import TimeLike, parse_time
-from .._dates import centuries, mask_of
+from .._input.dates import TimeLike, parse_time
+from .._input.quantities import as_angle
+from .._input.time_scales import centuries, mask_of
 from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, TURN
-from .._quantities import as_angle
 
 _PERIOD_DAYS = 430.21
 # 1 January of the year, and the cosine and sine amplitudes in mas. As in the paper's

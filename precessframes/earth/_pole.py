@@ -2,12 +2,12 @@
 
 import astropy.units as u
 
-from .._date_input import TimeLike
-from .._geometry.pole import NutationOffsets, XYOffsets, as_nutation, as_xy
+from .._input.dates import TimeLike
+from .._input.quantities import Mask, as_angle, common_shape, either_mask, to_radians
 from .._models.model import Model
+from .._models.pole_offsets import NutationOffsets, XYOffsets, as_nutation, as_xy
 from .._numerics.vectors import Number
-from .._quantities import Mask, as_angle, common_shape, either_mask, to_radians
-from .._registry import DEFAULT_MODEL
+from .._theories.registry import DEFAULT_MODEL
 from ._arguments import parse_setting
 
 

@@ -6,13 +6,8 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import Longitude
 
-from .._date_input import TimeLike
-from .._models import sidereal
-from .._models.model import Model
-from .._numerics.constants import Array
-from .._orientation.axes import ut1_centuries, wobbled
-from .._orientation.setting import Setting, sidereal_time_of
-from .._quantities import (
+from .._input.dates import TimeLike
+from .._input.quantities import (
     Mask,
     angle_pair,
     as_angle,
@@ -21,7 +16,12 @@ from .._quantities import (
     parse_flag,
     with_mask,
 )
-from .._registry import DEFAULT_MODEL
+from .._models import sidereal
+from .._models.model import Model
+from .._numerics.constants import Array
+from .._orientation.axes import ut1_centuries, wobbled
+from .._orientation.dated_model import Setting, sidereal_time_of
+from .._theories.registry import DEFAULT_MODEL
 from ._arguments import parse_instants, parse_setting
 
 

@@ -3,12 +3,12 @@
 import astropy.units as u
 import numpy as np
 
-from .._date_input import TimeLike
+from .._input.dates import TimeLike
+from .._input.quantities import as_angle
 from .._numerics.constants import ARCSEC
 from .._numerics.polynomials import angle
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable, ShippedTable
-from .._quantities import as_angle
 from .._theories import iau1976
 from ._arguments import parse_setting
 

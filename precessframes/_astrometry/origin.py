@@ -7,7 +7,7 @@ import numpy as np
 from astropy.coordinates import EarthLocation
 from astropy.time import Time
 
-from .._dates import same_instants
+from .._input.time_scales import same_instants
 from .._numerics.vectors import Vector, times
 
 

@@ -2,18 +2,18 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from .._geometry.pole import NutationOffsets, PoleOffsets, true_equator
-from .._models.axes import Dates
+from .._input.quantities import Mask, common_shape, either_mask, parse_flag, to_radians
 from .._models.classical import Classical, PolynomialSiderealTime
 from .._models.equator import TrueEquator
+from .._models.matrices import Dates
 from .._models.model import Model, axes_of
+from .._models.pole_offsets import NutationOffsets, PoleOffsets, true_equator
 from .._models.sidereal import SiderealTime
 from .._numerics.constants import Array
-from .._quantities import Mask, common_shape, either_mask, parse_flag, to_radians
-from .._registry import available_models, get_model
+from .._theories.registry import available_models, get_model
 
 if TYPE_CHECKING:
-    from .instants import Instants
+    from .dates import Instants
 
 
 class Pole(NamedTuple):

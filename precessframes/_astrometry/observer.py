@@ -1,14 +1,14 @@
 """The observer that a viewpoint comes to at its dates."""
 
-from .._geometry.light import Observer
 from .._models.sidereal import SPIN_RATE
 from .._numerics.vectors import ZERO, Vector, cross, minus, plus, times
 from .._orientation.axes import pseudo_earth_fixed, with_polar_motion
-from .._orientation.instants import Instants
-from .._orientation.setting import Setting
+from .._orientation.dated_model import Setting
+from .._orientation.dates import Instants
 from .._theories.iau2006 import IAU2006
 from .ephemeris import earth_at
-from .viewpoint import Viewpoint
+from .light import Observer
+from .origin import Viewpoint
 
 
 def observer_at(

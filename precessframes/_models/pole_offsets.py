@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._models.axes import Dates
-from .._models.equator import TrueEquator, from_ecliptic
-from .._models.model import Model, axes_of
 from .._numerics.vectors import ZERO, Number
+from .equator import TrueEquator, from_ecliptic
+from .matrices import Dates
+from .model import Model, axes_of
 
 
 class NutationOffsets(NamedTuple):

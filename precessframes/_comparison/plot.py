@@ -7,10 +7,10 @@ import numpy as np
 from astropy.table import QTable
 from astropy.utils.masked import Masked
 
-from ._compare import compare
-from ._date_input import TimeLike
-from ._dates import centuries
-from ._models.model import Model
+from .._input.dates import TimeLike
+from .._input.time_scales import centuries
+from .._models.model import Model
+from .table import compare
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

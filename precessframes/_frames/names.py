@@ -6,9 +6,13 @@ from typing import Any, NamedTuple
 
 from astropy.coordinates import FK4, FK5, GCRS, ICRS, BaseCoordinateFrame, Galactic
 
-from ._frames.base import DECLARED
-from ._registry import name_key
-from .frames import GeocentricMeanOfDate, GeocentricTrueOfDate, TrueEquatorMeanEquinox
+from .._input.names import name_key
+from .base import DECLARED
+
+_MOD, _TOD, _TEME = (
+    next(cls for cls, own in DECLARED.items() if name in own.names)
+    for name in ("MOD", "TOD", "TEME")
+)
 
 
 class NamedFrame(NamedTuple):
@@ -23,14 +27,14 @@ class NamedFrame(NamedTuple):
 
 def _frozen_mean(name: str, equinox: str, model: str) -> NamedFrame:
     implied = (("fixed_equinox", equinox), ("precession_model", model))
-    return NamedFrame(GeocentricMeanOfDate, (name,), implied)
+    return NamedFrame(_MOD, (name,), implied)
 
 
 NAMED_FRAMES = (
     *(NamedFrame(cls, (cls.__name__, *own.names)) for cls, own in DECLARED.items()),
-    NamedFrame(GeocentricMeanOfDate, ("MOE",), of_epoch=True),
-    NamedFrame(GeocentricTrueOfDate, ("TOE",), of_epoch=True),
-    NamedFrame(TrueEquatorMeanEquinox, ("TEMEOFEPOCH",), of_epoch=True),
+    NamedFrame(_MOD, ("MOE",), of_epoch=True),
+    NamedFrame(_TOD, ("TOE",), of_epoch=True),
+    NamedFrame(_TEME, ("TEMEOFEPOCH",), of_epoch=True),
     _frozen_mean("MJ2000Eq", "J2000", "IAU1976_ITRS"),
     _frozen_mean("M50", "B1950", "Newcomb_M50"),
     NamedFrame(GCRS, ("GCRS", "GCRF")),

@@ -9,12 +9,12 @@ import numpy as np
 from astropy.time import Time
 
 from .._astropy.times import own_ut1_utc, unmasked, with_ut1_utc
-from .._dates import centuries, days_from_j2000, in_scale, mask_of
 from .._eop import in_force
-from .._geometry.pole import PoleOffsets, true_equator
-from .._models.axes import Dates
+from .._input.time_scales import centuries, days_from_j2000, in_scale, mask_of
 from .._models.equator import TrueEquator
+from .._models.matrices import Dates
 from .._models.model import Model
+from .._models.pole_offsets import PoleOffsets, true_equator
 from .._models.sidereal import Days
 from .._numerics.blocks import Cut, uncut
 from .._numerics.constants import Array

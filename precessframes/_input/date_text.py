@@ -7,7 +7,7 @@ from decimal import Decimal
 import numpy as np
 from astropy.time import Time
 
-from ._numerics.constants import SECONDS_PER_DAY
+from .._numerics.constants import SECONDS_PER_DAY
 
 _MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june", "july"),

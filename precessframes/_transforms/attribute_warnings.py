@@ -10,8 +10,8 @@ from .._astropy.merging import merging_call
 from .._astropy.times import is_copy_of
 from .._frames.attributes import owner_of
 from .._frames.base import J2000, OFFSET_NAMES, Placement
+from .._input.warnings import FrameAttributeWarning, warn
 from .._models.model import axes_of
-from .._warnings import FrameAttributeWarning, warn
 
 # A transform hands a default on as if it had been given, so these are known by sight.
 _DEFAULT_DATES = (J2000, GCRS.obstime.default, FK5.equinox.default, FK4.equinox.default)

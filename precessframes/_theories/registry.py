@@ -2,16 +2,16 @@
 
 import difflib
 import threading
-import unicodedata
 from dataclasses import replace
 from functools import lru_cache
 
 from astropy.utils.exceptions import AstropyUserWarning
 
-from ._models.model import Model
-from ._models.nutation import is_adjusted_from
-from ._theories import BUILT_IN, NEWER_THAN_0_1, SPELLINGS, p04
-from ._warnings import warn
+from .._input.names import name_key
+from .._input.warnings import warn
+from .._models.model import Model
+from .._models.nutation import is_adjusted_from
+from . import BUILT_IN, NEWER_THAN_0_1, SPELLINGS, p04
 
 DEFAULT_MODEL = "IAU2006"
 # What `compare` calls the measured pole, so no model may take the name.
@@ -20,16 +20,6 @@ OBSERVED = "observed"
 
 class UnknownModelError(ValueError):
     """No model has this name."""
-
-
-def name_key(name: str) -> str:
-    """Strip a name of case, accents, spaces, dashes and underscores."""
-    return "".join(
-        character
-        for character in unicodedata.normalize("NFKD", name).casefold()
-        if unicodedata.category(character) not in ("Zs", "Cc", "Cf", "Mn", "Pd", "Pc")
-        and character != "−"
-    )
 
 
 def _names(model: Model) -> dict[str, str]:

@@ -8,16 +8,23 @@ from astropy.coordinates import ICRS, SkyCoord, UnitSphericalRepresentation
 from astropy.table import QTable
 from astropy.time import Time
 
-from ._date_input import TimeLike, parse_time
-from ._dates import centuries, mask_of
-from ._models.model import Model, axes_of
-from ._models.ranges import check_dates
-from ._numerics.constants import Array
-from ._numerics.rotations import angle_between, lon_lat, rotation_angle, transpose, wrap
-from ._orientation.instants import Instants
-from ._quantities import as_angle, either_mask
-from ._registry import OBSERVED, get_model, name_key
-from ._theories.iau2006 import IAU2006
+from .._input.dates import TimeLike, parse_time
+from .._input.names import name_key
+from .._input.quantities import as_angle, either_mask
+from .._input.time_scales import centuries, mask_of
+from .._models.model import Model, axes_of
+from .._models.ranges import check_dates
+from .._numerics.constants import Array
+from .._numerics.rotations import (
+    angle_between,
+    lon_lat,
+    rotation_angle,
+    transpose,
+    wrap,
+)
+from .._orientation.dates import Instants
+from .._theories.iau2006 import IAU2006
+from .._theories.registry import OBSERVED, get_model
 
 
 def compare(

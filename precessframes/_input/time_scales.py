@@ -8,14 +8,14 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
-from ._astropy.times import (
+from .._astropy.times import (
     julian_dates,
     no_idle_utc_warning,
     own_tdb_tt,
     unmasked,
 )
-from ._numerics.blocks import blocks
-from ._numerics.constants import (
+from .._numerics.blocks import blocks
+from .._numerics.constants import (
     B1850,
     DAYS_PER_CENTURY,
     J2000,
@@ -23,7 +23,7 @@ from ._numerics.constants import (
     TROPICAL_CENTURY,
     Array,
 )
-from ._quantities import Mask, either_mask
+from .quantities import Mask, either_mask
 
 # Dates evaluated together: enough to share interpolation fits, and few enough to
 # bound the memory. Scale conversions need more room per date, so go in smaller lots.

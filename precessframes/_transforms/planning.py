@@ -6,17 +6,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._astrometry.observer import observer_at
+from .._astrometry.route import Route
 from .._astropy.times import own_ut1_utc
-from .._dates import mask_of
 from .._frames.base import Placement
-from .._geometry.places import Route
+from .._input.quantities import Mask, either_mask
+from .._input.time_scales import mask_of
 from .._models.ranges import check_dates
 from .._numerics.blocks import Cut, in_pieces
 from .._numerics.vectors import Rotation
-from .._observers.observer import observer_at
-from .._orientation.instants import Instants
-from .._orientation.setting import Setting
-from .._quantities import Mask, either_mask
+from .._orientation.dated_model import Setting
+from .._orientation.dates import Instants
 
 # Enough to share fits, and few enough that the steps of a rotation take little memory.
 _DATES_PER_PIECE = 2**17

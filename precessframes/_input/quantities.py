@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils.masked import Masked, get_data_and_mask
 
-from ._numerics.constants import ARCSEC, Array
+from .._numerics.constants import ARCSEC, Array
 
 Mask: TypeAlias = np.ndarray | None
 

@@ -1,0 +1,1 @@
+"""Changes of origin: observers, parallax, light deflection and aberration."""

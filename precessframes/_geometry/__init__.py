@@ -1,1 +1,0 @@
-"""Geometry on plain arrays, in radians, metres and seconds: no Time, no tables."""

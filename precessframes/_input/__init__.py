@@ -1,0 +1,1 @@
+"""From users' dates, positions, quantities and names to plain values."""

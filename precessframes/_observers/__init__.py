@@ -1,1 +1,0 @@
-"""Where the observer is, and how it moves."""
