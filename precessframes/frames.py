@@ -11,9 +11,9 @@ from ._frames.base import (
     Barycentric,
     BaseCartesianFrame,
     Geocentric,
-    Ground,
     Nutated,
     Sited,
+    Terrestrial,
 )
 from ._orientation import axes
 
@@ -155,7 +155,7 @@ class CelestialIntermediate(
 class PseudoEarthFixed(
     BaseCartesianFrame,
     Nutated,
-    Ground,
+    Terrestrial,
     axes=axes.PSEUDO_EARTH_FIXED,
     names=("PEF", "TIRS", "GTOD", "TDR"),
 ):
@@ -171,7 +171,7 @@ class PseudoEarthFixed(
 class EarthFixed(
     BaseCartesianFrame,
     Nutated,
-    Ground,
+    Terrestrial,
     axes=axes.EARTH_FIXED,
     names=("ITRF", "ITRS", "ECEF"),
 ):

@@ -14,12 +14,12 @@ from .._numerics.vectors import (
     Number,
     Vector,
     choose,
+    combine,
     dot,
     inverse_sqrt,
     minus,
-    mix,
     plus,
-    times,
+    scaled,
     unit,
 )
 
@@ -48,23 +48,23 @@ class Observer(NamedTuple):
     acceleration: Vector | None
 
 
-class Sight(NamedTuple):
+class LineOfSight(NamedTuple):
     """A unit vector and a distance, None for infinity, with their rates or None."""
 
     direction: Vector
     turning: Vector | None
     distance: Number
-    receding: Number
+    radial_velocity: Number
 
 
-def to_apparent(sight: Sight, observer: Observer) -> Sight:
+def to_apparent(sight: LineOfSight, observer: Observer) -> LineOfSight:
     """Deflect and aberrate the straight line from an observer to the source."""
     direction, scene = _Scene.of(sight, observer)
     bent = plus(direction, scene.deflection(direction))
     return _with_direction(sight, scene.aberrate(bent))
 
 
-def from_apparent(sight: Sight, observer: Observer) -> Sight:
+def from_apparent(sight: LineOfSight, observer: Observer) -> LineOfSight:
     """Undo `to_apparent`."""
     direction, scene = _Scene.of(sight, observer)
     straight = bent = scene.undo_aberration(direction)
@@ -86,15 +86,15 @@ class _Scene(NamedTuple):
     beta: Vector
 
     @classmethod
-    def of(cls, sight: Sight, observer: Observer) -> tuple[Vector, "_Scene"]:
+    def of(cls, sight: LineOfSight, observer: Observer) -> tuple[Vector, "_Scene"]:
         distance = sight.distance
         if distance is not None and sight.turning is not None:
-            distance = distance + 1j * _STEP * sight.receding
+            distance = distance + 1j * _STEP * sight.radial_velocity
         from_sun = _fold(observer.from_sun, observer.from_sun_rate)
         nearness = inverse_sqrt(dot(from_sun, from_sun))
-        beta = times(1 / _LIGHT_SPEED, _fold(observer.velocity, observer.acceleration))
+        beta = scaled(1 / _LIGHT_SPEED, _fold(observer.velocity, observer.acceleration))
         potential = _SCHWARZSCHILD_RADIUS * nearness
-        scene = cls(distance, from_sun, times(nearness, from_sun), potential, beta)
+        scene = cls(distance, from_sun, scaled(nearness, from_sun), potential, beta)
         return _fold(sight.direction, sight.turning), scene
 
     def deflection(self, p: Vector) -> Vector:
@@ -103,7 +103,7 @@ class _Scene(NamedTuple):
             q, p_q = p, 1.0
             p_e = q_e = dot(p, e)
         else:
-            q = plus(self.from_sun, times(self.distance, p))
+            q = plus(self.from_sun, scaled(self.distance, p))
             if np.count_nonzero(is_sun := dot(q, q).real <= _SUN_ITSELF**2):
                 q = choose(is_sun, p, q)
             q = unit(q)
@@ -112,7 +112,7 @@ class _Scene(NamedTuple):
         if np.count_nonzero(is_behind := opening.real < _LEAST_OPENING):
             opening = np.where(is_behind, _LEAST_OPENING, opening)
         size = self.potential / opening
-        return mix(size * p_q, e, -size * p_e, q)
+        return combine(size * p_q, e, -size * p_e, q)
 
     def undo_aberration(self, p: Vector) -> Vector:
         """Invert as astropy does, by two iterations, which leave up to 0.2 µas.
@@ -121,7 +121,7 @@ class _Scene(NamedTuple):
         rates take the exact inverse, which is the opposite velocity's aberration.
         """
         if np.iscomplexobj(self.potential):
-            exact = self._replace(beta=times(-1, self.beta)).aberrate(p)
+            exact = self._replace(beta=scaled(-1, self.beta)).aberrate(p)
             still = self._replace(potential=self.potential.real, beta=_real(self.beta))
             return plus(still.undo_aberration(_real(p)), minus(exact, _real(exact)))
         guess = p
@@ -135,18 +135,18 @@ class _Scene(NamedTuple):
         along = dot(p, beta)
         own = 1 / gamma - self.potential * along
         boost = (1 + self.potential) + along * (gamma / (1 + gamma))
-        return unit(mix(own, p, boost, beta))
+        return unit(combine(own, p, boost, beta))
 
 
 def _fold(value: Vector, rate: Vector | None) -> Vector:
-    return value if rate is None else plus(value, times(1j * _STEP, rate))
+    return value if rate is None else plus(value, scaled(1j * _STEP, rate))
 
 
-def _with_direction(sight: Sight, folded: Vector) -> Sight:
+def _with_direction(sight: LineOfSight, folded: Vector) -> LineOfSight:
     if sight.turning is None:
         return sight._replace(direction=folded)
     x, y, z = folded
-    turning = times(1 / _STEP, (x.imag, y.imag, z.imag))
+    turning = scaled(1 / _STEP, (x.imag, y.imag, z.imag))
     return sight._replace(direction=_real(folded), turning=turning)
 
 

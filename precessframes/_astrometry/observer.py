@@ -1,20 +1,20 @@
-"""The observer that a viewpoint comes to at its dates."""
+"""The observer that a origin comes to at its dates."""
 
 from .._models.sidereal import SPIN_RATE
-from .._numerics.vectors import ZERO, Vector, cross, minus, plus, times
+from .._numerics.vectors import ZERO, Vector, cross, minus, plus, scaled
 from .._orientation.axes import pseudo_earth_fixed, with_polar_motion
-from .._orientation.dated_model import Setting
+from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Instants
 from .._theories.iau2006 import IAU2006
 from .ephemeris import earth_at
 from .light import Observer
-from .origin import Viewpoint
+from .origin import Origin
 
 
 def observer_at(
-    viewpoint: Viewpoint, instants: Instants, moving: bool, from_earth: bool
+    origin: Origin, instants: Instants, moving: bool, from_earth: bool
 ) -> Observer:
-    """Return the observer of a viewpoint near the Earth.
+    """Return the observer of a origin near the Earth.
 
     With ``from_earth`` its position counts from the geocentre, which spares two
     observers of one date the rounding of an astronomical unit.
@@ -23,10 +23,10 @@ def observer_at(
     position = ZERO if from_earth else earth.position
     from_sun, velocity = minus(earth.position, earth.sun), earth.velocity
     # As in astropy, velocities in a GCRS are from the geocentre whatever its obsgeovel.
-    place, motion = viewpoint.in_space or (None, None)
+    place, motion = origin.gcrs_observer or (None, None)
     rate = acceleration = None
-    if viewpoint.site is not None:
-        place, motion, rate, acceleration = _site(viewpoint.site, instants, moving)
+    if origin.site is not None:
+        place, motion, rate, acceleration = _site(origin.site, instants, moving)
     if place is not None and motion is not None:
         position, from_sun = plus(position, place), plus(from_sun, place)
         velocity = plus(velocity, motion)
@@ -50,11 +50,11 @@ def _site(
 
     Where a site is does not depend on the frame's theory, so this is always IAU2006.
     """
-    setting = Setting(IAU2006, instants, moving=moving)
-    spinning = pseudo_earth_fixed(setting, lenient=True)
-    to_sky = with_polar_motion(setting, spinning).inverse()
+    dated = DatedModel(IAU2006, instants, moving=moving)
+    spinning = pseudo_earth_fixed(dated, lenient=True)
+    to_sky = with_polar_motion(dated, spinning).inverse()
     position = to_sky.apply(site)
-    velocity = times(SPIN_RATE, cross(spinning.rows[2], position))
+    velocity = scaled(SPIN_RATE, cross(spinning.rows[2], position))
     if to_sky.spin is None:
         return position, velocity, None, None
     return (

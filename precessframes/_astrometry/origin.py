@@ -8,33 +8,35 @@ from astropy.coordinates import EarthLocation
 from astropy.time import Time
 
 from .._input.time_scales import same_instants
-from .._numerics.vectors import Vector, times
+from .._numerics.vectors import Vector, scaled
 
 
-class Viewpoint(NamedTuple):
+class Origin(NamedTuple):
     """The barycentre, or with ``obstime`` the geocentre or a place near it."""
 
     obstime: Time | None = None
     # On the ground, in metres.
     site: Vector | None = None
     # A GCRS's obsgeoloc and obsgeovel, in metres and seconds.
-    in_space: tuple[Vector, Vector] | None = None
+    gcrs_observer: tuple[Vector, Vector] | None = None
 
-    def same_place(self, other: "Viewpoint") -> bool:
-        if self.in_space or other.in_space or not (self.site and other.site):
-            return not (self.site or other.site or self.in_space or other.in_space)
+    def same_place(self, other: "Origin") -> bool:
+        if self.gcrs_observer or other.gcrs_observer or not (self.site and other.site):
+            return not (
+                self.site or other.site or self.gcrs_observer or other.gcrs_observer
+            )
         return all(np.all(a == b) for a, b in zip(self.site, other.site, strict=True))
 
-    def same_time(self, other: "Viewpoint") -> bool:
+    def same_time(self, other: "Origin") -> bool:
         if self.obstime is None or other.obstime is None:
             return self.obstime is other.obstime
         return same_instants(self.obstime, other.obstime)
 
-    def coincides(self, other: "Viewpoint") -> bool:
+    def coincides(self, other: "Origin") -> bool:
         return self.same_place(other) and self.same_time(other)
 
 
-BARYCENTRE = Viewpoint()
+BARYCENTRE = Origin()
 
 
 def site_of(location: EarthLocation) -> Vector | None:
@@ -42,4 +44,4 @@ def site_of(location: EarthLocation) -> Vector | None:
     site, metres = location.value, location.unit.to(u.m)
     if not any(np.count_nonzero(site[axis]) for axis in "xyz"):
         return None
-    return times(metres, (site["x"], site["y"], site["z"]))
+    return scaled(metres, (site["x"], site["y"], site["z"]))

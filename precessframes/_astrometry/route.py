@@ -15,13 +15,13 @@ from .._numerics.vectors import (
     Rotation,
     Vector,
     choose,
+    combine,
     dot,
     minus,
-    mix,
     plus,
-    times,
+    scaled,
 )
-from .light import Observer, Sight, from_apparent, to_apparent
+from .light import LineOfSight, Observer, from_apparent, to_apparent
 
 _SinCos: TypeAlias = tuple[Number, Number]
 
@@ -31,7 +31,7 @@ class Cartesian(NamedTuple):
     velocity: Vector | None
 
 
-class Polar(NamedTuple):
+class Spherical(NamedTuple):
     """Angles, their rates along and across the parallel, a distance and its rate."""
 
     lon: Number
@@ -39,7 +39,7 @@ class Polar(NamedTuple):
     along: Number = None
     across: Number = None
     distance: Number = None
-    receding: Number = None
+    radial_velocity: Number = None
 
 
 class Route(NamedTuple):
@@ -58,29 +58,31 @@ class Route(NamedTuple):
         return self.start is not None or self.end is not None
 
 
-def follow(place: Cartesian | Polar, route: Route, polar: bool) -> Cartesian | Polar:
+def follow(
+    place: Cartesian | Spherical, route: Route, polar: bool
+) -> Cartesian | Spherical:
     """Return the place at the end of the route, in the form asked for."""
     if isinstance(place, Cartesian):
         sight = _sight(*_turn(route.leave, *place))
     else:
         direction, turning = _turn(route.leave, *_direction(place))
-        sight = Sight(direction, turning, place.distance, place.receding)
+        sight = LineOfSight(direction, turning, place.distance, place.radial_velocity)
     if route.changes_observer:
         sight = _change_observer(sight, route.start, route.end)
     direction, turning = _turn(route.enter, sight.direction, sight.turning)
-    sight = Sight(direction, turning, sight.distance, sight.receding)
+    sight = LineOfSight(direction, turning, sight.distance, sight.radial_velocity)
     return _polar(sight) if polar else _cartesian(sight)
 
 
 def _turn(
     rotation: Rotation | None, vector: Vector, rate: Vector | None
 ) -> tuple[Vector, Vector | None]:
-    return (vector, rate) if rotation is None else rotation.carry(vector, rate)
+    return (vector, rate) if rotation is None else rotation.apply_to_state(vector, rate)
 
 
 def _change_observer(
-    sight: Sight, start: Observer | None, end: Observer | None
-) -> Sight:
+    sight: LineOfSight, start: Observer | None, end: Observer | None
+) -> LineOfSight:
     if start is not None:
         sight = from_apparent(sight, start)
     (here, here_rate), (there, there_rate) = _state(start), _state(end)
@@ -88,9 +90,9 @@ def _change_observer(
     if sight.distance is not None:
         position, velocity = _cartesian(sight)
         sight = _sight(plus(position, shift), velocity and plus(velocity, shift_rate))
-    elif sight.receding is not None:
+    elif sight.radial_velocity is not None:
         gained = dot(shift_rate, sight.direction)
-        sight = sight._replace(receding=sight.receding + gained)
+        sight = sight._replace(radial_velocity=sight.radial_velocity + gained)
     return sight if end is None else to_apparent(sight, end)
 
 
@@ -106,32 +108,32 @@ def _local_axes(lon: _SinCos, lat: _SinCos) -> tuple[Vector, Vector]:
     return (-sin_lon, cos_lon, 0.0), (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat)
 
 
-def _direction(place: Polar) -> tuple[Vector, Vector | None]:
+def _direction(place: Spherical) -> tuple[Vector, Vector | None]:
     sin_lon, cos_lon = lon = sin_cos(place.lon)
     sin_lat, cos_lat = lat = sin_cos(place.lat)
     direction = (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)
     if place.along is None:
         return direction, None
     east, north = _local_axes(lon, lat)
-    return direction, mix(place.along, east, place.across, north)
+    return direction, combine(place.along, east, place.across, north)
 
 
-def _polar(sight: Sight) -> Polar:
+def _polar(sight: LineOfSight) -> Spherical:
     lon, lat = lon_lat(*sight.direction)
     along = across = None
     if sight.turning is not None:
         east, north = _local_axes(sin_cos(lon), sin_cos(lat))
         along, across = dot(sight.turning, east), dot(sight.turning, north)
-    return Polar(lon, lat, along, across, sight.distance, sight.receding)
+    return Spherical(lon, lat, along, across, sight.distance, sight.radial_velocity)
 
 
-def _cartesian(sight: Sight) -> Cartesian:
-    direction, turning, distance, receding = sight
-    velocity = turning and mix(distance, turning, receding, direction)
-    return Cartesian(times(distance, direction), velocity)
+def _cartesian(sight: LineOfSight) -> Cartesian:
+    direction, turning, distance, radial_velocity = sight
+    velocity = turning and combine(distance, turning, radial_velocity, direction)
+    return Cartesian(scaled(distance, direction), velocity)
 
 
-def _sight(position: Vector, velocity: Vector | None) -> Sight:
+def _sight(position: Vector, velocity: Vector | None) -> LineOfSight:
     distance = length = np.sqrt(dot(position, position))
     if np.count_nonzero(at_observer := distance == 0):
         # Such a source lies in the direction in which it is leaving.
@@ -139,9 +141,9 @@ def _sight(position: Vector, velocity: Vector | None) -> Sight:
         leaving = choose(dot(leaving, leaving) == 0, (1.0, 0.0, 0.0), leaving)
         position = choose(at_observer, leaving, position)
         length = np.sqrt(dot(position, position))
-    direction = times(1 / length, position)
+    direction = scaled(1 / length, position)
     if velocity is None:
-        return Sight(direction, None, distance, None)
-    receding = dot(velocity, direction)
-    turning = mix(1 / length, velocity, -receding / length, direction)
-    return Sight(direction, turning, distance, receding)
+        return LineOfSight(direction, None, distance, None)
+    radial_velocity = dot(velocity, direction)
+    turning = combine(1 / length, velocity, -radial_velocity / length, direction)
+    return LineOfSight(direction, turning, distance, radial_velocity)

@@ -17,7 +17,7 @@ from .merging import NONE_STAND_IN, is_matching
 from .radial_only import AS_ANGLES, drop_void_proper_motion, is_rebuilding_angles
 
 
-class MendedFrame(BaseCoordinateFrame):
+class PluginFrame(BaseCoordinateFrame):
     """A frame whose attributes may be plain strings, flags or None."""
 
     def __new__(cls, *args: Any, **kwargs: Any) -> Self:
@@ -50,7 +50,7 @@ class MendedFrame(BaseCoordinateFrame):
         return super()._replicate(data, copy=copy, **kwargs)
 
 
-def as_meant(frame: MendedFrame, kwargs: dict[str, Any]) -> dict[str, Any]:
+def restore_keywords(frame: PluginFrame, kwargs: dict[str, Any]) -> dict[str, Any]:
     """Return a frame's keywords, undoing what astropy did to them on the way."""
     if isinstance(frame, SkyOffsetFrame):
         kwargs = sky_offsets.origin_attributes(type(frame), kwargs) | kwargs

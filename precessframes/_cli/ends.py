@@ -56,15 +56,20 @@ def build_frames(
     if args.fixed_equinox:
         date = read_date(args.fixed_equinox, args.scale, "--fixed-equinox")
         of_epoch = [end for end in ends if end.entry.of_epoch]
-        _give("--fixed-equinox", "fixed_equinox", date, *of_epoch or [_seen(*ends)])
+        _give(
+            "--fixed-equinox",
+            "fixed_equinox",
+            date,
+            *of_epoch or [_observing_end(*ends)],
+        )
     if args.site:
-        _give("--site", "location", _read_site(args.site), _seen(*ends))
+        _give("--site", "location", _read_site(args.site), _observing_end(*ends))
     if args.from_site:
         _give("--from-site", "location", _read_site(args.from_site), source)
     return source.frame(), target.frame()
 
 
-def _seen(source: _End, target: _End) -> _End:
+def _observing_end(source: _End, target: _End) -> _End:
     """Return the end that an observer's options are for: the target, if it has one."""
     return target if target.dated_by == "obstime" else source
 

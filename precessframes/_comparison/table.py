@@ -12,7 +12,7 @@ from .._input.dates import TimeLike, parse_time
 from .._input.names import name_key
 from .._input.quantities import as_angle, either_mask
 from .._input.time_scales import centuries, mask_of
-from .._models.model import Model, axes_of
+from .._models.model import Model, matrices_of
 from .._models.ranges import check_dates
 from .._numerics.constants import Array
 from .._numerics.rotations import (
@@ -104,7 +104,7 @@ def _is_observed(side: str | Model) -> bool:
 
 def _matrix(side: str | Model, times: Time, t: Array, kind: str) -> Array:
     if not _is_observed(side):
-        axes = axes_of(get_model(side))
+        axes = matrices_of(get_model(side))
         return axes.true(t) if kind == "true" else axes.mean(t)
     if kind == "mean":
         raise ValueError("the observed pole is a true pole; it has no mean frame")

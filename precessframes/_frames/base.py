@@ -17,13 +17,13 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
-from .._astrometry.origin import BARYCENTRE, Viewpoint, site_of
-from .._astropy.frames import MendedFrame, as_meant
+from .._astrometry.origin import BARYCENTRE, Origin, site_of
+from .._astropy.frames import PluginFrame, restore_keywords
 from .._astropy.times import unbroadcast
 from .._input.quantities import common_shape, parse_flag
-from .._models.model import Model, axes_of
+from .._models.model import Model, matrices_of
 from .._numerics.vectors import Vector
-from .._orientation.axes import EARTH_FIXED, Orientation
+from .._orientation.axes import EARTH_FIXED, Axes
 from .._orientation.dated_model import OWN_POLE, Pole, parse_pole, sidereal_time_of
 from .._theories.registry import DEFAULT_MODEL, get_model, stored_name
 from .attributes import (
@@ -44,47 +44,47 @@ OFFSET_NAMES = ("pole_dpsi", "pole_deps")
 class Declaration(NamedTuple):
     """What a frame class says of itself."""
 
-    axes: Orientation
+    axes: Axes
     # What the field calls it.
     names: tuple[str, ...]
 
 
-class Placement(NamedTuple):
+class FrameDefinition(NamedTuple):
     """Where a frame is and how it lies, as its attributes decide."""
 
-    viewpoint: Viewpoint
+    origin: Origin
     # None for the axes of the ICRS.
-    axes: Orientation | None = None
+    axes: Axes | None = None
     model: Model = get_model(DEFAULT_MODEL)
     # The date of the axes, unless that is ``obstime``.
     epoch: Time | None = None
     pole: Pole = OWN_POLE
-    on_ground: bool = False
+    is_terrestrial: bool = False
 
     @property
     def is_frozen(self) -> bool:
         """Whether the axes have a date apart from that of the observation."""
-        return self.epoch is not None and self.viewpoint.obstime is not None
+        return self.epoch is not None and self.origin.obstime is not None
 
 
 # Every frame of ours, in the order of declaration.
 DECLARED: dict[type["DeclaredFrame"], Declaration] = {}
 
 
-class DeclaredFrame(MendedFrame):
+class DeclaredFrame(PluginFrame):
     """A frame whose class statement gives ``axes``, and whose bases give the origin."""
 
     _declaration: ClassVar[Declaration]
 
     def __init_subclass__(
-        cls, axes: Orientation | None = None, names: tuple[str, ...] = (), **kwargs: Any
+        cls, axes: Axes | None = None, names: tuple[str, ...] = (), **kwargs: Any
     ) -> None:
         super().__init_subclass__(**kwargs)
         if axes is not None:
             DECLARED[cls] = cls._declaration = Declaration(axes, names)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
-        kwargs = as_meant(self, kwargs)
+        kwargs = restore_keywords(self, kwargs)
         self._prepare(kwargs)
         try:
             super().__init__(*args, **kwargs)
@@ -107,10 +107,10 @@ class DeclaredFrame(MendedFrame):
             if needs == "sidereal time":
                 sidereal_time_of(get_model(model))
             if needs in ("nutation", "sidereal time"):
-                axes_of(get_model(model)).require_nutation()
+                matrices_of(get_model(model)).require_nutation()
 
-    def _placement(self) -> dict[str, Any]:
-        """Return the fields of `Placement`; each base adds those of its attributes."""
+    def _definition(self) -> dict[str, Any]:
+        """Return the fields of `FrameDefinition`, to which each base adds its own."""
         return {"axes": self._declaration.axes}
 
 
@@ -119,16 +119,16 @@ class Modelled(DeclaredFrame):
 
     precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
 
-    def _placement(self) -> dict[str, Any]:
-        return super()._placement() | {"model": get_model(self.precession_model)}
+    def _definition(self) -> dict[str, Any]:
+        return super()._definition() | {"model": get_model(self.precession_model)}
 
 
 class _OfEquinox(DeclaredFrame):
     equinox = TimeAttribute(default=J2000, doc="The date of the equator and equinox")
 
-    def _placement(self) -> dict[str, Any]:
+    def _definition(self) -> dict[str, Any]:
         epoch = unbroadcast(self.equinox)
-        return super()._placement() | {"epoch": epoch, "viewpoint": BARYCENTRE}
+        return super()._definition() | {"epoch": epoch, "origin": BARYCENTRE}
 
 
 class Barycentric(Modelled, _OfEquinox):
@@ -140,9 +140,9 @@ class NearEarth(DeclaredFrame):
 
     obstime = TimeAttribute(default=J2000, doc="The time of observation")
 
-    def _placement(self) -> dict[str, Any]:
-        viewpoint = Viewpoint(unbroadcast(self.obstime), self._site())
-        return super()._placement() | {"viewpoint": viewpoint}
+    def _definition(self) -> dict[str, Any]:
+        origin = Origin(unbroadcast(self.obstime), self._site())
+        return super()._definition() | {"origin": origin}
 
     def _site(self) -> Vector | None:
         return None
@@ -153,8 +153,8 @@ class NearEarth(DeclaredFrame):
         Frames of one time and observer differ by a pure rotation, so between them
         there is no origin mismatch to report.
         """
-        theirs = placement_of(getattr(other, "frame", other))
-        if theirs and self._placement()["viewpoint"].coincides(theirs.viewpoint):
+        theirs = definition_of(getattr(other, "frame", other))
+        if theirs and self._definition()["origin"].coincides(theirs.origin):
             origin_mismatch = "ignore"
         return super().separation(other, origin_mismatch=origin_mismatch)
 
@@ -181,21 +181,21 @@ class Sited(NearEarth):
 class _Freezable(DeclaredFrame):
     fixed_equinox = FixedEquinoxAttribute(doc="The date at which the axes are frozen")
 
-    def _placement(self) -> dict[str, Any]:
+    def _definition(self) -> dict[str, Any]:
         if (epoch := self.fixed_equinox) is None:
-            return super()._placement()
-        return super()._placement() | {"epoch": unbroadcast(epoch)}
+            return super()._definition()
+        return super()._definition() | {"epoch": unbroadcast(epoch)}
 
 
 class Geocentric(Modelled, _Freezable, Sited):
     """The GCRS, rotated to axes of ``obstime`` or of a fixed date."""
 
 
-class Ground(Modelled, NearEarth):
+class Terrestrial(Modelled, NearEarth):
     """The geocentre, with axes that turn with the Earth."""
 
-    def _placement(self) -> dict[str, Any]:
-        return super()._placement() | {"on_ground": True}
+    def _definition(self) -> dict[str, Any]:
+        return super()._definition() | {"is_terrestrial": True}
 
 
 class Nutated(DeclaredFrame):
@@ -222,11 +222,11 @@ class Nutated(DeclaredFrame):
             for name in OFFSET_NAMES:
                 kwargs.setdefault(name, NO_OFFSET)
 
-    def _placement(self) -> dict[str, Any]:
+    def _definition(self) -> dict[str, Any]:
         observed, dpsi, deps = self.observed_pole, self.pole_dpsi, self.pole_deps
         if dpsi is NO_OFFSET and deps is NO_OFFSET:
-            return super()._placement() | {"pole": Pole(observed)}
-        return super()._placement() | {"pole": parse_pole(observed, dpsi, deps)}
+            return super()._definition() | {"pole": Pole(observed)}
+        return super()._definition() | {"pole": parse_pole(observed, dpsi, deps)}
 
 
 class BaseCartesianFrame(BaseCoordinateFrame):
@@ -236,17 +236,19 @@ class BaseCartesianFrame(BaseCoordinateFrame):
     default_differential = CartesianDifferential
 
 
-def placement_of(frame: BaseCoordinateFrame) -> Placement | None:
-    """Return the placement of our frames, the ICRS, GCRS and ITRS; None for others."""
+def definition_of(frame: BaseCoordinateFrame) -> FrameDefinition | None:
+    """Return the definition of our frames, the ICRS, GCRS and ITRS; None for others."""
     if isinstance(frame, DeclaredFrame):
-        return Placement(**frame._placement())
+        return FrameDefinition(**frame._definition())
     if isinstance(frame, ICRS):
-        return Placement(BARYCENTRE)
+        return FrameDefinition(BARYCENTRE)
     if isinstance(frame, GCRS):
-        return Placement(Viewpoint(unbroadcast(frame.obstime), None, _in_space(frame)))
+        return FrameDefinition(
+            Origin(unbroadcast(frame.obstime), None, _in_space(frame))
+        )
     if isinstance(frame, ITRS):
-        viewpoint = Viewpoint(unbroadcast(frame.obstime), site_of(frame.location))
-        return Placement(viewpoint, EARTH_FIXED, on_ground=True)
+        origin = Origin(unbroadcast(frame.obstime), site_of(frame.location))
+        return FrameDefinition(origin, EARTH_FIXED, is_terrestrial=True)
     return None
 
 

@@ -19,14 +19,14 @@ class Ecliptic(NamedTuple):
     tie: Rotation
 
     def mean_equator(self) -> Rotation:
-        return self.rotation.turned(1, -self.obliquity, _negative(self.obliquity_rate))
+        return self.rotation.rotated(1, -self.obliquity, _negative(self.obliquity_rate))
 
     def with_true_equinox(self, nutation: Nutation) -> Rotation:
-        return self.rotation.turned(3, -nutation.dpsi, _negative(nutation.dpsi_rate))
+        return self.rotation.rotated(3, -nutation.dpsi, _negative(nutation.dpsi_rate))
 
     def nutation_to(self, pole: Vector, pole_rate: Vector | None) -> Nutation:
         """Return the nutation that carries the mean pole to one given in the ICRS."""
-        (x, y, z), rate = self.rotation.carry(pole, pole_rate)
+        (x, y, z), rate = self.rotation.apply_to_state(pole, pole_rate)
         sin_tilt = np.sqrt(x * x + y * y)
         angles = np.arctan2(x, y), np.arctan2(sin_tilt, z) - self.obliquity
         if rate is None:
@@ -58,7 +58,7 @@ def from_ecliptic(t: Array, ecliptic: Ecliptic, nutation: Nutation) -> TrueEquat
     if nutation.deps_rate is not None:
         rate = -ecliptic.obliquity_rate - nutation.deps_rate
     tilt = ecliptic.obliquity + nutation.deps
-    rotation = ecliptic.with_true_equinox(nutation).turned(1, -tilt, rate)
+    rotation = ecliptic.with_true_equinox(nutation).rotated(1, -tilt, rate)
     return TrueEquator(t, rotation, ecliptic, nutation)
 
 

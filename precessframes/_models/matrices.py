@@ -8,7 +8,7 @@ import numpy as np
 from .._numerics import segments
 from .._numerics.blocks import PRODUCT_SIZE, blocks
 from .._numerics.constants import DAYS_PER_CENTURY, SECONDS_PER_DAY, Array
-from .._numerics.rotations import axial_vector, product, transpose, turn_in_place
+from .._numerics.rotations import axial_vector, product, rotate_in_place, transpose
 from .._numerics.smooth import TERMS, SmoothFunction
 from .._numerics.vectors import Number, Rotation
 from .equator import Ecliptic, TrueEquator, from_ecliptic
@@ -30,7 +30,7 @@ class Dates(NamedTuple):
     observed: "Dates | None" = None
 
 
-class Axes:
+class ModelMatrices:
     """Rotations from the ICRS axes, for dates of any shape.
 
     ``out``, where given, is a contiguous array of the result's shape.
@@ -75,7 +75,7 @@ class Axes:
         """Return `true` as a rotation: quicker than `true_equator` for dense dates."""
         if dates.turning or not dates.t.ndim:
             return self.true_equator(dates).rotation
-        return self._tied(dates, Rotation.of(self._nutate(dates.t)))[0]
+        return self._tied(dates, Rotation.from_matrix(self._nutate(dates.t)))[0]
 
     def ecliptic(self, dates: Dates) -> Ecliptic:
         """Return the ecliptic and mean equinox of date."""
@@ -119,7 +119,9 @@ class Axes:
         if self.moving_tie is not None:
             dates, stack = t.ravel(), matrices.reshape(-1, 3, 3)
             for block in blocks(t.size, 2**16):
-                tied, _ = self._tied(Dates(dates[block]), Rotation.of(stack[block]))
+                tied, _ = self._tied(
+                    Dates(dates[block]), Rotation.from_matrix(stack[block])
+                )
                 stack[block] = tied.matrix()
         return matrices
 
@@ -145,8 +147,8 @@ class Axes:
             work = np.empty((10, block.stop - block.start))
             self._ecliptic.fill(t[block], work.T)
             elements, obliquity = work[:9].reshape(3, 3, -1), work[9]
-            turn_in_place(elements, 3, -dpsi[block])
-            turn_in_place(elements, 1, -obliquity - deps[block])
+            rotate_in_place(elements, 3, -dpsi[block])
+            rotate_in_place(elements, 1, -obliquity - deps[block])
             rows[block] = work[:9].T
         return rows
 
@@ -155,7 +157,7 @@ class Axes:
         dpsi, deps, _, _ = nutation_at(self.require_nutation(), t)
         a, b, c, d, e, f, g, h, i, obliquity = self._ecliptic.rows(t)
         ecliptic = Rotation(((a, b, c), (d, e, f), (g, h, i)))
-        x, y, z = ecliptic.turned(3, -dpsi).turned(1, -obliquity - deps).rows
+        x, y, z = ecliptic.rotated(3, -dpsi).rotated(1, -obliquity - deps).rows
         return x + y + z
 
     def _exact_ecliptic(self, t: Array) -> tuple[Array, Array]:
@@ -164,7 +166,7 @@ class Axes:
 
     @cached_property
     def _fixed_rotation(self) -> Rotation:
-        return Rotation.of(self._fixed_tie)
+        return Rotation.from_matrix(self._fixed_tie)
 
     @cached_property
     def _mean(self) -> SmoothFunction:

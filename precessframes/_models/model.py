@@ -15,7 +15,7 @@ from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import transpose
 from . import angles as derived_angles
 from .classical import PolynomialSiderealTime
-from .matrices import Axes
+from .matrices import ModelMatrices
 from .nutation import NutationSeries, nutation_at
 from .precession import Precession, three_angle_matrix
 from .ranges import check_dates, extreme_years
@@ -105,22 +105,22 @@ class Model:
 
         The result has shape ``time.shape + (3, 3)``.
         """
-        return self._evaluate(time, (3, 3), self._axes.mean)
+        return self._evaluate(time, (3, 3), self._matrices.mean)
 
     def true_matrix(self, time: TimeLike) -> Array:
         """Return the matrix from ICRS/GCRS axes to the true frame of date.
 
         The result has shape ``time.shape + (3, 3)``.
         """
-        self._axes.require_nutation()
-        return self._evaluate(time, (3, 3), self._axes.true)
+        self._matrices.require_nutation()
+        return self._evaluate(time, (3, 3), self._matrices.true)
 
     def nutation(self, time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
         """Return the periodic nutation (Δψ, Δε), in arcseconds.
 
         Corrections to the precession rates, as in IERS1996, are in the mean matrix.
         """
-        series = self._axes.require_nutation()
+        series = self._matrices.require_nutation()
 
         def fill(t: Array, out: Array) -> None:
             for column, radians in enumerate(nutation_at(series, t)[:2]):
@@ -131,7 +131,7 @@ class Model:
 
     def obliquity(self, time: TimeLike) -> u.Quantity:
         """Return the mean obliquity of the ecliptic, in arcseconds."""
-        obliquity = self._axes.formulas.obliquity
+        obliquity = self._matrices.formulas.obliquity
         values = self._evaluate(
             time, (), lambda t, out: np.divide(obliquity(t), ARCSEC, out=out)
         )
@@ -147,10 +147,12 @@ class Model:
         common_shape(start=start.shape, end=end.shape)
         t_start, t_end = centuries(start), centuries(end)
         check_dates((self, t_start), (self, t_end))
-        if published := self._axes.formulas.two_epoch_angles(t_start, t_end):
+        if published := self._matrices.formulas.two_epoch_angles(t_start, t_end):
             matrix = three_angle_matrix(published)
         else:
-            matrix = self._axes.precess(t_end) @ transpose(self._axes.precess(t_start))
+            matrix = self._matrices.precess(t_end) @ transpose(
+                self._matrices.precess(t_start)
+            )
         return with_mask(matrix, either_mask(mask_of(start), mask_of(end)), 2)
 
     def angles(
@@ -181,19 +183,23 @@ class Model:
             raise ValueError("start must be a single date")
         t, epoch = centuries(time), centuries(start)
         check_dates((self, t), (self, epoch))
-        theory = self._axes.formulas
+        theory = self._matrices.formulas
         angles = derived_angles.derive(
-            self._axes.exact_mean, theory.obliquity, float(epoch), t
+            self._matrices.exact_mean, theory.obliquity, float(epoch), t
         )
-        angles |= derived_angles.from_icrs(self._axes.mean(t), angles["epsilon_A"], t)
+        angles |= derived_angles.from_icrs(
+            self._matrices.mean(t), angles["epsilon_A"], t
+        )
         angles |= theory.two_epoch_angles(epoch, t)
         if epoch == 0:
             angles |= theory.published_angles(t)
         return {name: as_angle(value, mask_of(time)) for name, value in angles.items()}
 
     @cached_property
-    def _axes(self) -> Axes:
-        return Axes(self.name, self.precession, self.nutation_series, self.frame_tie)
+    def _matrices(self) -> ModelMatrices:
+        return ModelMatrices(
+            self.name, self.precession, self.nutation_series, self.frame_tie
+        )
 
     def _evaluate(
         self,
@@ -221,6 +227,6 @@ class Model:
         return with_mask(shaped, mask_of(time), len(core_shape))
 
 
-def axes_of(model: Model) -> Axes:
+def matrices_of(model: Model) -> ModelMatrices:
     """Return a model's functions on plain arrays."""
-    return model._axes
+    return model._matrices

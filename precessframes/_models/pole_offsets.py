@@ -7,7 +7,7 @@ import numpy as np
 from .._numerics.vectors import ZERO, Number
 from .equator import TrueEquator, from_ecliptic
 from .matrices import Dates
-from .model import Model, axes_of
+from .model import Model, matrices_of
 
 
 class NutationOffsets(NamedTuple):
@@ -33,7 +33,7 @@ def true_equator(
     model: Model, dates: Dates, offsets: PoleOffsets | None = None
 ) -> TrueEquator:
     """Return a model's true frame on the offset pole. Offsets count as constant."""
-    axes = axes_of(model)
+    axes = matrices_of(model)
     if offsets is None:
         return axes.true_equator(dates)
     ecliptic = axes.ecliptic(dates)
@@ -46,9 +46,9 @@ def true_equator(
     if isinstance(offsets, NutationOffsets):
         reference, dx, dy = true_equator(offsets.model, dates, offsets).rotation, 0, 0
     else:
-        reference = axes_of(offsets.model).true_rotation(dates)
+        reference = matrices_of(offsets.model).true_rotation(dates)
         dx, dy = offsets.dx, offsets.dy
-    (x, y, _), rate = reference.inverse().carry(
+    (x, y, _), rate = reference.inverse().apply_to_state(
         (0.0, 0.0, 1.0), ZERO if dates.turning else None
     )
     x, y = x + dx, y + dy
@@ -72,5 +72,5 @@ def as_nutation(
 ) -> tuple[Number, Number]:
     """Return the δΔψ, δΔε that put the pole of ``model`` on the offset pole."""
     moved = true_equator(model, dates, offsets).nutation
-    own = axes_of(model).nutation(dates)
+    own = matrices_of(model).nutation(dates)
     return moved.dpsi - own.dpsi, moved.deps - own.deps

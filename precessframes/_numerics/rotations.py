@@ -17,7 +17,7 @@ def sin_cos(angle: Array | float) -> tuple[Any, Any]:
     return tangent * one_plus_cos, one_plus_cos - 1
 
 
-def turn_in_place(elements: Array, axis: int, angle: Array | float) -> None:
+def rotate_in_place(elements: Array, axis: int, angle: Array | float) -> None:
     """Multiply from the left by R1, R2 or R3; ``elements`` has shape (3, 3, ...)."""
     sin, cos = sin_cos(angle)
     first, second = elements[axis % 3], elements[(axis + 1) % 3]
@@ -34,7 +34,7 @@ def product(*factors: tuple[int, Array | float]) -> Array:
     elements = np.zeros((3, 3, *shape))
     elements[[0, 1, 2], [0, 1, 2]] = 1
     for axis, angle in reversed(factors):
-        turn_in_place(elements, axis, angle)
+        rotate_in_place(elements, axis, angle)
     return np.ascontiguousarray(np.moveaxis(elements, (0, 1), (-2, -1)))
 
 

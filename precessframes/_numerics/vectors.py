@@ -44,11 +44,11 @@ def minus(a: Vector, b: Vector) -> Vector:
     return a[0] - b[0], a[1] - b[1], a[2] - b[2]
 
 
-def times(k: Number, a: Vector) -> Vector:
+def scaled(k: Number, a: Vector) -> Vector:
     return k * a[0], k * a[1], k * a[2]
 
 
-def mix(j: Number, a: Vector, k: Number, b: Vector) -> Vector:
+def combine(j: Number, a: Vector, k: Number, b: Vector) -> Vector:
     """Return j a + k b."""
     return j * a[0] + k * b[0], j * a[1] + k * b[1], j * a[2] + k * b[2]
 
@@ -63,7 +63,7 @@ def inverse_sqrt(x: Number) -> Number:
 
 
 def unit(vector: Vector) -> Vector:
-    return times(inverse_sqrt(dot(vector, vector)), vector)
+    return scaled(inverse_sqrt(dot(vector, vector)), vector)
 
 
 def choose(condition: Any, a: Vector, b: Vector) -> Vector:
@@ -82,7 +82,7 @@ class Rotation(NamedTuple):
     spin: Vector | None = None
 
     @classmethod
-    def of(cls, matrix: Array) -> "Rotation":
+    def from_matrix(cls, matrix: Array) -> "Rotation":
         """Take the rows from an array of shape (..., 3, 3)."""
         if matrix.ndim == 2:
             x, y, z = map(tuple, matrix.tolist())
@@ -99,7 +99,7 @@ class Rotation(NamedTuple):
         x, y, z = self.rows
         return dot(x, vector), dot(y, vector), dot(z, vector)
 
-    def carry(
+    def apply_to_state(
         self, position: Vector, velocity: Vector | None
     ) -> tuple[Vector, Vector | None]:
         """Return a position and its rate per second in the new axes."""
@@ -116,7 +116,7 @@ class Rotation(NamedTuple):
         back = Rotation((x, y, z))
         if self.spin is None:
             return back
-        return Rotation(back.rows, times(-1, back.apply(self.spin)))
+        return Rotation(back.rows, scaled(-1, back.apply(self.spin)))
 
     def then(self, other: "Rotation") -> "Rotation":
         """Return this rotation followed by the other."""
@@ -128,14 +128,14 @@ class Rotation(NamedTuple):
             spin = carried if spin is None else plus(spin, carried)
         return Rotation((x, y, z), spin)
 
-    def turned(self, axis: int, angle: Number, rate: Number = None) -> "Rotation":
+    def rotated(self, axis: int, angle: Number, rate: Number = None) -> "Rotation":
         """Return this rotation followed by R1, R2 or R3, turning at ``rate``."""
         sin, cos = sin_cos(angle)
         i, j, back = axis % 3, (axis + 1) % 3, -sin
         rows = list(self.rows)
         rows[i], rows[j] = (
-            mix(cos, rows[i], sin, rows[j]),
-            mix(back, rows[i], cos, rows[j]),
+            combine(cos, rows[i], sin, rows[j]),
+            combine(back, rows[i], cos, rows[j]),
         )
         if self.spin is None and rate is None:
             return Rotation((rows[0], rows[1], rows[2]))

@@ -6,7 +6,7 @@ from .._input.quantities import Mask, common_shape, either_mask, parse_flag, to_
 from .._models.classical import Classical, PolynomialSiderealTime
 from .._models.equator import TrueEquator
 from .._models.matrices import Dates
-from .._models.model import Model, axes_of
+from .._models.model import Model, matrices_of
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, true_equator
 from .._models.sidereal import SiderealTime
 from .._numerics.constants import Array
@@ -60,7 +60,7 @@ def sidereal_time_of(model: Model) -> SiderealTime:
     return model.sidereal_time
 
 
-class Setting(NamedTuple):
+class DatedModel(NamedTuple):
     """Axes under a model at some instants. ``moving`` asks for their spin too."""
 
     model: Model
@@ -81,7 +81,7 @@ class Setting(NamedTuple):
     def shapes(self) -> list[tuple[int, ...]]:
         """Return the shapes of all that the axes may vary with."""
         arrays = [self.instants.time, *(self.pole.given or ())]
-        if self.observed and axes_of(self.model).moving_tie:
+        if self.observed and matrices_of(self.model).moving_tie:
             arrays.append(self.observed.time)
         return [array.shape for array in arrays]
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from .._models.equator import TrueEquator
 from .._models.matrices import Dates
-from .._models.model import Model, axes_of
+from .._models.model import Model, matrices_of
 from .._models.tie import MovingTie
 from .._numerics.constants import Array
 from .._numerics.vectors import Number, Rotation, cross, unit
@@ -26,10 +26,10 @@ class EarthTie(MovingTie):
 
     def rotation(self, t: Array, turning: bool) -> Rotation:
         untied, reference = (
-            axes_of(model).true_equator(Dates(t, turning))
+            matrices_of(model).true_equator(Dates(t, turning))
             for model in (self.untied, self.reference)
         )
-        true = reference.rotation.turned(3, *self.equinox_offset(untied, reference))
+        true = reference.rotation.rotated(3, *self.equinox_offset(untied, reference))
         (x, y, _), spin = true.then(untied.rotation.inverse())
         # Square the axes up again, after the rounding of so many turns.
         x, z = unit(x), unit(cross(x, y))

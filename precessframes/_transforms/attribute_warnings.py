@@ -9,16 +9,16 @@ from astropy.time import Time
 from .._astropy.merging import merging_call
 from .._astropy.times import is_copy_of
 from .._frames.attributes import owner_of
-from .._frames.base import J2000, OFFSET_NAMES, Placement
+from .._frames.base import J2000, OFFSET_NAMES, FrameDefinition
 from .._input.warnings import FrameAttributeWarning, warn
-from .._models.model import axes_of
+from .._models.model import matrices_of
 
 # A transform hands a default on as if it had been given, so these are known by sight.
 _DEFAULT_DATES = (J2000, GCRS.obstime.default, FK5.equinox.default, FK4.equinox.default)
 
 
-def warn_of_unasked(
-    *ends: tuple[BaseCoordinateFrame, Placement],
+def warn_of_attributes(
+    *ends: tuple[BaseCoordinateFrame, FrameDefinition],
 ) -> None:
     """Issue one warning for a transform from the first of the ends to the last."""
     complaints = [text for end in ends for text in _undated(*end)]
@@ -27,15 +27,15 @@ def warn_of_unasked(
         warn(". ".join(dict.fromkeys(complaints)), FrameAttributeWarning)
 
 
-def _undated(frame: BaseCoordinateFrame, placement: Placement) -> Iterator[str]:
-    axes, obstime = placement.axes, placement.viewpoint.obstime
+def _undated(frame: BaseCoordinateFrame, definition: FrameDefinition) -> Iterator[str]:
+    axes, obstime = definition.axes, definition.origin.obstime
     if axes is None or axes.needs == "nothing":
         return
     if obstime is None:
         # The mean axes of J2000 are a frame that people mean.
-        name, date = "equinox", None if axes.needs == "precession" else placement.epoch
+        name, date = "equinox", None if axes.needs == "precession" else definition.epoch
     else:
-        counts = placement.epoch is None or axes_of(placement.model).moving_tie
+        counts = definition.epoch is None or matrices_of(definition.model).moving_tie
         name, date = "obstime", obstime if counts else None
     if date is not None and any(is_copy_of(date, x) for x in _DEFAULT_DATES):
         other = "equinox" if name == "obstime" else "obstime"
@@ -46,8 +46,10 @@ def _undated(frame: BaseCoordinateFrame, placement: Placement) -> Iterator[str]:
         )
 
 
-def _inherited(frame: BaseCoordinateFrame, placement: Placement) -> Iterator[str]:
-    if not (placement.is_frozen or placement.pole.given) or not (
+def _inherited(
+    frame: BaseCoordinateFrame, definition: FrameDefinition
+) -> Iterator[str]:
+    if not (definition.is_frozen or definition.pole.given) or not (
         call := merging_call()
     ):
         return
@@ -55,18 +57,18 @@ def _inherited(frame: BaseCoordinateFrame, placement: Placement) -> Iterator[str
     if type(written) is not type(frame):
         return
     name = type(frame).__name__
-    if placement.is_frozen and written.is_frame_attr_default("fixed_equinox"):
+    if definition.is_frozen and written.is_frame_attr_default("fixed_equinox"):
         value = _brief(frame.fixed_equinox)
         yield (
             f"{name} inherits fixed_equinox={value} from the source, so its axes are "
             "frozen at that date; write fixed_equinox=None for the axes of obstime, or "
             "give fixed_equinox to keep them"
         )
-    for offset in OFFSET_NAMES if placement.pole.given else ():
+    for offset in OFFSET_NAMES if definition.pole.given else ():
         value = getattr(source, offset)
         if value is None or not written.is_frame_attr_default(offset):
             continue
-        owner, model = owner_of(value) or source.precession_model, placement.model.name
+        owner, model = owner_of(value) or source.precession_model, definition.model.name
         if owner not in (None, model) and np.any(value.value):
             yield (
                 f"{name} under {model} inherits {offset}={_brief(value)} from the "

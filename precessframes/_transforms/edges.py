@@ -12,7 +12,7 @@ from astropy.coordinates import (
 )
 
 from .._astropy.graph import Edge, Transform, add_edges
-from .._frames.base import DECLARED, Barycentric, Ground
+from .._frames.base import DECLARED, Barycentric, Terrestrial
 
 
 def _on_first_use(name: str) -> Transform:
@@ -50,7 +50,7 @@ def _edges() -> Iterator[Edge]:
             yield Edge(transform, one, other, priority, only_turns)
             yield Edge(transform, other, one, priority, only_turns)
     for cls in DECLARED:
-        if issubclass(cls, Ground):
+        if issubclass(cls, Terrestrial):
             yield Edge(to_itrs, cls, ITRS, 1.5)
             yield Edge(from_itrs, ITRS, cls, 1.5)
 

@@ -1,4 +1,4 @@
-"""Planning the way from one frame's placement to another's."""
+"""Planning the way from one frame's definition to another's."""
 
 from collections.abc import Sequence
 from functools import cache
@@ -9,13 +9,13 @@ import numpy as np
 from .._astrometry.observer import observer_at
 from .._astrometry.route import Route
 from .._astropy.times import own_ut1_utc
-from .._frames.base import Placement
+from .._frames.base import FrameDefinition
 from .._input.quantities import Mask, either_mask
 from .._input.time_scales import mask_of
 from .._models.ranges import check_dates
 from .._numerics.blocks import Cut, in_pieces
 from .._numerics.vectors import Rotation
-from .._orientation.dated_model import Setting
+from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Instants
 
 # Enough to share fits, and few enough that the steps of a rotation take little memory.
@@ -26,23 +26,23 @@ class Plan(NamedTuple):
     route: Route
     mask: Mask
     # False when the way stays on the ground, where no model or date of axes counts.
-    by_sky: bool
+    is_celestial: bool
 
 
-def plan(source: Placement, target: Placement, moving: bool) -> Plan:
+def plan(source: FrameDefinition, target: FrameDefinition, moving: bool) -> Plan:
     """Return the route; with ``moving``, one that can carry velocities."""
     ends = (source, target)
-    same_time = source.viewpoint.same_time(target.viewpoint)
-    same_origin = same_time and source.viewpoint.same_place(target.viewpoint)
+    same_time = source.origin.same_time(target.origin)
+    same_origin = same_time and source.origin.same_place(target.origin)
     observed = _observed_instants(source, target, same_time)
     settings = [_setting(*pair, moving) for pair in zip(ends, observed, strict=True)]
-    obstimes = [end.viewpoint.obstime for end in ends]
+    obstimes = [end.origin.obstime for end in ends]
     mask = either_mask(
         *(mask_of(time) for time in obstimes if time is not None),
         *(setting.mask for setting in settings if setting),
     )
-    by_sky = not (same_origin and source.on_ground and target.on_ground)
-    if by_sky:
+    is_celestial = not (same_origin and source.is_terrestrial and target.is_terrestrial)
+    if is_celestial:
         check_dates(
             *(
                 (setting.model, setting.instants.t())
@@ -51,22 +51,26 @@ def plan(source: Placement, target: Placement, moving: bool) -> Plan:
             )
         )
     if same_origin:
-        return Plan(Route(enter=_whole_rotation(ends, settings, by_sky)), mask, by_sky)
-    leave, enter = _rotations(ends, settings, by_sky)
+        return Plan(
+            Route(enter=_whole_rotation(ends, settings, is_celestial)),
+            mask,
+            is_celestial,
+        )
+    leave, enter = _rotations(ends, settings, is_celestial)
     start, end = (
-        observer_at(end.viewpoint, instants, moving, from_earth=same_time)
+        observer_at(end.origin, instants, moving, from_earth=same_time)
         if instants
         else None
         for end, instants in zip(ends, observed, strict=True)
     )
-    return Plan(Route(leave, start, end, enter), mask, by_sky)
+    return Plan(Route(leave, start, end, enter), mask, is_celestial)
 
 
 def _observed_instants(
-    source: Placement, target: Placement, same_time: bool
+    source: FrameDefinition, target: FrameDefinition, same_time: bool
 ) -> tuple[Instants | None, Instants | None]:
     """Return each end's ``obstime``: where they agree one object, to share work."""
-    first, second = source.viewpoint.obstime, target.viewpoint.obstime
+    first, second = source.origin.obstime, target.origin.obstime
     start = None if first is None else Instants(first)
     if first is None or second is None:
         return start, None if second is None else Instants(second)
@@ -77,36 +81,42 @@ def _observed_instants(
     return start, Instants(second)
 
 
-def _setting(end: Placement, observed: Instants | None, moving: bool) -> Setting | None:
+def _setting(
+    end: FrameDefinition, observed: Instants | None, moving: bool
+) -> DatedModel | None:
     if end.axes is None:
         return None
     if end.epoch is None:
         assert observed is not None
-        return Setting(end.model, observed, end.pole, moving)
+        return DatedModel(end.model, observed, end.pole, moving)
     # Barycentric axes have no time of observation, and so never turn.
     moving = moving and observed is not None
-    return Setting(end.model, Instants(end.epoch), end.pole, moving, observed)
+    return DatedModel(end.model, Instants(end.epoch), end.pole, moving, observed)
 
 
 def _rotations(
-    ends: Sequence[Placement], settings: Sequence[Setting | None], by_sky: bool
+    ends: Sequence[FrameDefinition],
+    settings: Sequence[DatedModel | None],
+    is_celestial: bool,
 ) -> tuple[Rotation | None, Rotation | None]:
     """Return the rotations to and from the ICRS axes, or on the ground the ITRS's."""
     rotations = []
     for end, setting in zip(ends, settings, strict=True):
-        turn = end.axes and (end.axes.from_icrs if by_sky else end.axes.from_itrs)
+        turn = end.axes and (end.axes.from_icrs if is_celestial else end.axes.from_itrs)
         rotations.append(turn(setting) if turn and setting else None)
     leave, enter = rotations
     return leave and leave.inverse(), enter
 
 
 def _whole_rotation(
-    ends: Sequence[Placement], settings: Sequence[Setting | None], by_sky: bool
+    ends: Sequence[FrameDefinition],
+    settings: Sequence[DatedModel | None],
+    is_celestial: bool,
 ) -> Rotation | None:
     """Return the one rotation between frames of one origin, a piece at a time."""
 
-    def joined(settings: Sequence[Setting | None]) -> Rotation | None:
-        leave, enter = _rotations(ends, settings, by_sky)
+    def joined(settings: Sequence[DatedModel | None]) -> Rotation | None:
+        leave, enter = _rotations(ends, settings, is_celestial)
         return leave.then(enter) if leave and enter else leave or enter
 
     def of_piece(cut: Cut) -> Rotation | None:
@@ -114,7 +124,7 @@ def _whole_rotation(
         piece = cache(lambda instants: instants and instants.piece(cut))
         pieces = [
             x
-            and Setting(
+            and DatedModel(
                 x.model, piece(x.instants), cut(x.pole), x.moving, piece(x.observed)
             )
             for x in settings
@@ -132,5 +142,5 @@ def _whole_rotation(
     return in_pieces(of_piece, np.broadcast_shapes(*shapes), _DATES_PER_PIECE)
 
 
-def _is_modelled(end: Placement) -> bool:
+def _is_modelled(end: FrameDefinition) -> bool:
     return end.axes is not None and end.axes.needs != "nothing"

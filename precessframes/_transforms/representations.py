@@ -23,7 +23,7 @@ from astropy.coordinates import (
 )
 from astropy.utils.masked import get_data_and_mask
 
-from .._astrometry.route import Cartesian, Polar, Route, follow
+from .._astrometry.route import Cartesian, Route, Spherical, follow
 from .._astropy.directions import directions
 from .._input.quantities import Mask, either_mask, with_mask
 from .._numerics.blocks import blockwise
@@ -97,7 +97,7 @@ def _turn_vectors(
         wanted = rates.d_x.unit
         speed_unit = wanted if rotation.spin is None else unit / u.s
         speed = velocity.vector(rates, speed_unit)
-    turned = Cartesian(*blockwise(Rotation.carry, rotation, vector, speed))
+    turned = Cartesian(*blockwise(Rotation.apply_to_state, rotation, vector, speed))
     return _cartesian(turned, (unit, unit), (speed_unit, wanted))
 
 
@@ -132,7 +132,7 @@ def _carry_angles(
         getattr(data, "distance", None),
         getattr(rates, "d_distance", None),
     )
-    start = Polar(position(data.lon, u.rad), position(data.lat, u.rad))
+    start = Spherical(position(data.lon, u.rad), position(data.lat, u.rad))
     turning_unit = _MAS_PER_YEAR
     if has_proper_motion := hasattr(rates, "d_lat"):
         start, turning_unit = (
@@ -147,24 +147,30 @@ def _carry_angles(
     if rates is not None and not has_proper_motion:
         start = start._replace(along=0.0, across=0.0)
     if radial is not None:
-        start = start._replace(receding=velocity(radial, _SPEED))
+        start = start._replace(radial_velocity=velocity(radial, _SPEED))
     if distance is None or distance.unit.is_equivalent(u.one):
         end = blockwise(follow, start, route, True)
         radial = (
-            None if radial is None else _quantity(end.receding, _SPEED, radial.unit)
+            None
+            if radial is None
+            else _quantity(end.radial_velocity, _SPEED, radial.unit)
         )
         end = end if has_proper_motion else end._replace(along=None)
         return _spherical(end, None, radial, turning_unit)
 
     # As in astropy, a part of the velocity that is not given counts as zero.
-    receding = 0.0 if rates is not None and radial is None else start.receding
-    start = start._replace(distance=position(distance, u.m), receding=receding)
+    radial_velocity = (
+        0.0 if rates is not None and radial is None else start.radial_velocity
+    )
+    start = start._replace(
+        distance=position(distance, u.m), radial_velocity=radial_velocity
+    )
     end = blockwise(follow, start, route, not prefer_cartesian)
     speed_unit = _KM_PER_S if radial is None else radial.unit
     return _with_distance(end, distance.unit, speed_unit, turning_unit)
 
 
-def _with_proper_motion(place: Polar, rates: Any, read: _Reader) -> Polar:
+def _with_proper_motion(place: Spherical, rates: Any, read: _Reader) -> Spherical:
     if hasattr(rates, "d_lon_coslat"):
         along = read(rates.d_lon_coslat, _TURNING)
     else:
@@ -188,7 +194,7 @@ def _quantity(numbers: Number, unit: u.UnitBase, wanted: u.UnitBase) -> u.Quanti
 
 
 def _with_distance(
-    place: Cartesian | Polar,
+    place: Cartesian | Spherical,
     unit: u.UnitBase,
     speed_unit: u.UnitBase,
     turning_unit: u.UnitBase,
@@ -197,8 +203,8 @@ def _with_distance(
     if isinstance(place, Cartesian):
         return _cartesian(place, (u.m, unit), (_SPEED, speed_unit))
     radial = None
-    if place.receding is not None:
-        radial = _quantity(place.receding, _SPEED, speed_unit)
+    if place.radial_velocity is not None:
+        radial = _quantity(place.radial_velocity, _SPEED, speed_unit)
     return _spherical(place, _quantity(place.distance, u.m, unit), radial, turning_unit)
 
 
@@ -216,7 +222,7 @@ def _cartesian(
 
 
 def _spherical(
-    place: Polar, distance: Any, radial: Any, turning_unit: u.UnitBase
+    place: Spherical, distance: Any, radial: Any, turning_unit: u.UnitBase
 ) -> BaseRepresentation:
     result = directions(place.lon, place.lat)
     if distance is not None:

@@ -3,12 +3,12 @@
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
 
-from .._astrometry.origin import Viewpoint
-from .._frames.base import Placement, placement_of
+from .._astrometry.origin import Origin
+from .._frames.base import FrameDefinition, definition_of
 from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY, ZERO, Rotation, cross
-from .attribute_warnings import warn_of_unasked
+from .attribute_warnings import warn_of_attributes
 from .planning import plan
 
 
@@ -49,10 +49,10 @@ def state_matrix(
     shape = common_shape(
         source_frame=source_frame.shape, target_frame=target_frame.shape
     )
-    _require_one_origin(source.viewpoint, target.viewpoint)
-    route, mask, by_sky = plan(source, target, moving=True)
-    if by_sky and not isinstance(source_frame, SkyCoord):
-        warn_of_unasked((source_frame, source), (target_frame, target))
+    _require_one_origin(source.origin, target.origin)
+    route, mask, is_celestial = plan(source, target, moving=True)
+    if is_celestial and not isinstance(source_frame, SkyCoord):
+        warn_of_attributes((source_frame, source), (target_frame, target))
     rotation = route.enter or IDENTITY
     columns = (cross(rotation.spin or ZERO, x) for x in rotation.inverse().rows)
     x, y, z = zip(*columns, strict=True)
@@ -62,18 +62,18 @@ def state_matrix(
     return with_mask(matrix, mask, 2)
 
 
-def _place(given: BaseCoordinateFrame | SkyCoord, name: str) -> Placement:
+def _place(given: BaseCoordinateFrame | SkyCoord, name: str) -> FrameDefinition:
     frame = given.frame if isinstance(given, SkyCoord) else given
-    placement = None if isinstance(frame, SkyOffsetFrame) else placement_of(frame)
-    if placement is None:
+    definition = None if isinstance(frame, SkyOffsetFrame) else definition_of(frame)
+    if definition is None:
         raise TypeError(
             f"{name} must be one of this package's frames or astropy's ICRS, GCRS or "
             f"ITRS, with its attributes, not {frame!r}"
         )
-    return placement
+    return definition
 
 
-def _require_one_origin(first: Viewpoint, second: Viewpoint) -> None:
+def _require_one_origin(first: Origin, second: Origin) -> None:
     if (first.obstime is None) != (second.obstime is None):
         cause = "one is barycentric and the other is not"
     elif not first.same_time(second):

@@ -9,10 +9,10 @@ from astropy.coordinates import (
 
 from .._astropy.frames import holding
 from .._astropy.radial_only import AS_ANGLES, needs_angles, with_zero_proper_motion
-from .._frames.base import DeclaredFrame, placement_of
+from .._frames.base import DeclaredFrame, definition_of
 from .._input.quantities import common_shape
 from .._input.time_scales import mask_of
-from .attribute_warnings import warn_of_unasked
+from .attribute_warnings import warn_of_attributes
 from .planning import plan
 from .representations import carry, masked
 
@@ -22,12 +22,14 @@ def transform(
 ) -> BaseCoordinateFrame:
     """Turn to the ICRS axes, change the observer if need be, turn to the new axes."""
     _check_shapes(coord, frame)
-    source, target = placement_of(coord), placement_of(frame)
+    source, target = definition_of(coord), definition_of(frame)
     assert source is not None
     assert target is not None
-    route, mask, by_sky = plan(source, target, moving=bool(coord.data.differentials))
-    if by_sky:
-        warn_of_unasked((coord, source), (frame, target))
+    route, mask, is_celestial = plan(
+        source, target, moving=bool(coord.data.differentials)
+    )
+    if is_celestial:
+        warn_of_attributes((coord, source), (frame, target))
     is_cartesian = frame.default_representation is CartesianRepresentation
     data = carry(coord.data, route, mask, is_cartesian)
     is_ours = isinstance(frame, DeclaredFrame)
@@ -57,9 +59,9 @@ def from_itrs(coord: ITRS, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
 
 
 def _within_itrs(coord: ITRS, frame: ITRS) -> ITRS:
-    source, target = placement_of(coord), placement_of(frame)
+    source, target = definition_of(coord), definition_of(frame)
     assert source is not None
     assert target is not None
-    if source.viewpoint.coincides(target.viewpoint):
+    if source.origin.coincides(target.origin):
         return frame.realize_frame(masked(coord.data, mask_of(frame.obstime)))
     return frame_transform_graph.get_transform(ITRS, ITRS)(coord, frame)

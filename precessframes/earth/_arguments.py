@@ -8,7 +8,7 @@ from .._input.dates import TimeLike, parse_time
 from .._input.quantities import common_shape, either_mask, to_array
 from .._models.model import Model
 from .._models.ranges import check_dates
-from .._orientation.dated_model import Setting, parse_pole
+from .._orientation.dated_model import DatedModel, parse_pole
 from .._orientation.dates import Instants
 from .._theories.registry import get_model
 
@@ -25,7 +25,7 @@ def parse_instants(time: TimeLike, ut1_utc: Any = None) -> Instants:
     return instants
 
 
-def parse_setting(
+def parse_dated_model(
     time: TimeLike,
     model: str | Model,
     observed_pole: Any = False,
@@ -33,9 +33,9 @@ def parse_setting(
     pole_deps: Any = 0,
     *,
     ut1_utc: Any = None,
-) -> Setting:
-    """Return the setting, having checked the dates against the model's range."""
+) -> DatedModel:
+    """Return a model at some dates, having checked those against its range."""
     instants, model = parse_instants(time, ut1_utc), get_model(model)
     check_dates((model, instants.t()))
     pole = parse_pole(observed_pole, pole_dpsi, pole_deps, instants.time.shape)
-    return Setting(model, instants, pole)
+    return DatedModel(model, instants, pole)

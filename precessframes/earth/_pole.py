@@ -8,7 +8,7 @@ from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, XYOffsets, as_nutation, as_xy
 from .._numerics.vectors import Number
 from .._theories.registry import DEFAULT_MODEL
-from ._arguments import parse_setting
+from ._arguments import parse_dated_model
 
 
 def cip(
@@ -24,9 +24,9 @@ def cip(
     They are direction cosines, which the IERS writes as angles. The three pole
     keywords are those of `precessframes.TrueOfDate`.
     """
-    setting = parse_setting(time, model, observed_pole, pole_dpsi, pole_deps)
-    x, y, _ = setting.true_equator().pole
-    return as_angle(x, setting.mask), as_angle(y, setting.mask)
+    dated = parse_dated_model(time, model, observed_pole, pole_dpsi, pole_deps)
+    x, y, _ = dated.true_equator().pole
+    return as_angle(x, dated.mask), as_angle(y, dated.mask)
 
 
 def offsets_to_xy(
@@ -36,9 +36,9 @@ def offsets_to_xy(
     model: str | Model = DEFAULT_MODEL,
 ) -> tuple[u.Quantity, u.Quantity]:
     """Return the dX, dY by which offsets in Δψ and Δε move a model's pole, in mas."""
-    setting = parse_setting(time, model, False, pole_dpsi, pole_deps)
-    offsets = setting.offsets() or NutationOffsets(setting.model, 0.0, 0.0)
-    return _in_mas(as_xy(setting.model, setting.dates(), offsets), setting.mask)
+    dated = parse_dated_model(time, model, False, pole_dpsi, pole_deps)
+    offsets = dated.offsets() or NutationOffsets(dated.model, 0.0, 0.0)
+    return _in_mas(as_xy(dated.model, dated.dates(), offsets), dated.mask)
 
 
 def offsets_from_xy(
@@ -48,12 +48,12 @@ def offsets_from_xy(
 
     This is the exact inverse of `offsets_to_xy`; the result is in mas.
     """
-    setting = parse_setting(time, model)
+    dated = parse_dated_model(time, model)
     (dx, dx_mask), (dy, dy_mask) = to_radians(dX, "dX"), to_radians(dY, "dY")
-    common_shape(time=setting.instants.time.shape, dX=dx.shape, dY=dy.shape)
-    offsets = XYOffsets(setting.model, dx, dy)
-    mask = either_mask(setting.mask, dx_mask, dy_mask)
-    return _in_mas(as_nutation(setting.model, setting.dates(), offsets), mask)
+    common_shape(time=dated.instants.time.shape, dX=dx.shape, dY=dy.shape)
+    offsets = XYOffsets(dated.model, dx, dy)
+    mask = either_mask(dated.mask, dx_mask, dy_mask)
+    return _in_mas(as_nutation(dated.model, dated.dates(), offsets), mask)
 
 
 def observed_pole_offsets(
@@ -64,9 +64,9 @@ def observed_pole_offsets(
     They put the model's pole on the one in astropy's ``earth_orientation_table``. The
     result is in mas.
     """
-    setting = parse_setting(time, model)
-    offsets = setting.instants.observed_pole(setting.model)
-    return _in_mas(as_nutation(setting.model, setting.dates(), offsets), setting.mask)
+    dated = parse_dated_model(time, model)
+    offsets = dated.instants.observed_pole(dated.model)
+    return _in_mas(as_nutation(dated.model, dated.dates(), offsets), dated.mask)
 
 
 def _in_mas(pair: tuple[Number, Number], mask: Mask) -> tuple[u.Quantity, u.Quantity]:

@@ -19,10 +19,10 @@ from .._input.quantities import (
 from .._models import sidereal
 from .._models.model import Model
 from .._numerics.constants import Array
-from .._orientation.axes import ut1_centuries, wobbled
-from .._orientation.dated_model import Setting, sidereal_time_of
+from .._orientation.axes import apply_polar_motion, ut1_centuries
+from .._orientation.dated_model import DatedModel, sidereal_time_of
 from .._theories.registry import DEFAULT_MODEL
-from ._arguments import parse_instants, parse_setting
+from ._arguments import parse_dated_model, parse_instants
 
 
 def _node_terms(omega_terms: bool | None) -> bool | None:
@@ -57,10 +57,10 @@ def gmst(
 
     ``ut1_utc`` is as for `era`.
     """
-    setting = parse_setting(time, model, ut1_utc=ut1_utc)
-    convention, ut1 = sidereal_time_of(setting.model), setting.instants.ut1()
-    excess = convention.mean_excess(ut1_centuries(ut1), setting.instants.t())
-    return _hour_angle(sidereal.rotation_angle(ut1) + excess, setting.mask)
+    dated = parse_dated_model(time, model, ut1_utc=ut1_utc)
+    convention, ut1 = sidereal_time_of(dated.model), dated.instants.ut1()
+    excess = convention.mean_excess(ut1_centuries(ut1), dated.instants.t())
+    return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask)
 
 
 def gast(
@@ -77,14 +77,14 @@ def gast(
 
     The keywords are as for `terrestrial_matrix`.
     """
-    setting = parse_setting(
+    dated = parse_dated_model(
         time, model, observed_pole, pole_dpsi, pole_deps, ut1_utc=ut1_utc
     )
-    convention, ut1 = sidereal_time_of(setting.model), setting.instants.ut1()
+    convention, ut1 = sidereal_time_of(dated.model), dated.instants.ut1()
     excess = convention.apparent_excess(
-        ut1_centuries(ut1), setting.true_equator(), _node_terms(omega_terms)
+        ut1_centuries(ut1), dated.true_equator(), _node_terms(omega_terms)
     )
-    return _hour_angle(sidereal.rotation_angle(ut1) + excess, setting.mask)
+    return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask)
 
 
 def cio_locator(
@@ -96,13 +96,13 @@ def cio_locator(
     pole_deps: u.Quantity = 0,
 ) -> u.Quantity:
     """Return s, which places the CIO on the equator of `cip`, in arcseconds."""
-    setting = parse_setting(time, model, observed_pole, pole_dpsi, pole_deps)
-    convention = sidereal_time_of(setting.model)
-    return as_angle(convention.cio_locator(setting.true_equator()), setting.mask)
+    dated = parse_dated_model(time, model, observed_pole, pole_dpsi, pole_deps)
+    convention = sidereal_time_of(dated.model)
+    return as_angle(convention.cio_locator(dated.true_equator()), dated.mask)
 
 
-def _s_prime(setting: Setting, amplitudes: object) -> tuple[Array, Mask]:
-    convention, t = sidereal_time_of(setting.model), setting.instants.t()
+def _s_prime(dated: DatedModel, amplitudes: object) -> tuple[Array, Mask]:
+    convention, t = sidereal_time_of(dated.model), dated.instants.t()
     if amplitudes is None:
         return convention.tio_locator(t), None
     chandler, annual, mask = angle_pair(
@@ -123,9 +123,9 @@ def tio_locator(
     ``wobble_amplitudes``, the mean Chandler and annual amplitudes, it follows the
     formula printed in the IERS Conventions (1996) instead.
     """
-    setting = parse_setting(time, model)
-    s_prime, mask = _s_prime(setting, wobble_amplitudes)
-    return as_angle(s_prime, either_mask(setting.mask, mask))
+    dated = parse_dated_model(time, model)
+    s_prime, mask = _s_prime(dated, wobble_amplitudes)
+    return as_angle(s_prime, either_mask(dated.mask, mask))
 
 
 def terrestrial_matrix(
@@ -166,22 +166,22 @@ def terrestrial_matrix(
     """
     if route not in ("equinox", "cio"):
         raise ValueError(f"route must be 'equinox' or 'cio', not {route!r}")
-    setting = parse_setting(
+    dated = parse_dated_model(
         time, model, observed_pole, pole_dpsi, pole_deps, ut1_utc=ut1_utc
     )
-    convention = sidereal_time_of(setting.model)
-    true, ut1 = setting.true_equator(), setting.instants.ut1()
+    convention = sidereal_time_of(dated.model)
+    true, ut1 = dated.true_equator(), dated.instants.ut1()
     if route == "equinox":
         node_terms = _node_terms(omega_terms)
         excess = convention.apparent_excess(ut1_centuries(ut1), true, node_terms)
     else:
         excess = -convention.origins(true)
-    s_prime, s_mask = _s_prime(setting, wobble_amplitudes)
+    s_prime, s_mask = _s_prime(dated, wobble_amplitudes)
     if polar_motion is None:
-        (xp, yp), wobble_mask = setting.instants.polar_motion(), None
+        (xp, yp), wobble_mask = dated.instants.polar_motion(), None
     else:
         xp, yp, wobble_mask = angle_pair(polar_motion, "polar_motion", "(xp, yp)")
     common_shape(time=np.shape(excess), polar_motion=(xp + yp).shape)
-    spinning = true.rotation.turned(3, sidereal.rotation_angle(ut1) + excess)
-    matrix = wobbled(spinning, xp, yp, s_prime).matrix()
-    return with_mask(matrix, either_mask(setting.mask, s_mask, wobble_mask), 2)
+    spinning = true.rotation.rotated(3, sidereal.rotation_angle(ut1) + excess)
+    matrix = apply_polar_motion(spinning, xp, yp, s_prime).matrix()
+    return with_mask(matrix, either_mask(dated.mask, s_mask, wobble_mask), 2)

@@ -10,7 +10,7 @@ from .._numerics.polynomials import angle
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable, ShippedTable
 from .._theories import iau1976
-from ._arguments import parse_setting
+from ._arguments import parse_dated_model
 
 _X = (0, 2004.3109, -0.42665, -0.198656, 0.0000140)
 _Y = (-0.00013, 0, -22.40992, 0.001836, 0.0011130)
@@ -31,8 +31,8 @@ def cip_series_1996(time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
 
     The series approximates ``cip(time, "IAU1976")``, which is exact.
     """
-    setting = parse_setting(time, iau1976.IAU1976)
-    t, mask = setting.instants.t(), setting.mask
+    dated = parse_dated_model(time, iau1976.IAU1976)
+    t, mask = dated.instants.t(), dated.mask
     (x, y), (x2, y2) = _TABLE(t), _QUADRATIC_TERMS(t)
     x = x * np.sin(iau1976.PRECESSION.epsilon_A[0] * ARCSEC)
     return as_angle(angle(_X, t) + x + x2, mask), as_angle(angle(_Y, t) + y + y2, mask)
