@@ -160,7 +160,7 @@ def test_the_observer_itself():
 
 @pytest.mark.parametrize("distance", [1 * u.pc, 1 * u.kpc, 1 * u.Mpc, 1 * u.Gpc])
 @pytest.mark.parametrize("kind", ["spherical", "cartesian"])
-def test_a1_a_source_at_rest(distance, kind):
+def test_a_source_at_rest(distance, kind):
     site = EarthLocation(-67.755 * u.deg, -23.029 * u.deg, 5000 * u.m)
     sky = SkyCoord(356.38 * u.deg, -71.154 * u.deg, distance)
     zero = 0 * u.mas / u.yr

@@ -103,12 +103,12 @@ def test_every_model_has_one_ecliptic(name):
     assert turn(true, rotations((1, epsilon + deps)) @ equator) < 0.01
 
 
-def test_a2_horizons_sidereal_time():
+def test_horizons_sidereal_time():
     found = earth.gast("2020-11-27T15:34", "IAU1976", observed_pole=True)
     assert gap(found, 20.0336663100 * u.hourangle) < 1000
 
 
-def test_a3_horizons_ecliptic_longitudes():
+def test_horizons_ecliptic_longitudes():
     table = reference("horizons_ecliptic")
     ceres = SkyCoord(
         table["ra"], table["dec"], unit="deg", frame=GCRS(obstime=Time(table["utc"]))

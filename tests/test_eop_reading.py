@@ -148,7 +148,7 @@ def test_offsets_picks_a_kind_but_cannot_overrule_the_file():
         read(joined)
 
 
-def test_w9_a_table_that_astropy_misread_is_refused_and_can_be_mended(tmp_path):
+def test_a_table_that_astropy_misread_is_refused_and_can_be_mended(tmp_path):
     records = [day | {"predicted": index >= 12} for index, day in enumerate(days())]
     (tmp_path / "finals.all").write_text(eop_files.finals(records, "dpsi_deps"))
     misread = iers.IERS_A.read(tmp_path / "finals.all")

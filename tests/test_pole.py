@@ -235,7 +235,7 @@ def test_fit_reports_a_span_without_data():
         earth.fit_pole("P03", "2000-01-01", "1990-01-01")
 
 
-def test_w8_early_columns_of_finals_are_no_measurement():
+def test_early_columns_of_finals_are_no_measurement():
     with under(iers.IERS_A.open()):
         for date in ("1973-06-01", "1983-12-31T12:00"):
             with pytest.raises(earth.NoPoleDataError, match="from 1984-01-01"):

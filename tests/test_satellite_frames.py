@@ -174,7 +174,7 @@ def test_gmats_table(no_iers_tables):
         assert gap(axis, np.array(table[name])) < tolerance
 
 
-def test_s1_gmat():
+def test_a_state_as_gmat_transforms_it():
     time = Time("2010-06-01")
     icrf = state(GCRS(obstime=time), [7e6, 1e6, 2e6])
     gmat = [7000000.24187, 1000000.10134, 1999999.10279]
@@ -195,7 +195,7 @@ def test_s1_gmat():
         ("IAU1976_EME2000", (6598330.48046, -40228070.65303, -85344.09993)),
     ],
 )
-def test_s2_orekit(model, gcrf):
+def test_true_of_date_as_orekit_transforms_it(model, gcrf):
     tod = pf.GeocentricTrueOfDate(obstime="2006-06-03", precession_model=model)
     assert_within(
         xyz(state(tod, [6655994.2, -40218575.1, -82917.7]).gcrs, u.m), gcrf, 1e-3
@@ -214,7 +214,7 @@ def earth_table():
 
 
 @pytest.mark.parametrize("position", [R, 4 * R])
-def test_s3_true_of_date_keeps_its_model_on_the_way_to_the_ground(position):
+def test_true_of_date_keeps_its_model_on_the_way_to_the_ground(position):
     time = Time("2024-03-01T05:00")
     tod = state(
         pf.GeocentricTrueOfDate(obstime=time, precession_model="IAU76"), position
@@ -227,7 +227,7 @@ def test_s3_true_of_date_keeps_its_model_on_the_way_to_the_ground(position):
     )
 
 
-def test_s4_vallados_code():
+def test_teme_as_vallados_code_transforms_it():
     teme = pf.TrueEquatorMeanEquinox(
         obstime="2000-06-30T18:50:19.733568", precession_model="IAU1976"
     )

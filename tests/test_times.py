@@ -70,7 +70,7 @@ def times(draw, style):
 @pytest.mark.parametrize("kind", KINDS)
 @settings(derandomize=True, max_examples=6, deadline=None, database=None)
 @given(st.data())
-def test_w10_the_instant_survives_every_format_and_scale(style, kind, data):
+def test_the_instant_survives_every_format_and_scale(style, kind, data):
     time = data.draw(times(style))
     name = data.draw(st.sampled_from(["obstime", "fixed_equinox", "equinox"]))
     cls = pf.TrueOfDate if name == "equinox" else pf.TrueEquatorMeanEquinox
@@ -90,7 +90,7 @@ def test_w10_the_instant_survives_every_format_and_scale(style, kind, data):
     ],
     ids=["date", "jyear", "leap", "far"],
 )
-def test_w10_cases_also_ride_along(kind, time):
+def test_awkward_dates_survive_as_extra_attributes(kind, time):
     coord = SkyCoord(pf.EME2000(stars(2).data, obstime=time), precession_model="P03")
     assert jd(through(kind, coord).obstime) == jd(time)
     riding = SkyCoord(stars(2), obstime=coord.obstime, precession_model="P03")
@@ -128,7 +128,7 @@ def test_masked_dates_survive_asdf():
     assert gap(found.unmasked[::2], OWN_ERA[::2]) < 0.1
 
 
-def test_w7_a_users_ut1_survives_a_mask():
+def test_a_users_ut1_survives_a_mask():
     masked, plain = own_dates(masked=True), own_dates()
     assert gap(earth.era(masked).unmasked[::2], OWN_ERA[::2]) < 0.1
     expected = erfa.gst06a(*jd(plain.ut1), *jd(plain.tt))
@@ -217,7 +217,7 @@ def test_threads_leave_no_warning_filter_behind():
 
 
 @pytest.mark.parametrize("text", ["Jnan", "Binf", "JD nan", "nan"])
-def test_w11_a_date_that_is_no_number(text):
+def test_a_date_that_is_no_number(text):
     for call in (
         pf.get_model("P03").mean_matrix,
         earth.era,

@@ -123,7 +123,7 @@ T = Time("2023-02-25")
     ],
     ids=lambda frame: frame.name,
 )
-def test_w4_no_attribute_leaks_into_the_headers_frame(detour):
+def test_no_attribute_leaks_into_the_headers_frame(detour):
     with enable_gappt():
         wcs = WCS(H | {"MJD-OBS": 60000})
         moved = wcs.pixel_to_world(0, 0).transform_to(detour).icrs
@@ -131,7 +131,7 @@ def test_w4_no_attribute_leaks_into_the_headers_frame(detour):
 
 
 @pytest.mark.parametrize("more", [{}, {"EQUINOX": 2000.0}])
-def test_w5_a_wcs_follows_the_mapping_in_force(more):
+def test_a_wcs_follows_the_mapping_in_force(more):
     wcs = WCS(H | {"MJD-OBS": 60000} | more)
     assert not isinstance(wcs.pixel_to_world(0, 0), SkyCoord)
     with enable_gappt("IAU2006"):
@@ -163,7 +163,7 @@ def test_w5_a_wcs_follows_the_mapping_in_force(more):
         ({"JEPOCH": 2023.5, "TIMESYS": "TDB"}, Time("J2023.5", scale="tdb")),
     ],
 )
-def test_w6_time_keywords(dating, obstime):
+def test_time_keywords(dating, obstime):
     with enable_gappt():
         found = WCS(H | dating).pixel_to_world(0, 0)
     assert abs(found.obstime - obstime) < 1 * u.ms
@@ -173,7 +173,7 @@ def test_w6_time_keywords(dating, obstime):
     ("dating", "cause"),
     [({}, "needs a date"), ({"MJD-OBS": 6e4, "TIMESYS": "LOCAL"}, "TIMESYS = 'LOCAL'")],
 )
-def test_w6_a_header_that_cannot_be_dated_says_why(dating, cause):
+def test_a_header_that_cannot_be_dated_says_why(dating, cause):
     with enable_gappt():
         wcs = WCS(H | dating)
         with pytest.raises(RuntimeError, match=cause):

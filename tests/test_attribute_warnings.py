@@ -45,7 +45,7 @@ def warned(call, *words):
     return result
 
 
-def test_w1_inherited_frozen_axes():
+def test_inherited_frozen_axes_warn():
     time = "2026-05-07T18:00"
     frame = pf.GeocentricMeanOfDate(
         obstime=time, fixed_equinox="J2000", precession_model="IAU1976"
@@ -82,7 +82,7 @@ DATE_FREE = (pf.MeanOfDate, pf.MeanEclipticOfDate, pf.EME2000)
 
 
 @pytest.mark.parametrize("cls", FRAME_CLASSES)
-def test_w2_no_date(cls):
+def test_a_frame_with_no_date_warns(cls):
     name = date_name(cls)
     wrong = {"equinox" if name == "obstime" else "obstime": T}
     undated = SkyCoord(cls(stars().data), **wrong)
@@ -116,7 +116,7 @@ def test_the_ground_needs_no_date():
 
 
 @having("pole_dpsi")
-def test_w3_offsets_across_a_change_of_model(cls):
+def test_offsets_across_a_change_of_model(cls):
     source = stars(frame=GT(obstime=T, precession_model="IAU1976", **OFFSETS))
     modern = dated(cls, T, precession_model="IAU2006")
     kept = warned(
