@@ -32,21 +32,21 @@ class Earth(NamedTuple):
     sun_velocity: Vector | None = None
 
 
-def earth_at(time: Time, moving: bool) -> Earth:
+def earth_at(time: Time, rates: bool) -> Earth:
     """Return the Earth at unmasked dates, from fits where they are dense."""
     if time.size < segments.dense_threshold(_NODES):
-        values = _each(time, moving)
+        values = _each(time, rates)
     else:
         try:
-            values = _fitted(time.ravel(), moving)
+            values = _fitted(time.ravel(), rates)
         except ValueError:
             # A segment may reach past the end of a kernel that holds the dates.
-            values = _each(time, moving)
+            values = _each(time, rates)
     vectors = values.reshape(*time.shape, values.shape[-1] // 3, 3)
     return Earth(*map(components, np.moveaxis(vectors, -2, 0)))
 
 
-def _fitted(time: Time, moving: bool) -> Array:
+def _fitted(time: Time, rates: bool) -> Array:
     # A fit in TT has TDB − TT in it, unless that depends on more than the date.
     is_plain = time.location is None and own_tdb_tt(time) is None
     scale = "tt" if is_plain and time.scale not in ("tdb", "tcb") else "tdb"
@@ -55,29 +55,29 @@ def _fitted(time: Time, moving: bool) -> Array:
     origin = _SEGMENT_DAYS * (whole[whole.size // 2] // _SEGMENT_DAYS)
 
     def at_nodes(days: Array) -> Array:
-        return _look_up(Time(J2000 + origin, days, format="jd", scale=scale), moving)
+        return _look_up(Time(J2000 + origin, days, format="jd", scale=scale), rates)
 
     return segments.evaluate(
         at_nodes,
         _NODES,
         whole - origin + fraction,
         _SEGMENT_DAYS,
-        lambda index: _each(time[index], moving),
+        lambda index: _each(time[index], rates),
     )
 
 
-def _each(time: Time, moving: bool) -> Array:
+def _each(time: Time, rates: bool) -> Array:
     """Do as `_look_up`, for dates that share no segment."""
-    values = None if moving or time.isscalar else in_one_pass(in_scale(time, "tdb"))
-    return _look_up(time, moving) if values is None else values
+    values = None if rates or time.isscalar else in_one_pass(in_scale(time, "tdb"))
+    return _look_up(time, rates) if values is None else values
 
 
-def _look_up(time: Time, moving: bool) -> Array:
+def _look_up(time: Time, rates: bool) -> Array:
     """Return the vectors of `Earth`, side by side on the last axis."""
     tdb = in_scale(time, "tdb")
     (position, velocity), (sun, sun_velocity) = _body("earth", tdb), _body("sun", tdb)
     vectors = [position, velocity, sun]
-    if moving:
+    if rates:
         either_side = np.add.outer([_STEP, -_STEP], tdb.jd2)
         near = Time(tdb.jd1, either_side, format="jd", scale="tdb")
         later, earlier = _body("earth", near)[1]

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._numerics.constants import Number
 from .._numerics.vectors import (
-    Number,
     Vector,
     choose,
     combine,
@@ -21,6 +21,7 @@ from .._numerics.vectors import (
     plus,
     scaled,
     unit,
+    with_imaginary,
 )
 
 _AU = 149_597_870_700.0
@@ -43,73 +44,89 @@ class Observer(NamedTuple):
     from_sun: Vector
     # The barycentric velocity that aberrates the light.
     velocity: Vector
-    position_rate: Vector | None
-    from_sun_rate: Vector | None
-    acceleration: Vector | None
+    position_rate: Vector | None = None
+    from_sun_rate: Vector | None = None
+    acceleration: Vector | None = None
 
 
 class LineOfSight(NamedTuple):
-    """A unit vector and a distance, None for infinity, with their rates or None."""
+    """A unit vector and a distance, with their rates. What is not known is None."""
 
     direction: Vector
-    turning: Vector | None
-    distance: Number
-    radial_velocity: Number
+    direction_rate: Vector | None
+    distance: Number | None
+    radial_velocity: Number | None
 
 
 def to_apparent(sight: LineOfSight, observer: Observer) -> LineOfSight:
     """Deflect and aberrate the straight line from an observer to the source."""
-    direction, scene = _Scene.of(sight, observer)
-    bent = plus(direction, scene.deflection(direction))
-    return _with_direction(sight, scene.aberrate(bent))
+    path = _LightPath.of(sight, observer)
+    direction = _complex_step(sight.direction, sight.direction_rate)
+    deflected = plus(direction, path.deflection(direction))
+    return _with_direction(sight, path.aberrate(deflected))
 
 
 def from_apparent(sight: LineOfSight, observer: Observer) -> LineOfSight:
     """Undo `to_apparent`."""
-    direction, scene = _Scene.of(sight, observer)
-    straight = bent = scene.undo_aberration(direction)
+    path = _LightPath.of(sight, observer)
+    direction = _complex_step(sight.direction, sight.direction_rate)
+    straight = deflected = path.undo_aberration(direction)
     for _ in range(_MOST_ITERATIONS):
-        before, straight = straight, unit(minus(bent, scene.deflection(straight)))
+        before = straight
+        straight = unit(minus(deflected, path.deflection(before)))
         change = minus(straight, before)
         if not np.count_nonzero(dot(change, change).real > _CONVERGED**2):
             break
     return _with_direction(sight, straight)
 
 
-class _Scene(NamedTuple):
-    """All that the light depends on but its direction, with rates folded in."""
+class _LightPath(NamedTuple):
+    """All that the light depends on but its direction, as complex steps.
 
-    distance: Number
+    In the methods, p is the unit vector from the observer to the source, q that from
+    the Sun to the source, and e that from the Sun to the observer.
+    """
+
+    distance: Number | None
     from_sun: Vector
     away_from_sun: Vector
+    # The Sun's Schwarzschild radius over its distance.
     potential: Number
+    # The observer's velocity over that of light.
     beta: Vector
 
     @classmethod
-    def of(cls, sight: LineOfSight, observer: Observer) -> tuple[Vector, "_Scene"]:
+    def of(cls, sight: LineOfSight, observer: Observer) -> "_LightPath":
         distance = sight.distance
-        if distance is not None and sight.turning is not None:
-            distance = distance + 1j * _STEP * sight.radial_velocity
-        from_sun = _fold(observer.from_sun, observer.from_sun_rate)
-        nearness = inverse_sqrt(dot(from_sun, from_sun))
-        beta = scaled(1 / _LIGHT_SPEED, _fold(observer.velocity, observer.acceleration))
-        potential = _SCHWARZSCHILD_RADIUS * nearness
-        scene = cls(distance, from_sun, scaled(nearness, from_sun), potential, beta)
-        return _fold(sight.direction, sight.turning), scene
+        if distance is not None and sight.radial_velocity is not None:
+            distance = with_imaginary(distance, _STEP * sight.radial_velocity)
+        from_sun = _complex_step(observer.from_sun, observer.from_sun_rate)
+        inverse_distance = inverse_sqrt(dot(from_sun, from_sun))
+        velocity = _complex_step(observer.velocity, observer.acceleration)
+        return cls(
+            distance,
+            from_sun,
+            away_from_sun=scaled(inverse_distance, from_sun),
+            potential=_SCHWARZSCHILD_RADIUS * inverse_distance,
+            beta=scaled(1 / _LIGHT_SPEED, velocity),
+        )
 
     def deflection(self, p: Vector) -> Vector:
         e = self.away_from_sun
+        p_q: Number
         if self.distance is None:
             q, p_q = p, 1.0
             p_e = q_e = dot(p, e)
         else:
             q = plus(self.from_sun, scaled(self.distance, p))
-            if np.count_nonzero(is_sun := dot(q, q).real <= _SUN_ITSELF**2):
+            is_sun = dot(q, q).real <= _SUN_ITSELF**2
+            if np.count_nonzero(is_sun):
                 q = choose(is_sun, p, q)
             q = unit(q)
             p_q, p_e, q_e = dot(p, q), dot(p, e), dot(q, e)
         opening = 1 + q_e
-        if np.count_nonzero(is_behind := opening.real < _LEAST_OPENING):
+        is_behind = opening.real < _LEAST_OPENING
+        if np.count_nonzero(is_behind):
             opening = np.where(is_behind, _LEAST_OPENING, opening)
         size = self.potential / opening
         return combine(size * p_q, e, -size * p_e, q)
@@ -122,8 +139,9 @@ class _Scene(NamedTuple):
         """
         if np.iscomplexobj(self.potential):
             exact = self._replace(beta=scaled(-1, self.beta)).aberrate(p)
-            still = self._replace(potential=self.potential.real, beta=_real(self.beta))
-            return plus(still.undo_aberration(_real(p)), minus(exact, _real(exact)))
+            rates_only = minus(exact, _real(exact))
+            real = self._replace(potential=self.potential.real, beta=_real(self.beta))
+            return plus(real.undo_aberration(_real(p)), rates_only)
         guess = p
         for _ in range(2):
             guess = unit(minus(p, minus(self.aberrate(guess), guess)))
@@ -132,22 +150,26 @@ class _Scene(NamedTuple):
     def aberrate(self, p: Vector) -> Vector:
         beta = self.beta
         gamma = inverse_sqrt(1 - dot(beta, beta))
-        along = dot(p, beta)
-        own = 1 / gamma - self.potential * along
-        boost = (1 + self.potential) + along * (gamma / (1 + gamma))
-        return unit(combine(own, p, boost, beta))
+        p_beta = dot(p, beta)
+        of_p = 1 / gamma - self.potential * p_beta
+        of_beta = (1 + self.potential) + p_beta * (gamma / (1 + gamma))
+        return unit(combine(of_p, p, of_beta, beta))
 
 
-def _fold(value: Vector, rate: Vector | None) -> Vector:
-    return value if rate is None else plus(value, scaled(1j * _STEP, rate))
+def _complex_step(value: Vector, rate: Vector | None) -> Vector:
+    if rate is None:
+        return value
+    x, y, z = map(with_imaginary, value, scaled(_STEP, rate))
+    return x, y, z
 
 
-def _with_direction(sight: LineOfSight, folded: Vector) -> LineOfSight:
-    if sight.turning is None:
-        return sight._replace(direction=folded)
-    x, y, z = folded
-    turning = scaled(1 / _STEP, (x.imag, y.imag, z.imag))
-    return sight._replace(direction=_real(folded), turning=turning)
+def _with_direction(sight: LineOfSight, direction: Vector) -> LineOfSight:
+    """Put a direction that may be a complex step in place of the old one."""
+    if sight.direction_rate is None:
+        return sight._replace(direction=direction)
+    x, y, z = direction
+    rate = scaled(1 / _STEP, (x.imag, y.imag, z.imag))
+    return sight._replace(direction=_real(direction), direction_rate=rate)
 
 
 def _real(vector: Vector) -> Vector:

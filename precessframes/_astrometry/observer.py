@@ -1,65 +1,75 @@
-"""The observer that a origin comes to at its dates."""
+"""The position and motion of an origin at its dates."""
+
+from typing import NamedTuple
 
 from .._models.sidereal import SPIN_RATE
 from .._numerics.vectors import ZERO, Vector, cross, minus, plus, scaled
 from .._orientation.axes import pseudo_earth_fixed, with_polar_motion
 from .._orientation.dated_model import DatedModel
-from .._orientation.dates import Instants
+from .._orientation.dates import Dates
 from .._theories.iau2006 import IAU2006
 from .ephemeris import earth_at
 from .light import Observer
 from .origin import Origin
 
 
+class _FromGeocentre(NamedTuple):
+    """An observer in the GCRS: what aberration takes, and the true rates of that."""
+
+    position: Vector
+    velocity: Vector
+    position_rate: Vector = ZERO
+    acceleration: Vector = ZERO
+
+
 def observer_at(
-    origin: Origin, instants: Instants, moving: bool, from_earth: bool
+    origin: Origin, dates: Dates, rates: bool, from_earth: bool
 ) -> Observer:
-    """Return the observer of a origin near the Earth.
+    """Return the observer at an origin near the Earth.
 
     With ``from_earth`` its position counts from the geocentre, which spares two
     observers of one date the rounding of an astronomical unit.
     """
-    earth = instants.remember("earth", lambda: earth_at(instants.time, moving))
+    earth = dates.remember("earth", lambda: earth_at(dates.time, rates))
     position = ZERO if from_earth else earth.position
     from_sun, velocity = minus(earth.position, earth.sun), earth.velocity
-    # As in astropy, velocities in a GCRS are from the geocentre whatever its obsgeovel.
-    place, motion = origin.gcrs_observer or (None, None)
-    rate = acceleration = None
-    if origin.site is not None:
-        place, motion, rate, acceleration = _site(origin.site, instants, moving)
-    if place is not None and motion is not None:
-        position, from_sun = plus(position, place), plus(from_sun, place)
-        velocity = plus(velocity, motion)
+    local = _from_geocentre(origin, dates, rates)
+    if local is not None:
+        position = plus(position, local.position)
+        from_sun = plus(from_sun, local.position)
+        velocity = plus(velocity, local.velocity)
     if earth.acceleration is None or earth.sun_velocity is None:
-        return Observer(position, from_sun, velocity, None, None, None)
-    rate = rate or ZERO
+        return Observer(position, from_sun, velocity)
+    rate = ZERO if local is None else local.position_rate
+    acceleration = ZERO if local is None else local.acceleration
     return Observer(
         position,
         from_sun,
         velocity,
-        rate if from_earth else plus(earth.velocity, rate),
-        plus(minus(earth.velocity, earth.sun_velocity), rate),
-        plus(earth.acceleration, acceleration or ZERO),
+        position_rate=rate if from_earth else plus(earth.velocity, rate),
+        from_sun_rate=plus(minus(earth.velocity, earth.sun_velocity), rate),
+        acceleration=plus(earth.acceleration, acceleration),
     )
 
 
-def _site(
-    site: Vector, instants: Instants, moving: bool
-) -> tuple[Vector, Vector, Vector | None, Vector | None]:
-    """Return a site's GCRS position and nominal velocity, and the true rates of both.
+def _from_geocentre(origin: Origin, dates: Dates, rates: bool) -> _FromGeocentre | None:
+    if origin.site is not None:
+        return _site(origin.site, dates, rates)
+    if origin.gcrs_observer is not None:
+        # As in astropy, velocities in a GCRS are geocentric whatever its obsgeovel.
+        return _FromGeocentre(*origin.gcrs_observer)
+    return None
 
-    Where a site is does not depend on the frame's theory, so this is always IAU2006.
-    """
-    dated = DatedModel(IAU2006, instants, moving=moving)
-    spinning = pseudo_earth_fixed(dated, lenient=True)
-    to_sky = with_polar_motion(dated, spinning).inverse()
-    position = to_sky.apply(site)
-    velocity = scaled(SPIN_RATE, cross(spinning.rows[2], position))
-    if to_sky.spin is None:
-        return position, velocity, None, None
-    return (
-        position,
-        velocity,
-        cross(to_sky.spin, position),
-        cross(to_sky.spin, velocity),
-    )
+
+def _site(site: Vector, dates: Dates, rates: bool) -> _FromGeocentre:
+    """Where a site is does not depend on the frame's theory, so IAU2006 places it."""
+    dated = DatedModel(IAU2006, dates, rates=rates)
+    to_tirs = pseudo_earth_fixed(dated, lenient=True)
+    to_gcrs = with_polar_motion(dated, to_tirs).inverse()
+    position = to_gcrs.apply(site)
+    velocity = scaled(SPIN_RATE, cross(to_tirs.rows[2], position))
+    if to_gcrs.spin is None:
+        return _FromGeocentre(position, velocity)
+    position_rate = cross(to_gcrs.spin, position)
+    acceleration = cross(to_gcrs.spin, velocity)
+    return _FromGeocentre(position, velocity, position_rate, acceleration)

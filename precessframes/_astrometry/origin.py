@@ -15,16 +15,16 @@ class Origin(NamedTuple):
     """The barycentre, or with ``obstime`` the geocentre or a place near it."""
 
     obstime: Time | None = None
-    # On the ground, in metres.
+    # ITRS coordinates, in metres.
     site: Vector | None = None
     # A GCRS's obsgeoloc and obsgeovel, in metres and seconds.
     gcrs_observer: tuple[Vector, Vector] | None = None
 
     def same_place(self, other: "Origin") -> bool:
-        if self.gcrs_observer or other.gcrs_observer or not (self.site and other.site):
-            return not (
-                self.site or other.site or self.gcrs_observer or other.gcrs_observer
-            )
+        if self.gcrs_observer is not None or other.gcrs_observer is not None:
+            return False
+        if self.site is None or other.site is None:
+            return self.site is other.site
         return all(np.all(a == b) for a, b in zip(self.site, other.site, strict=True))
 
     def same_time(self, other: "Origin") -> bool:

@@ -1,4 +1,4 @@
-"""Carrying positions and velocities along a route: turn, change observer, turn.
+"""Taking positions and velocities along a route: rotate, change observer, rotate.
 
 A direction and its distance travel apart. At a gigaparsec, aberration alone sweeps a
 source sideways at 10¹⁴ m/s, and a Cartesian velocity would drown the radial one.
@@ -8,10 +8,10 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from .._numerics.constants import Number
 from .._numerics.rotations import lon_lat, sin_cos
 from .._numerics.vectors import (
     ZERO,
-    Number,
     Rotation,
     Vector,
     choose,
@@ -32,20 +32,20 @@ class Cartesian(NamedTuple):
 
 
 class Spherical(NamedTuple):
-    """Angles, their rates along and across the parallel, a distance and its rate."""
+    """Angles in radians and a distance, with their rates. Unknown parts are None."""
 
     lon: Number
     lat: Number
-    along: Number = None
-    across: Number = None
-    distance: Number = None
-    radial_velocity: Number = None
+    # In longitude times cos(latitude), and in latitude.
+    proper_motion: tuple[Number, Number] | None = None
+    distance: Number | None = None
+    radial_velocity: Number | None = None
 
 
 class Route(NamedTuple):
     """To the ICRS axes, from one observer to another, and to new axes.
 
-    An observer of None is the barycentre, and a rotation of None no turn at all.
+    An observer of None is the barycentre, and a rotation of None is no rotation.
     """
 
     leave: Rotation | None = None
@@ -54,30 +54,35 @@ class Route(NamedTuple):
     enter: Rotation | None = None
 
     @property
-    def changes_observer(self) -> bool:
+    def changes_origin(self) -> bool:
         return self.start is not None or self.end is not None
 
 
 def follow(
-    place: Cartesian | Spherical, route: Route, polar: bool
+    place: Cartesian | Spherical, route: Route, as_spherical: bool
 ) -> Cartesian | Spherical:
     """Return the place at the end of the route, in the form asked for."""
     if isinstance(place, Cartesian):
-        sight = _sight(*_turn(route.leave, *place))
+        sight = _from_cartesian(*_rotate(route.leave, *place))
     else:
-        direction, turning = _turn(route.leave, *_direction(place))
-        sight = LineOfSight(direction, turning, place.distance, place.radial_velocity)
-    if route.changes_observer:
+        sight = _rotate_sight(route.leave, _from_spherical(place))
+    if route.changes_origin:
         sight = _change_observer(sight, route.start, route.end)
-    direction, turning = _turn(route.enter, sight.direction, sight.turning)
-    sight = LineOfSight(direction, turning, sight.distance, sight.radial_velocity)
-    return _polar(sight) if polar else _cartesian(sight)
+    sight = _rotate_sight(route.enter, sight)
+    return _to_spherical(sight) if as_spherical else _to_cartesian(sight)
 
 
-def _turn(
+def _rotate(
     rotation: Rotation | None, vector: Vector, rate: Vector | None
 ) -> tuple[Vector, Vector | None]:
-    return (vector, rate) if rotation is None else rotation.apply_to_state(vector, rate)
+    if rotation is None:
+        return vector, rate
+    return rotation.apply_to_state(vector, rate)
+
+
+def _rotate_sight(rotation: Rotation | None, sight: LineOfSight) -> LineOfSight:
+    direction, rate = _rotate(rotation, sight.direction, sight.direction_rate)
+    return LineOfSight(direction, rate, sight.distance, sight.radial_velocity)
 
 
 def _change_observer(
@@ -86,58 +91,65 @@ def _change_observer(
     if start is not None:
         sight = from_apparent(sight, start)
     (here, here_rate), (there, there_rate) = _state(start), _state(end)
-    shift, shift_rate = minus(here, there), minus(here_rate, there_rate)
-    if sight.distance is not None:
-        position, velocity = _cartesian(sight)
-        sight = _sight(plus(position, shift), velocity and plus(velocity, shift_rate))
-    elif sight.radial_velocity is not None:
-        gained = dot(shift_rate, sight.direction)
-        sight = sight._replace(radial_velocity=sight.radial_velocity + gained)
-    return sight if end is None else to_apparent(sight, end)
+    sight = _translate(sight, minus(here, there), minus(here_rate, there_rate))
+    if end is not None:
+        sight = to_apparent(sight, end)
+    return sight
 
 
 def _state(observer: Observer | None) -> tuple[Vector, Vector]:
     if observer is None:
         return ZERO, ZERO
-    return observer.position, observer.position_rate or ZERO
+    if observer.position_rate is None:
+        return observer.position, ZERO
+    return observer.position, observer.position_rate
 
 
-def _local_axes(lon: _SinCos, lat: _SinCos) -> tuple[Vector, Vector]:
+def _translate(sight: LineOfSight, shift: Vector, shift_rate: Vector) -> LineOfSight:
+    """Add a vector to the position. Without a distance there is no parallax."""
+    if sight.distance is not None:
+        position, velocity = _to_cartesian(sight)
+        if velocity is not None:
+            velocity = plus(velocity, shift_rate)
+        return _from_cartesian(plus(position, shift), velocity)
+    if sight.radial_velocity is None:
+        return sight
+    gained = dot(shift_rate, sight.direction)
+    return sight._replace(radial_velocity=sight.radial_velocity + gained)
+
+
+def _east_and_north(lon: _SinCos, lat: _SinCos) -> tuple[Vector, Vector]:
     """Return the unit vectors towards growing longitude and latitude."""
     (sin_lon, cos_lon), (sin_lat, cos_lat) = lon, lat
     return (-sin_lon, cos_lon, 0.0), (-sin_lat * cos_lon, -sin_lat * sin_lon, cos_lat)
 
 
-def _direction(place: Spherical) -> tuple[Vector, Vector | None]:
-    sin_lon, cos_lon = lon = sin_cos(place.lon)
-    sin_lat, cos_lat = lat = sin_cos(place.lat)
+def _from_spherical(place: Spherical) -> LineOfSight:
+    lon, lat = sin_cos(place.lon), sin_cos(place.lat)
+    (sin_lon, cos_lon), (sin_lat, cos_lat) = lon, lat
     direction = (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)
-    if place.along is None:
-        return direction, None
-    east, north = _local_axes(lon, lat)
-    return direction, combine(place.along, east, place.across, north)
+    rate = None
+    if place.proper_motion is not None:
+        east, north = _east_and_north(lon, lat)
+        rate = combine(place.proper_motion[0], east, place.proper_motion[1], north)
+    return LineOfSight(direction, rate, place.distance, place.radial_velocity)
 
 
-def _polar(sight: LineOfSight) -> Spherical:
+def _to_spherical(sight: LineOfSight) -> Spherical:
     lon, lat = lon_lat(*sight.direction)
-    along = across = None
-    if sight.turning is not None:
-        east, north = _local_axes(sin_cos(lon), sin_cos(lat))
-        along, across = dot(sight.turning, east), dot(sight.turning, north)
-    return Spherical(lon, lat, along, across, sight.distance, sight.radial_velocity)
+    motion = None
+    if sight.direction_rate is not None:
+        east, north = _east_and_north(sin_cos(lon), sin_cos(lat))
+        motion = dot(sight.direction_rate, east), dot(sight.direction_rate, north)
+    return Spherical(lon, lat, motion, sight.distance, sight.radial_velocity)
 
 
-def _cartesian(sight: LineOfSight) -> Cartesian:
-    direction, turning, distance, radial_velocity = sight
-    velocity = turning and combine(distance, turning, radial_velocity, direction)
-    return Cartesian(scaled(distance, direction), velocity)
-
-
-def _sight(position: Vector, velocity: Vector | None) -> LineOfSight:
+def _from_cartesian(position: Vector, velocity: Vector | None) -> LineOfSight:
     distance = length = np.sqrt(dot(position, position))
-    if np.count_nonzero(at_observer := distance == 0):
+    at_observer = distance == 0
+    if np.count_nonzero(at_observer):
         # Such a source lies in the direction in which it is leaving.
-        leaving = velocity or ZERO
+        leaving = ZERO if velocity is None else velocity
         leaving = choose(dot(leaving, leaving) == 0, (1.0, 0.0, 0.0), leaving)
         position = choose(at_observer, leaving, position)
         length = np.sqrt(dot(position, position))
@@ -145,5 +157,14 @@ def _sight(position: Vector, velocity: Vector | None) -> LineOfSight:
     if velocity is None:
         return LineOfSight(direction, None, distance, None)
     radial_velocity = dot(velocity, direction)
-    turning = combine(1 / length, velocity, -radial_velocity / length, direction)
-    return LineOfSight(direction, turning, distance, radial_velocity)
+    rate = combine(1 / length, velocity, -radial_velocity / length, direction)
+    return LineOfSight(direction, rate, distance, radial_velocity)
+
+
+def _to_cartesian(sight: LineOfSight) -> Cartesian:
+    direction, rate, distance, radial_velocity = sight
+    assert distance is not None
+    velocity = None
+    if rate is not None and radial_velocity is not None:
+        velocity = combine(distance, rate, radial_velocity, direction)
+    return Cartesian(scaled(distance, direction), velocity)

@@ -22,7 +22,7 @@ from .._numerics.rotations import (
     transpose,
     wrap,
 )
-from .._orientation.dates import Instants
+from .._orientation.dates import Dates
 from .._theories.iau2006 import IAU2006
 from .._theories.registry import OBSERVED, get_model
 
@@ -104,11 +104,11 @@ def _is_observed(side: str | Model) -> bool:
 
 def _matrix(side: str | Model, times: Time, t: Array, kind: str) -> Array:
     if not _is_observed(side):
-        axes = matrices_of(get_model(side))
-        return axes.true(t) if kind == "true" else axes.mean(t)
+        matrices = matrices_of(get_model(side))
+        return matrices.true(t) if kind == "true" else matrices.mean(t)
     if kind == "mean":
         raise ValueError("the observed pole is a true pole; it has no mean frame")
-    return Instants(times).true_equator(IAU2006, False, observed=True).rotation.matrix()
+    return Dates(times).true_equator(IAU2006, False, observed=True).rotation.matrix()
 
 
 def _shifts(first: Array, second: Array, vectors: Array) -> dict[str, Array]:

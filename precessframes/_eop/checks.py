@@ -81,7 +81,8 @@ def settle_offsets(rows: Rows, wanted: str | None) -> None:
         if names[0] not in values:
             continue
         real = offset_kinds.measured(rows.mjd, *(values[name] for name in names))
-        held += [kind] * bool(real.any())
+        if real.any():
+            held.append(kind)
         for name in names:
             values[name] = np.where(real, values[name], np.nan)
             if not real.any() or wanted not in (None, kind):
@@ -90,7 +91,8 @@ def settle_offsets(rows: Rows, wanted: str | None) -> None:
         raise FileError(f"it holds {held[0]} offsets, not the {wanted} asked for")
     # Only C04 has formal errors that are fit to weight by.
     if "dX_2000A" not in values or "C04" not in rows.layout:
-        values.pop("e_dX_2000A", None), values.pop("e_dY_2000A", None)
+        values.pop("e_dX_2000A", None)
+        values.pop("e_dY_2000A", None)
 
 
 def _kind(rows: Rows, first: np.ndarray, wanted: str | None) -> str:

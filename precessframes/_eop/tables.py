@@ -9,7 +9,6 @@ import numpy as np
 from astropy.utils import iers
 
 from .._input.time_scales import utc_centuries
-from .._models.matrices import Dates
 from .._models.pole_offsets import NutationOffsets, as_xy
 from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
 from .._theories.iau1976 import IAU1976
@@ -69,9 +68,10 @@ class EOPTable(iers.IERS):
             return self._look_up(OFFSETS["dX_dY"], jd1, jd2, return_status)
         dpsi, deps, *status = self.dpsi_deps(jd1, jd2, return_status)
         utc = (sum(self.mjd_utc(jd1, jd2)) - MJD_OF_J2000) / DAYS_PER_CENTURY
-        dates = Dates(np.asarray(2 * utc - utc_centuries(np.asarray(utc))))
+        tt_minus_utc = utc - utc_centuries(np.asarray(utc))
+        t = np.asarray(utc + tt_minus_utc)
         offsets = NutationOffsets(IAU1976, dpsi.value * ARCSEC, deps.value * ARCSEC)
-        return [d / ARCSEC * u.arcsec for d in as_xy(IAU2006, dates, offsets)] + status
+        return [d / ARCSEC * u.arcsec for d in as_xy(IAU2006, t, offsets)] + status
 
     @property
     def offset_kinds(self) -> tuple[str, ...]:

@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils.masked import Masked, get_data_and_mask
 
-from .._numerics.constants import ARCSEC, Array
+from .._numerics.constants import ARCSEC, Array, Number
 
 Mask: TypeAlias = np.ndarray | None
 
@@ -104,6 +104,6 @@ def with_mask(values: Any, mask: Mask, core_ndim: int = 0) -> Any:
     return Masked(values, mask=np.broadcast_to(spread, np.shape(values)).copy())
 
 
-def as_angle(radians: Array, mask: Mask, unit: u.UnitBase = u.arcsec) -> u.Quantity:
+def as_angle(radians: Number, mask: Mask, unit: u.UnitBase = u.arcsec) -> u.Quantity:
     """Return radians as a Quantity in ``unit``."""
     return with_mask((np.asarray(radians) << u.rad).to(unit), mask)

@@ -6,9 +6,8 @@ import numpy as np
 
 from .._input.quantities import parse_flag
 from .._input.time_scales import utc_centuries
-from .._numerics.constants import Array
+from .._numerics.constants import Array, Number
 from .._numerics.polynomials import Coefficients, angle, angle_rate
-from .._numerics.vectors import Number
 from .equator import TrueEquator
 from .precession import checked_polynomial
 from .sidereal import GMST_1982, SiderealTime, equinox_locator, excess_polynomial
@@ -50,10 +49,8 @@ class Classical(SiderealTime):
     """The convention that a `PolynomialSiderealTime` stands for."""
 
     def __init__(self, given: PolynomialSiderealTime) -> None:
-        self._excess, self._true_obliquity = (
-            excess_polynomial(given.gmst),
-            given.true_obliquity,
-        )
+        self._excess = excess_polynomial(given.gmst)
+        self._true_obliquity = given.true_obliquity
 
     def mean_excess(self, tu: Array, t: Array) -> Array:
         return angle(self._excess, tu)
@@ -61,15 +58,21 @@ class Classical(SiderealTime):
     def apparent_excess(
         self, tu: Array, true: TrueEquator, node_terms: bool | None = None
     ) -> Array:
-        tilt = true.ecliptic.obliquity + self._true_obliquity * true.nutation.deps
-        return self.mean_excess(tu, true.t) + true.nutation.dpsi * np.cos(tilt)
+        equinoxes = true.nutation.dpsi * np.cos(self._obliquity(true))
+        return self.mean_excess(tu, true.t) + equinoxes
 
     def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
-        dpsi, deps, dpsi_rate, deps_rate = true.nutation
-        tilt = true.ecliptic.obliquity + self._true_obliquity * deps
-        tilt_rate = true.ecliptic.obliquity_rate + self._true_obliquity * deps_rate
-        equinoxes = dpsi_rate * np.cos(tilt) - dpsi * np.sin(tilt) * tilt_rate
+        dpsi, (dpsi_rate, deps_rate) = true.nutation.dpsi, true.nutation.rates()
+        epsilon, epsilon_rate = self._obliquity(true), true.ecliptic.obliquity_rate
+        if self._true_obliquity:
+            epsilon_rate = epsilon_rate + deps_rate
+        equinoxes = dpsi_rate * np.cos(epsilon) - dpsi * np.sin(epsilon) * epsilon_rate
         return angle_rate(self._excess, tu) + equinoxes
+
+    def _obliquity(self, true: TrueEquator) -> Number:
+        if self._true_obliquity:
+            return true.ecliptic.obliquity + true.nutation.deps
+        return true.ecliptic.obliquity
 
     def cio_locator(self, true: TrueEquator) -> Array:
         excess = self.apparent_excess(utc_centuries(true.t), true)

@@ -1,16 +1,16 @@
-"""A model on plain arrays: its matrices, and its axes with their rates of turning."""
+"""A model on plain arrays: its matrices, and its axes with their rates of rotation."""
 
+from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from .._numerics import segments
 from .._numerics.blocks import PRODUCT_SIZE, blocks
-from .._numerics.constants import DAYS_PER_CENTURY, SECONDS_PER_DAY, Array
+from .._numerics.constants import DAYS_PER_CENTURY, SECONDS_PER_DAY, Array, Number
 from .._numerics.rotations import axial_vector, product, rotate_in_place, transpose
 from .._numerics.smooth import TERMS, SmoothFunction
-from .._numerics.vectors import Number, Rotation
+from .._numerics.vectors import Rotation
 from .equator import Ecliptic, TrueEquator, from_ecliptic
 from .nutation import Nutation, NutationSeries, nutation_at, series_of
 from .precession import Precession, formulas_of
@@ -21,19 +21,12 @@ _DATES_PER_BLOCK = PRODUCT_SIZE // (10 * TERMS)
 _STEP = 2.0**-12
 
 
-class Dates(NamedTuple):
-    """When axes are taken, in centuries of TT, and which rates are wanted."""
-
-    t: Array
-    turning: bool = False
-    # For frozen axes: the date of the observation, which a moving tie takes.
-    observed: "Dates | None" = None
-
-
 class ModelMatrices:
-    """Rotations from the ICRS axes, for dates of any shape.
+    """Rotations from the ICRS axes, at ``t`` centuries of TT from J2000.0.
 
-    ``out``, where given, is a contiguous array of the result's shape.
+    ``out``, where given, is a contiguous array of the result's shape. ``rates`` asks
+    for a rotation's spin too. ``tie`` replaces the moving tie at ``t``: frozen axes
+    take it at the time of the observation.
     """
 
     def __init__(
@@ -46,7 +39,7 @@ class ModelMatrices:
         self._name, self._nutation = name, nutation
         self.formulas = formulas_of(precession)
         self.moving_tie = tie if isinstance(tie, MovingTie) else None
-        self._fixed_tie = np.eye(3) if self.moving_tie else tie.matrix()
+        self._fixed_tie = tie.matrix() if self.moving_tie is None else np.eye(3)
 
     def require_nutation(self) -> NutationSeries:
         if self._nutation is None:
@@ -64,36 +57,43 @@ class ModelMatrices:
         """Return R1(−ε−Δε) R3(−Δψ) R1(ε) times the mean matrix."""
         return self._tie_matrices(t, self._nutate(t, out))
 
-    def mean_rotation(self, dates: Dates) -> Rotation:
+    def mean_rotation(
+        self, t: Array, rates: bool = False, tie: Rotation | None = None
+    ) -> Rotation:
         """Return `mean` as a rotation."""
-        if dates.turning:
-            return self.ecliptic(dates).mean_equator()
-        a, b, c, d, e, f, g, h, i = self._mean.rows(dates.t)
-        return self._tied(dates, Rotation(((a, b, c), (d, e, f), (g, h, i))))[0]
+        if rates:
+            return self.ecliptic(t, rates, tie).mean_equator()
+        return self._tied(_as_rotation(self._mean.rows(t)), t, False, tie)[0]
 
-    def true_rotation(self, dates: Dates) -> Rotation:
+    def true_rotation(
+        self, t: Array, rates: bool = False, tie: Rotation | None = None
+    ) -> Rotation:
         """Return `true` as a rotation: quicker than `true_equator` for dense dates."""
-        if dates.turning or not dates.t.ndim:
-            return self.true_equator(dates).rotation
-        return self._tied(dates, Rotation.from_matrix(self._nutate(dates.t)))[0]
+        if rates or not t.ndim:
+            return self.true_equator(t, rates, tie).rotation
+        return self._tied(Rotation.from_matrix(self._nutate(t)), t, False, tie)[0]
 
-    def ecliptic(self, dates: Dates) -> Ecliptic:
+    def ecliptic(
+        self, t: Array, rates: bool = False, tie: Rotation | None = None
+    ) -> Ecliptic:
         """Return the ecliptic and mean equinox of date."""
-        values = self._ecliptic.rows(dates.t)
-        x, y, z = (tuple(values[row : row + 3]) for row in (0, 3, 6))
-        spin = obliquity_rate = None
-        if dates.turning:
-            rates = [x / SECONDS_PER_DAY for x in self._ecliptic_rates.rows(dates.t)]
-            spin, obliquity_rate = (rates[0], rates[1], rates[2]), rates[3]
-        rotation, tie = self._tied(dates, Rotation((x, y, z), spin))
-        return Ecliptic(rotation, values[9], obliquity_rate, tie)
+        *elements, obliquity = self._ecliptic.rows(t)
+        rotation, obliquity_rate = _as_rotation(elements), 0.0
+        if rates:
+            per_day = self._ecliptic_rates.rows(t)
+            x, y, z, obliquity_rate = (rate / SECONDS_PER_DAY for rate in per_day)
+            rotation = Rotation(rotation.rows, (x, y, z))
+        rotation, tie = self._tied(rotation, t, rates, tie)
+        return Ecliptic(rotation, obliquity, obliquity_rate, tie)
 
-    def nutation(self, dates: Dates) -> Nutation:
-        return nutation_at(self.require_nutation(), dates.t, dates.turning)
+    def nutation(self, t: Array, rates: bool = False) -> Nutation:
+        return nutation_at(self.require_nutation(), t, rates)
 
-    def true_equator(self, dates: Dates) -> TrueEquator:
+    def true_equator(
+        self, t: Array, rates: bool = False, tie: Rotation | None = None
+    ) -> TrueEquator:
         """Return the true frame with the parts that it is made of."""
-        return from_ecliptic(dates.t, self.ecliptic(dates), self.nutation(dates))
+        return from_ecliptic(t, self.ecliptic(t, rates, tie), self.nutation(t, rates))
 
     def precess(self, t: Array, out: Array | None = None) -> Array:
         """Return `mean` without a moving tie, which cancels between two epochs."""
@@ -107,22 +107,22 @@ class ModelMatrices:
         """Return `precess` straight from the theory's rotations."""
         return self.formulas.matrix(t) @ self._fixed_tie
 
-    def _tied(self, dates: Dates, rotation: Rotation) -> tuple[Rotation, Rotation]:
+    def _tied(
+        self, rotation: Rotation, t: Array, rates: bool, tie: Rotation | None
+    ) -> tuple[Rotation, Rotation]:
         """Return a rotation with any moving tie put before it, and the tie."""
         if self.moving_tie is None:
             return rotation, self._fixed_rotation
-        t, turning, _ = dates.observed or dates
-        tie = self.moving_tie.rotation(t, turning)
+        if tie is None:
+            tie = self.moving_tie.rotation(t, rates)
         return tie.then(rotation), tie
 
     def _tie_matrices(self, t: Array, matrices: Array) -> Array:
         if self.moving_tie is not None:
             dates, stack = t.ravel(), matrices.reshape(-1, 3, 3)
             for block in blocks(t.size, 2**16):
-                tied, _ = self._tied(
-                    Dates(dates[block]), Rotation.from_matrix(stack[block])
-                )
-                stack[block] = tied.matrix()
+                tie = self.moving_tie.rotation(dates[block], False)
+                stack[block] = tie.then(Rotation.from_matrix(stack[block])).matrix()
         return matrices
 
     def _nutate(self, t: Array, out: Array | None = None) -> Array:
@@ -142,7 +142,7 @@ class ModelMatrices:
 
     def _nutate_each(self, t: Array, rows: Array | None = None) -> Array:
         rows = np.empty((t.size, 9)) if rows is None else rows
-        dpsi, deps, *_ = self.nutation(Dates(t))
+        dpsi, deps = map(np.asarray, self.nutation(t)[:2])
         for block in blocks(t.size, _DATES_PER_BLOCK):
             work = np.empty((10, block.stop - block.start))
             self._ecliptic.fill(t[block], work.T)
@@ -155,8 +155,8 @@ class ModelMatrices:
     def _nutate_one(self, t: Array) -> tuple[Number, ...]:
         """Do the same in plain floats, where NumPy's calls would cost the most."""
         dpsi, deps, _, _ = nutation_at(self.require_nutation(), t)
-        a, b, c, d, e, f, g, h, i, obliquity = self._ecliptic.rows(t)
-        ecliptic = Rotation(((a, b, c), (d, e, f), (g, h, i)))
+        *elements, obliquity = self._ecliptic.rows(t)
+        ecliptic = _as_rotation(elements)
         x, y, z = ecliptic.rotated(3, -dpsi).rotated(1, -obliquity - deps).rows
         return x + y + z
 
@@ -184,8 +184,14 @@ class ModelMatrices:
     def _ecliptic_rates(self) -> SmoothFunction:
         def spin_and_obliquity_rate(t: Array) -> Array:
             later, earlier = map(self._exact_ecliptic, (t + _STEP, t - _STEP))
-            turn = axial_vector(later[0] @ transpose(earlier[0]))
-            change = np.column_stack([turn, later[1] - earlier[1]])
+            step = axial_vector(later[0] @ transpose(earlier[0]))
+            change = np.column_stack([step, later[1] - earlier[1]])
             return change / (2 * _STEP * DAYS_PER_CENTURY)
 
         return SmoothFunction(spin_and_obliquity_rate)
+
+
+def _as_rotation(elements: Sequence[Number]) -> Rotation:
+    """Take the nine elements of a matrix, row by row."""
+    xx, xy, xz, yx, yy, yz, zx, zy, zz = elements
+    return Rotation(((xx, xy, xz), (yx, yy, yz), (zx, zy, zz)))

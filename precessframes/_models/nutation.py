@@ -6,9 +6,14 @@ from typing import NamedTuple
 from astropy.table import QTable, Table
 
 from .._numerics.blocks import blocks
-from .._numerics.constants import ARCSEC, SECONDS_PER_CENTURY, SECONDS_PER_DAY, Array
+from .._numerics.constants import (
+    ARCSEC,
+    SECONDS_PER_CENTURY,
+    SECONDS_PER_DAY,
+    Array,
+    Number,
+)
 from .._numerics.series import Series
-from .._numerics.vectors import Number
 from . import term_tables
 
 
@@ -71,19 +76,24 @@ class NutationSeries:
 
 
 class Nutation(NamedTuple):
-    """Δψ and Δε in radians, and their rates per second if the axes are turning."""
+    """Δψ and Δε in radians, and their rates per second if those were asked for."""
 
     dpsi: Number
     deps: Number
-    dpsi_rate: Number = None
-    deps_rate: Number = None
+    dpsi_rate: Number | None = None
+    deps_rate: Number | None = None
+
+    def rates(self) -> tuple[Number, Number]:
+        assert self.dpsi_rate is not None
+        assert self.deps_rate is not None
+        return self.dpsi_rate, self.deps_rate
 
 
-def nutation_at(nutation: NutationSeries, t: Array, turning: bool = False) -> Nutation:
+def nutation_at(nutation: NutationSeries, t: Array, rates: bool = False) -> Nutation:
     """Sum the series, and apply its scale factors and offsets."""
-    series = nutation._series.with_rates if turning else nutation._series
+    series = nutation._series.with_rates if rates else nutation._series
     sums = series(t)
-    if turning:
+    if rates:
         sums[2:] /= SECONDS_PER_DAY
     if not sums.shape[1:]:
         return _adjusted(nutation, float(t), Nutation(*sums.tolist()))
@@ -99,7 +109,7 @@ def _adjusted(nutation: NutationSeries, t: Number, sums: Nutation) -> Nutation:
     if nutation._longitude_scale or nutation._scale_rate:
         growth = 1 + nutation._scale_rate * t
         dpsi_growth = growth + nutation._longitude_scale
-        if dpsi_rate is not None:
+        if dpsi_rate is not None and deps_rate is not None:
             dpsi_rate *= dpsi_growth
             dpsi_rate += dpsi * (nutation._scale_rate / SECONDS_PER_CENTURY)
             deps_rate *= growth

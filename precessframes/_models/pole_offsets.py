@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._numerics.vectors import ZERO, Number
+from .._numerics.constants import Array, Number
+from .._numerics.vectors import ZERO, Rotation, Vector
 from .equator import TrueEquator, from_ecliptic
-from .matrices import Dates
 from .model import Model, matrices_of
 
 
@@ -30,47 +30,56 @@ PoleOffsets = NutationOffsets | XYOffsets
 
 
 def true_equator(
-    model: Model, dates: Dates, offsets: PoleOffsets | None = None
+    model: Model,
+    t: Array,
+    offsets: PoleOffsets | None = None,
+    rates: bool = False,
+    tie: Rotation | None = None,
 ) -> TrueEquator:
     """Return a model's true frame on the offset pole. Offsets count as constant."""
-    axes = matrices_of(model)
+    matrices = matrices_of(model)
     if offsets is None:
-        return axes.true_equator(dates)
-    ecliptic = axes.ecliptic(dates)
+        return matrices.true_equator(t, rates, tie)
+    ecliptic = matrices.ecliptic(t, rates, tie)
     if isinstance(offsets, NutationOffsets) and offsets.model == model:
-        own = axes.nutation(dates)
+        own = matrices.nutation(t, rates)
         nutation = own._replace(
             dpsi=own.dpsi + offsets.dpsi, deps=own.deps + offsets.deps
         )
-        return from_ecliptic(dates.t, ecliptic, nutation)
-    if isinstance(offsets, NutationOffsets):
-        reference, dx, dy = true_equator(offsets.model, dates, offsets).rotation, 0, 0
     else:
-        reference = matrices_of(offsets.model).true_rotation(dates)
+        nutation = ecliptic.nutation_to(*_offset_pole(t, offsets, rates))
+    return from_ecliptic(t, ecliptic, nutation)
+
+
+def _offset_pole(
+    t: Array, offsets: PoleOffsets, rates: bool
+) -> tuple[Vector, Vector | None]:
+    """Return the pole that some offsets give, and its rate, in the ICRS axes."""
+    dx: Number = 0.0
+    dy: Number = 0.0
+    if isinstance(offsets, NutationOffsets):
+        rotation = true_equator(offsets.model, t, offsets, rates).rotation
+    else:
+        rotation = matrices_of(offsets.model).true_rotation(t, rates)
         dx, dy = offsets.dx, offsets.dy
-    (x, y, _), rate = reference.inverse().apply_to_state(
-        (0.0, 0.0, 1.0), ZERO if dates.turning else None
-    )
+    at_rest = ZERO if rates else None
+    (x, y, _), rate = rotation.inverse().apply_to_state((0.0, 0.0, 1.0), at_rest)
     x, y = x + dx, y + dy
     z = np.sqrt(np.maximum(1 - x * x - y * y, 0))
     if rate is not None:
         rate = (rate[0], rate[1], -(x * rate[0] + y * rate[1]) / z)
-    return from_ecliptic(dates.t, ecliptic, ecliptic.nutation_to((x, y, z), rate))
+    return (x, y, z), rate
 
 
-def as_xy(model: Model, dates: Dates, offsets: PoleOffsets) -> tuple[Number, Number]:
+def as_xy(model: Model, t: Array, offsets: PoleOffsets) -> tuple[Number, Number]:
     """Return the offset pole's dX, dY from the pole of ``model``."""
-    moved, own = (
-        true_equator(model, dates, offsets).pole,
-        true_equator(model, dates).pole,
-    )
+    moved = true_equator(model, t, offsets).pole
+    own = true_equator(model, t).pole
     return moved[0] - own[0], moved[1] - own[1]
 
 
-def as_nutation(
-    model: Model, dates: Dates, offsets: PoleOffsets
-) -> tuple[Number, Number]:
+def as_nutation(model: Model, t: Array, offsets: PoleOffsets) -> tuple[Number, Number]:
     """Return the δΔψ, δΔε that put the pole of ``model`` on the offset pole."""
-    moved = true_equator(model, dates, offsets).nutation
-    own = matrices_of(model).nutation(dates)
+    moved = true_equator(model, t, offsets).nutation
+    own = matrices_of(model).nutation(t)
     return moved.dpsi - own.dpsi, moved.deps - own.deps

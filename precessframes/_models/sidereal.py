@@ -11,6 +11,7 @@ from functools import cache
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._numerics.constants import (
     ARCSEC,
@@ -19,11 +20,12 @@ from .._numerics.constants import (
     SECONDS_PER_DAY,
     TURN,
     Array,
+    Number,
 )
 from .._numerics.polynomials import Coefficients, angle, angle_rate
 from .._numerics.series import Series
 from .._numerics.tables import InlineTable, ShippedTable
-from .._numerics.vectors import Number, Rotation, dot
+from .._numerics.vectors import Rotation, dot
 from .equator import TrueEquator
 
 # Whole and fractional days from J2000.0.
@@ -71,7 +73,7 @@ def excess_1982_rate(tu: Array) -> Array:
 def equinox_locator(rotation: Rotation) -> Array:
     """Return the counterpart of s for the equinox.
 
-    The rotation is R3(−that) after the shortest turn from the z axis to its pole.
+    The rotation is R3(−that) after the shortest rotation from the z axis to its pole.
     """
     equinox, _, (x, y, z) = rotation.rows
     a = 1 / (1 + z)
@@ -98,8 +100,8 @@ class SiderealTime(ABC):
         """Return s."""
 
     def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
-        """Return the rate of GAST − ERA, for a true equator that is turning."""
-        # The CIO is the point of the equator that does not turn about the pole.
+        """Return the rate of GAST − ERA, for a true equator with rates."""
+        # The CIO is the point of the equator that does not rotate about the pole.
         assert true.rotation.spin is not None
         return true.rotation.spin[2]
 
@@ -166,7 +168,7 @@ class SiderealTime1982(_WithCioSeries):
     def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
         t = true.t
         epsilon, dpsi = angle(self.epsilon, t), true.nutation.dpsi + angle(self.dpsi, t)
-        dpsi_rate = true.nutation.dpsi_rate + angle_rate(self.dpsi, t)
+        dpsi_rate = true.nutation.rates()[0] + angle_rate(self.dpsi, t)
         tilting = dpsi * np.sin(epsilon) * angle_rate(self.epsilon, t)
         nodes = _has(None, t) * _NODE_TERMS.with_rates(t)[1] / SECONDS_PER_DAY
         return excess_1982_rate(tu) + dpsi_rate * np.cos(epsilon) - tilting + nodes
@@ -178,7 +180,7 @@ class SiderealTime1982(_WithCioSeries):
         return super().cio_locator(true._replace(rotation=untied)) + shift
 
 
-def _has(node_terms: bool | None, t: Array) -> Number:
+def _has(node_terms: bool | None, t: Array) -> bool | NDArray[np.bool_]:
     return t >= _NODE_TERMS_BEGIN if node_terms is None else node_terms
 
 

@@ -54,8 +54,8 @@ class MovingTie(FrameTie, ABC):
         )
 
     @abstractmethod
-    def rotation(self, t: Array, turning: bool) -> Rotation:
-        """Return B at these dates, with its spin if ``turning``."""
+    def rotation(self, t: Array, rates: bool) -> Rotation:
+        """Return B at these dates, with its spin if ``rates``."""
 
 
 NO_TIE = FrameTie("none")

@@ -7,6 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 Array: TypeAlias = NDArray[np.float64]
+# One value, or one for each date or source.
+Number: TypeAlias = float | Array
 
 TURN = 2 * math.pi
 ARCSEC = TURN / 1_296_000

@@ -1,14 +1,13 @@
-"""Passive rotations R1, R2, R3: they turn the axes, not the vector."""
+"""Passive rotations R1, R2, R3: they rotate the axes, not the vector."""
 
 import math
-from typing import Any
 
 import numpy as np
 
-from .constants import TURN, Array
+from .constants import TURN, Array, Number
 
 
-def sin_cos(angle: Array | float) -> tuple[Any, Any]:
+def sin_cos(angle: Number) -> tuple[Number, Number]:
     """Return sine and cosine from one tangent, which NumPy vectorises far better."""
     if not getattr(angle, "ndim", 0) and math.isfinite(angle):
         return math.sin(angle), math.cos(angle)
@@ -17,7 +16,7 @@ def sin_cos(angle: Array | float) -> tuple[Any, Any]:
     return tangent * one_plus_cos, one_plus_cos - 1
 
 
-def rotate_in_place(elements: Array, axis: int, angle: Array | float) -> None:
+def rotate_in_place(elements: Array, axis: int, angle: Number) -> None:
     """Multiply from the left by R1, R2 or R3; ``elements`` has shape (3, 3, ...)."""
     sin, cos = sin_cos(angle)
     first, second = elements[axis % 3], elements[(axis + 1) % 3]
@@ -28,7 +27,7 @@ def rotate_in_place(elements: Array, axis: int, angle: Array | float) -> None:
     second -= from_first
 
 
-def product(*factors: tuple[int, Array | float]) -> Array:
+def product(*factors: tuple[int, Number]) -> Array:
     """Multiply rotations ``(axis, angle)``, written left to right as in the papers."""
     shape = np.broadcast_shapes(*(np.shape(angle) for _, angle in factors))
     elements = np.zeros((3, 3, *shape))
@@ -38,7 +37,7 @@ def product(*factors: tuple[int, Array | float]) -> Array:
     return np.ascontiguousarray(np.moveaxis(elements, (0, 1), (-2, -1)))
 
 
-def lon_lat(x: Array, y: Array, z: Array) -> tuple[Array, Array]:
+def lon_lat(x: Number, y: Number, z: Number) -> tuple[Array, Array]:
     """Return the longitude, 0 to 2π, and the latitude of a vector."""
     lon = np.arctan2(y, x)
     # A longitude too slightly negative would round to 2π itself.
@@ -62,7 +61,7 @@ def twist(matrix: Array) -> Array:
     )
 
 
-def euler_angles(matrix: Array, sign: Array | float) -> tuple[Array, Array, Array]:
+def euler_angles(matrix: Array, sign: Number) -> tuple[Array, Array, Array]:
     """Solve ``matrix`` = R3(c) R1(b) R3(a) for (a, b, c), with b of the given sign."""
     x, y, z = np.moveaxis(matrix[..., 2, :], -1, 0)
     first = np.arctan2(sign * x, -sign * y)

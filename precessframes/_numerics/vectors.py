@@ -1,18 +1,17 @@
-"""Vectors and turning axes, held component by component.
+"""Vectors and rotations, held component by component.
 
 A component is a float or an array, so that shapes broadcast, single dates stay in
 quick scalars, and NumPy works on contiguous rows.
 """
 
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from .constants import Array
+from .constants import Array, Number
 from .rotations import sin_cos
 
-# A float, a complex number or an array of either.
-Number: TypeAlias = Any
 Vector: TypeAlias = tuple[Number, Number, Number]
 
 ZERO: Vector = (0.0, 0.0, 0.0)
@@ -53,20 +52,25 @@ def combine(j: Number, a: Vector, k: Number, b: Vector) -> Vector:
     return j * a[0] + k * b[0], j * a[1] + k * b[1], j * a[2] + k * b[2]
 
 
+def with_imaginary(real: Number, imaginary: Number) -> Number:
+    """Return a complex number, which in NumPy's arithmetic passes for a real one."""
+    return cast(Number, real + 1j * imaginary)
+
+
 def inverse_sqrt(x: Number) -> Number:
     """Return 1/√x. An imaginary part must be tiny, as when it carries a rate."""
     root = 1 / np.sqrt(x.real)
     if not np.iscomplexobj(x):
         return root
     # To first order, which is all that a tiny step holds, and far quicker.
-    return root - 0.5j * (x.imag * root / x.real)
+    return with_imaginary(root, -0.5 * (x.imag * root / x.real))
 
 
 def unit(vector: Vector) -> Vector:
     return scaled(inverse_sqrt(dot(vector, vector)), vector)
 
 
-def choose(condition: Any, a: Vector, b: Vector) -> Vector:
+def choose(condition: ArrayLike, a: Vector, b: Vector) -> Vector:
     """Return ``a`` where the condition holds, and ``b`` elsewhere."""
     x, y, z = (np.where(condition, p, q) for p, q in zip(a, b, strict=True))
     return x, y, z
@@ -128,22 +132,34 @@ class Rotation(NamedTuple):
             spin = carried if spin is None else plus(spin, carried)
         return Rotation((x, y, z), spin)
 
-    def rotated(self, axis: int, angle: Number, rate: Number = None) -> "Rotation":
-        """Return this rotation followed by R1, R2 or R3, turning at ``rate``."""
+    def rotated(
+        self, axis: int, angle: Number, rate: Number | None = None
+    ) -> "Rotation":
+        """Return this rotation followed by R1, R2 or R3; ``rate`` is the angle's."""
         sin, cos = sin_cos(angle)
-        i, j, back = axis % 3, (axis + 1) % 3, -sin
+        minus_sin = -sin
+        i, j = axis % 3, (axis + 1) % 3
         rows = list(self.rows)
-        rows[i], rows[j] = (
-            combine(cos, rows[i], sin, rows[j]),
-            combine(back, rows[i], cos, rows[j]),
-        )
+        rows[i] = combine(cos, self.rows[i], sin, self.rows[j])
+        rows[j] = combine(minus_sin, self.rows[i], cos, self.rows[j])
         if self.spin is None and rate is None:
             return Rotation((rows[0], rows[1], rows[2]))
-        spin = list(self.spin or ZERO)
-        spin[i], spin[j] = cos * spin[i] + sin * spin[j], back * spin[i] + cos * spin[j]
+        before = ZERO if self.spin is None else self.spin
+        spin = list(before)
+        spin[i] = cos * before[i] + sin * before[j]
+        spin[j] = minus_sin * before[i] + cos * before[j]
         if rate is not None:
             spin[axis - 1] = spin[axis - 1] - rate
         return Rotation((rows[0], rows[1], rows[2]), (spin[0], spin[1], spin[2]))
 
 
 IDENTITY = Rotation(((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0)))
+
+
+def compose(first: Rotation | None, second: Rotation | None) -> Rotation | None:
+    """Return one rotation followed by another, where None is no rotation."""
+    if first is None:
+        return second
+    if second is None:
+        return first
+    return first.then(second)

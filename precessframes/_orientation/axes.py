@@ -7,10 +7,9 @@ from typing import Literal, NamedTuple
 from .._input.time_scales import utc_centuries
 from .._models import sidereal
 from .._models.equator import TrueEquator
-from .._models.model import matrices_of
 from .._models.tie import IAU2000_BIAS
-from .._numerics.constants import DAYS_PER_CENTURY, SECONDS_PER_DAY, Array
-from .._numerics.vectors import IDENTITY, Number, Rotation
+from .._numerics.constants import DAYS_PER_CENTURY, SECONDS_PER_DAY, Array, Number
+from .._numerics.vectors import IDENTITY, Rotation
 from .dated_model import DatedModel, sidereal_time_of
 
 
@@ -19,9 +18,9 @@ class Axes(NamedTuple):
 
     name: str
     from_icrs: Callable[[DatedModel], Rotation]
-    # The most that it needs of a model: each of these takes those before it too.
+    # What the model must define. Each of these includes those before it.
     needs: Literal["nothing", "precession", "nutation", "sidereal time"]
-    # For axes on the ground: the rotation from the ITRS, or None if they are it.
+    # For terrestrial axes: the rotation from the ITRS, or None if they are the ITRS's.
     from_itrs: Callable[[DatedModel], Rotation] | None = None
 
 
@@ -30,24 +29,8 @@ def _bias() -> Rotation:
     return Rotation.from_matrix(IAU2000_BIAS.matrix())
 
 
-def _mean_equator(dated: DatedModel) -> Rotation:
-    return matrices_of(dated.model).mean_rotation(dated.dates())
-
-
-def _true_equator(dated: DatedModel) -> Rotation:
-    model, instants, pole, moving, _ = dated
-    if (
-        moving
-        or pole.observed
-        or pole.given
-        or instants.has_true_equator(model, moving)
-    ):
-        return dated.true_equator().rotation
-    return matrices_of(model).true_rotation(dated.dates())
-
-
 def _mean_ecliptic(dated: DatedModel) -> Rotation:
-    return matrices_of(dated.model).ecliptic(dated.dates()).rotation
+    return dated.ecliptic().rotation
 
 
 def _true_ecliptic(dated: DatedModel) -> Rotation:
@@ -57,10 +40,10 @@ def _true_ecliptic(dated: DatedModel) -> Rotation:
 
 def _equinox_to_cio(
     dated: DatedModel, true: TrueEquator, tu: Array
-) -> tuple[Number, Number]:
-    """Return GAST − ERA, and its rate if the axes turn."""
+) -> tuple[Number, Number | None]:
+    """Return GAST − ERA, and its rate if the true equator has rates."""
     convention = sidereal_time_of(dated.model)
-    rate = convention.apparent_excess_rate(tu, true) if true.turning else None
+    rate = convention.apparent_excess_rate(tu, true) if true.has_rates else None
     return convention.apparent_excess(tu, true), rate
 
 
@@ -68,20 +51,25 @@ def ut1_centuries(ut1: sidereal.Days) -> Array:
     return (ut1[0] + ut1[1]) / DAYS_PER_CENTURY
 
 
-def _rough_ut1(dated: DatedModel) -> Array:
-    """Return centuries of UT1 where a second of it is 1.5 µas, without any table."""
-    own = dated.instants.own_ut1()
-    return utc_centuries(dated.instants.t()) if own is None else ut1_centuries(own)
+def _approximate_ut1(dated: DatedModel) -> Array:
+    """Return centuries of UT1 without any table: UTC, unless the dates have UT1.
+
+    This serves for GMST − ERA, which an error of one second changes by 1.5 µas.
+    """
+    own = dated.dates.own_ut1()
+    return utc_centuries(dated.dates.t()) if own is None else ut1_centuries(own)
 
 
 def _intermediate(dated: DatedModel) -> Rotation:
     true = dated.true_equator()
-    return true.rotation.rotated(3, *_equinox_to_cio(dated, true, _rough_ut1(dated)))
+    return true.rotation.rotated(
+        3, *_equinox_to_cio(dated, true, _approximate_ut1(dated))
+    )
 
 
 def _teme(dated: DatedModel) -> Rotation:
     """R3(−GMST 1982) from the pseudo-Earth-fixed axes, under every model."""
-    true, tu = dated.true_equator(), _rough_ut1(dated)
+    true, tu = dated.true_equator(), _approximate_ut1(dated)
     angle, rate = _equinox_to_cio(dated, true, tu)
     if rate is not None:
         rate = rate - sidereal.excess_1982_rate(tu)
@@ -89,11 +77,11 @@ def _teme(dated: DatedModel) -> Rotation:
 
 
 def pseudo_earth_fixed(dated: DatedModel, lenient: bool = False) -> Rotation:
-    """R3(GAST) from the true equator; ``lenient`` is as for `Instants.ut1`."""
-    true, ut1 = dated.true_equator(), dated.instants.ut1(lenient)
+    """R3(GAST) from the true equator; ``lenient`` is as for `Dates.ut1`."""
+    true, ut1 = dated.true_equator(), dated.dates.ut1(lenient)
     angle, rate = _equinox_to_cio(dated, true, ut1_centuries(ut1))
     if rate is not None:
-        slowing = dated.instants.length_of_day() / SECONDS_PER_DAY
+        slowing = dated.dates.length_of_day() / SECONDS_PER_DAY
         rate = rate + sidereal.SPIN_RATE * (1 - slowing)
     return true.rotation.rotated(3, sidereal.rotation_angle(ut1) + angle, rate)
 
@@ -101,18 +89,18 @@ def pseudo_earth_fixed(dated: DatedModel, lenient: bool = False) -> Rotation:
 def apply_polar_motion(
     rotation: Rotation, xp: Array, yp: Array, s_prime: Array
 ) -> Rotation:
-    """Return R1(−yp) R2(−xp) R3(s′) after a rotation. The pole counts as still."""
+    """Return R1(−yp) R2(−xp) R3(s′) after a rotation. Their rates are left out."""
     return rotation.rotated(3, s_prime).rotated(2, -xp).rotated(1, -yp)
 
 
 def with_polar_motion(dated: DatedModel, rotation: Rotation) -> Rotation:
-    s_prime = sidereal_time_of(dated.model).tio_locator(dated.instants.t())
-    return apply_polar_motion(rotation, *dated.instants.polar_motion(), s_prime)
+    s_prime = sidereal_time_of(dated.model).tio_locator(dated.dates.t())
+    return apply_polar_motion(rotation, *dated.dates.polar_motion(), s_prime)
 
 
 BIASED = Axes("mean equator of J2000", lambda _: _bias(), "nothing")
-MEAN_EQUATOR = Axes("mean equator and equinox", _mean_equator, "precession")
-TRUE_EQUATOR = Axes("true equator and equinox", _true_equator, "nutation")
+MEAN_EQUATOR = Axes("mean equator and equinox", DatedModel.mean_rotation, "precession")
+TRUE_EQUATOR = Axes("true equator and equinox", DatedModel.true_rotation, "nutation")
 MEAN_ECLIPTIC = Axes("ecliptic, mean equinox", _mean_ecliptic, "precession")
 TRUE_ECLIPTIC = Axes("ecliptic, true equinox", _true_ecliptic, "nutation")
 INTERMEDIATE = Axes("true equator, CIO", _intermediate, "sidereal time")

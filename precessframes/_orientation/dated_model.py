@@ -1,19 +1,17 @@
 """All that decides a set of axes: a model, dates, and which pole."""
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from .._input.quantities import Mask, common_shape, either_mask, parse_flag, to_radians
 from .._models.classical import Classical, PolynomialSiderealTime
-from .._models.equator import TrueEquator
-from .._models.matrices import Dates
+from .._models.equator import Ecliptic, TrueEquator
 from .._models.model import Model, matrices_of
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, true_equator
 from .._models.sidereal import SiderealTime
 from .._numerics.constants import Array
+from .._numerics.vectors import Rotation
 from .._theories.registry import available_models, get_model
-
-if TYPE_CHECKING:
-    from .dates import Instants
+from .dates import Dates
 
 
 class Pole(NamedTuple):
@@ -61,42 +59,60 @@ def sidereal_time_of(model: Model) -> SiderealTime:
 
 
 class DatedModel(NamedTuple):
-    """Axes under a model at some instants. ``moving`` asks for their spin too."""
+    """A model at some dates, on some pole. ``rates`` asks for spins too."""
 
     model: Model
-    instants: "Instants"
+    dates: Dates
     pole: Pole = OWN_POLE
-    moving: bool = False
-    # For axes frozen at ``instants``: the time of the observation.
-    observed: "Instants | None" = None
+    rates: bool = False
+    # For axes frozen at ``dates``: the time of the observation.
+    obstime: Dates | None = None
 
     @property
     def mask(self) -> Mask:
-        return either_mask(self.instants.mask, self.pole.mask)
-
-    @property
-    def turning(self) -> bool:
-        return self.moving and self.observed is None
+        return either_mask(self.dates.mask, self.pole.mask)
 
     def shapes(self) -> list[tuple[int, ...]]:
         """Return the shapes of all that the axes may vary with."""
-        arrays = [self.instants.time, *(self.pole.given or ())]
-        if self.observed and matrices_of(self.model).moving_tie:
-            arrays.append(self.observed.time)
-        return [array.shape for array in arrays]
-
-    def dates(self) -> Dates:
-        observed = Dates(self.observed.t(), self.moving) if self.observed else None
-        return Dates(self.instants.t(), self.turning, observed)
+        shapes = [self.dates.time.shape]
+        if self.pole.given is not None:
+            shapes += [offset.shape for offset in self.pole.given]
+        if self.obstime is not None and matrices_of(self.model).moving_tie is not None:
+            shapes.append(self.obstime.time.shape)
+        return shapes
 
     def offsets(self) -> PoleOffsets | None:
         if self.pole.observed:
-            return self.instants.observed_pole(self.model)
-        return self.pole.given and NutationOffsets(self.model, *self.pole.given)
+            return self.dates.observed_pole(self.model)
+        if self.pole.given is None:
+            return None
+        return NutationOffsets(self.model, *self.pole.given)
+
+    def ecliptic(self) -> Ecliptic:
+        return matrices_of(self.model).ecliptic(self.dates.t(), *self._rates_and_tie())
+
+    def mean_rotation(self) -> Rotation:
+        matrices = matrices_of(self.model)
+        return matrices.mean_rotation(self.dates.t(), *self._rates_and_tie())
+
+    def true_rotation(self) -> Rotation:
+        is_offset = self.pole.observed or self.pole.given is not None
+        if self.rates or is_offset or self.dates.has_true_equator(self.model):
+            return self.true_equator().rotation
+        matrices = matrices_of(self.model)
+        return matrices.true_rotation(self.dates.t(), *self._rates_and_tie())
 
     def true_equator(self) -> TrueEquator:
-        if self.pole.given is None and self.observed is None:
-            return self.instants.true_equator(
-                self.model, self.moving, self.pole.observed
-            )
-        return true_equator(self.model, self.dates(), self.offsets())
+        if self.pole.given is None and self.obstime is None:
+            return self.dates.true_equator(self.model, self.rates, self.pole.observed)
+        t, offsets = self.dates.t(), self.offsets()
+        return true_equator(self.model, t, offsets, *self._rates_and_tie())
+
+    def _rates_and_tie(self) -> tuple[bool, Rotation | None]:
+        """Frozen axes have no rates of their own, but a moving tie still moves."""
+        if self.obstime is None:
+            return self.rates, None
+        tie = matrices_of(self.model).moving_tie
+        if tie is None:
+            return False, None
+        return False, tie.rotation(self.obstime.t(), self.rates)

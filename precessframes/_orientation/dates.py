@@ -1,8 +1,7 @@
-"""Dates as the plain numbers that the geometry needs, each found on first use."""
+"""Dates as plain numbers in each time scale, and the Earth's orientation at them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from copy import copy
-from functools import wraps
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,33 +11,20 @@ from .._astropy.times import own_ut1_utc, unmasked, with_ut1_utc
 from .._eop import in_force
 from .._input.time_scales import centuries, days_from_j2000, in_scale, mask_of
 from .._models.equator import TrueEquator
-from .._models.matrices import Dates
 from .._models.model import Model
 from .._models.pole_offsets import PoleOffsets, true_equator
 from .._models.sidereal import Days
 from .._numerics.blocks import Cut, uncut
 from .._numerics.constants import Array
 
-Method = TypeVar("Method", bound=Callable[..., Any])
+Result = TypeVar("Result")
 
 
-def _looked_up(method: Method) -> Method:
-    """Find a result once, for all the dates, and so give any warning once.
+class Dates:
+    """Some dates, and what is looked up for them: each thing once, on first use.
 
-    ``cached_property`` would make all threads take turns.
+    They last for one call, so they always follow the Earth-orientation table in force.
     """
-
-    @wraps(method)
-    def remembering(self: "Instants", *args: Any) -> Any:
-        whole = self._whole or self
-        key = (method.__name__, *map(id, args))
-        return self._cut(whole.remember(key, lambda: method(whole, *args)))
-
-    return remembering  # type: ignore[return-value]
-
-
-class Instants:
-    """Some dates, for the length of one call, so always under the table in force."""
 
     def __init__(self, time: Time, ut1_utc: Array | None = None) -> None:
         self.mask = mask_of(time)
@@ -47,68 +33,77 @@ class Instants:
         if ut1_utc is not None:
             shape = np.broadcast_shapes(time.shape, ut1_utc.shape)
             self.time = with_ut1_utc(np.broadcast_to(self.time, shape), ut1_utc)
-        self._known: dict[Any, Any] = {}
-        self._whole: Instants | None = None
+        # Pieces share what is looked up, so that a warning comes once for all dates.
+        self._looked_up: dict[Hashable, Any] = {}
+        self._true_equators: dict[Hashable, TrueEquator] = {}
         self._cut: Cut = uncut
 
-    def piece(self, cut: Cut) -> "Instants":
-        """Return some of the instants; ``time`` and ``mask`` stay those of them all."""
+    def piece(self, cut: Cut) -> "Dates":
+        """Return some of the dates; ``time`` and ``mask`` stay those of them all."""
         if cut is uncut:
             return self
         piece = copy(self)
-        piece._whole, piece._cut, piece._known = self, cut, {}
+        piece._cut, piece._true_equators = cut, {}
         return piece
 
-    def remember(self, key: Any, find: Callable[[], Any]) -> Any:
-        if key not in self._known:
-            self._known[key] = find()
-        return self._known[key]
+    def remember(self, key: Hashable, find: Callable[[], Result]) -> Result:
+        """Return ``find()``, which is for all the dates and is called only once."""
+        if key not in self._looked_up:
+            self._looked_up[key] = find()
+        return self._looked_up[key]
+
+    def t(self) -> Array:
+        """Return centuries of TT."""
+        return self._for_piece("t", lambda: centuries(self.time))
+
+    def own_ut1(self) -> Days | None:
+        """Return UT1 if the dates have it without any table."""
+        return self._cut(self._own_ut1())
+
+    def ut1(self, lenient: bool = False) -> Days:
+        """Return UT1; ``lenient`` is as for `in_force.ut1_minus_utc`."""
+        return self._for_piece(("ut1", lenient), lambda: self._find_ut1(lenient))
+
+    def polar_motion(self) -> tuple[Array, Array]:
+        return self._for_piece("pole", lambda: in_force.polar_motion(self._utc()))
+
+    def length_of_day(self) -> Array:
+        return self._for_piece("lod", lambda: in_force.length_of_day(self._utc()))
+
+    def observed_pole(self, model: Model) -> PoleOffsets:
+        return self._for_piece(
+            ("offsets", id(model)), lambda: in_force.observed_pole(self._utc(), model)
+        )
+
+    def true_equator(self, model: Model, rates: bool, observed: bool) -> TrueEquator:
+        """Return a model's true frame, which both ends of a transform may want."""
+        key = (id(model), rates, observed)
+        if key not in self._true_equators:
+            offsets = self.observed_pole(model) if observed else None
+            self._true_equators[key] = true_equator(model, self.t(), offsets, rates)
+        return self._true_equators[key]
+
+    def has_true_equator(self, model: Model) -> bool:
+        """Return whether the model's own true frame, without rates, is at hand."""
+        return (id(model), False, False) in self._true_equators
+
+    def _for_piece(self, key: Hashable, find: Callable[[], Result]) -> Result:
+        return self._cut(self.remember(key, find))
 
     def _utc(self) -> Time:
         return self.remember("utc", lambda: in_scale(self.time, "utc"))
 
-    @_looked_up
-    def t(self) -> Array:
-        """Return centuries of TT."""
-        return centuries(self.time)
-
-    @_looked_up
-    def own_ut1(self) -> Days | None:
-        """Return UT1 if the dates have it without any table."""
+    def _own_ut1(self) -> Days | None:
         if self.time.scale != "ut1" and own_ut1_utc(self.time) is None:
             return None
-        return days_from_j2000(self.time.ut1)
+        return self.remember("own ut1", lambda: days_from_j2000(self.time.ut1))
 
-    @_looked_up
-    def ut1(self, lenient: bool = False, /) -> Days:
-        """Return UT1; ``lenient`` is as for `in_force.ut1_minus_utc`."""
-        if (own := self.own_ut1()) is None:
+    def _find_ut1(self, lenient: bool) -> Days:
+        own = self._own_ut1()
+        if own is None:
             seconds = in_force.ut1_minus_utc(self._utc(), lenient)
             return days_from_j2000(with_ut1_utc(self._utc(), seconds).ut1)
-        if not self._ut1_is_given and (given := own_ut1_utc(self.time)) is not None:
-            in_force.report_stand_in(self.time, given)
+        on_the_time = own_ut1_utc(self.time)
+        if on_the_time is not None and not self._ut1_is_given:
+            in_force.report_stand_in(self.time, on_the_time)
         return own
-
-    @_looked_up
-    def polar_motion(self) -> tuple[Array, Array]:
-        return in_force.polar_motion(self._utc())
-
-    @_looked_up
-    def length_of_day(self) -> Array:
-        return in_force.length_of_day(self._utc())
-
-    @_looked_up
-    def observed_pole(self, model: Model, /) -> PoleOffsets:
-        return in_force.observed_pole(self._utc(), model)
-
-    def true_equator(self, model: Model, turning: bool, observed: bool) -> TrueEquator:
-        """Return a model's true frame, which both ends of a transform may want."""
-
-        def find() -> TrueEquator:
-            offsets = self.observed_pole(model) if observed else None
-            return true_equator(model, Dates(self.t(), turning), offsets)
-
-        return self.remember((id(model), turning, observed), find)
-
-    def has_true_equator(self, model: Model, turning: bool) -> bool:
-        return (id(model), turning, False) in self._known

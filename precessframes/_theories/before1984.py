@@ -14,11 +14,10 @@ from .._models.model import Model
 from .._models.nutation import NutationSeries
 from .._models.precession import NamedPrecession, formulas_of, three_angle_matrix
 from .._models.tie import FrameTie
-from .._numerics.constants import B1850, TROPICAL_CENTURY, Array
+from .._numerics.constants import B1850, TROPICAL_CENTURY, Array, Number
 from .._numerics.polynomials import angle, angle_rate
 from .._numerics.series import Series
 from .._numerics.tables import ShippedTable
-from .._numerics.vectors import Number
 from . import iau1976, kinoshita1975
 from .earth_tie import EarthTie
 
@@ -58,8 +57,8 @@ class _OldEquinox(EarthTie):
 
     def equinox_offset(
         self, untied: TrueEquator, reference: TrueEquator
-    ) -> tuple[Number, Number]:
-        rate = angle_rate(_EQUINOX_ERROR, untied.t) if untied.turning else None
+    ) -> tuple[Number, Number | None]:
+        rate = angle_rate(_EQUINOX_ERROR, untied.t) if untied.has_rates else None
         return angle(_EQUINOX_ERROR, untied.t), rate
 
 

@@ -1,14 +1,13 @@
-"""Ties for models that hang from the Earth and not from the ICRS."""
+"""Ties for models that are defined through the terrestrial frame."""
 
 from abc import abstractmethod
 from dataclasses import dataclass
 
 from .._models.equator import TrueEquator
-from .._models.matrices import Dates
 from .._models.model import Model, matrices_of
 from .._models.tie import MovingTie
-from .._numerics.constants import Array
-from .._numerics.vectors import Number, Rotation, cross, unit
+from .._numerics.constants import Array, Number
+from .._numerics.vectors import Rotation, cross, unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,16 +20,16 @@ class EarthTie(MovingTie):
     @abstractmethod
     def equinox_offset(
         self, untied: TrueEquator, reference: TrueEquator
-    ) -> tuple[Number, Number]:
-        """Return the R3 angle from the reference's equinox, and its rate if turning."""
+    ) -> tuple[Number, Number | None]:
+        """Return the R3 angle from the reference's equinox, and any rate of that."""
 
-    def rotation(self, t: Array, turning: bool) -> Rotation:
+    def rotation(self, t: Array, rates: bool) -> Rotation:
         untied, reference = (
-            matrices_of(model).true_equator(Dates(t, turning))
+            matrices_of(model).true_equator(t, rates)
             for model in (self.untied, self.reference)
         )
         true = reference.rotation.rotated(3, *self.equinox_offset(untied, reference))
         (x, y, _), spin = true.then(untied.rotation.inverse())
-        # Square the axes up again, after the rounding of so many turns.
+        # Make the axes orthonormal again, after the rounding of so many products.
         x, z = unit(x), unit(cross(x, y))
         return Rotation((x, cross(z, x), z), spin)

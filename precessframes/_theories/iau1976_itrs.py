@@ -1,10 +1,10 @@
-"""IAU 1976/1980 joined to IAU 2006 at the ground, as in GMAT and STK."""
+"""IAU 1976/1980 joined to IAU 2006 at the terrestrial frame, as in GMAT and STK."""
 
 from dataclasses import replace
 
 from .._input.time_scales import utc_centuries
 from .._models.equator import TrueEquator
-from .._numerics.vectors import Number
+from .._numerics.constants import Number
 from . import iau1976, iau2006, p03
 from .earth_tie import EarthTie
 
@@ -14,12 +14,12 @@ class _SameGround(EarthTie):
 
     def equinox_offset(
         self, untied: TrueEquator, reference: TrueEquator
-    ) -> tuple[Number, Number]:
+    ) -> tuple[Number, Number | None]:
         old, new, t = iau1976.SIDEREAL_TIME, p03.SIDEREAL_TIME, untied.t
         tu = utc_centuries(t)
-        ground = new.apparent_excess(tu, reference) + new.tio_locator(t)
-        offset = ground - old.apparent_excess(tu, untied)
-        if not untied.turning:
+        new_angle = new.apparent_excess(tu, reference) + new.tio_locator(t)
+        offset = new_angle - old.apparent_excess(tu, untied)
+        if not untied.has_rates:
             return offset, None
         rate = new.apparent_excess_rate(tu, reference)
         return offset, rate - old.apparent_excess_rate(tu, untied)

@@ -1,11 +1,12 @@
-"""Planning the way from one frame's definition to another's."""
+"""Planning the route from one frame to another."""
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
+from astropy.time import Time
 
+from .._astrometry.light import Observer
 from .._astrometry.observer import observer_at
 from .._astrometry.route import Route
 from .._astropy.times import own_ut1_utc
@@ -14,133 +15,138 @@ from .._input.quantities import Mask, either_mask
 from .._input.time_scales import mask_of
 from .._models.ranges import check_dates
 from .._numerics.blocks import Cut, in_pieces
-from .._numerics.vectors import Rotation
+from .._numerics.vectors import Rotation, compose
 from .._orientation.dated_model import DatedModel
-from .._orientation.dates import Instants
+from .._orientation.dates import Dates
 
 # Enough to share fits, and few enough that the steps of a rotation take little memory.
 _DATES_PER_PIECE = 2**17
 
 
-class Plan(NamedTuple):
-    route: Route
-    mask: Mask
-    # False when the way stays on the ground, where no model or date of axes counts.
-    is_celestial: bool
+def stays_terrestrial(source: FrameDefinition, target: FrameDefinition) -> bool:
+    """Return whether the route is within the ITRS, where no model or date counts."""
+    both = source.is_terrestrial and target.is_terrestrial
+    return both and source.origin.coincides(target.origin)
 
 
-def plan(source: FrameDefinition, target: FrameDefinition, moving: bool) -> Plan:
-    """Return the route; with ``moving``, one that can carry velocities."""
+def plan_route(
+    source: FrameDefinition, target: FrameDefinition, rates: bool
+) -> tuple[Route, Mask]:
+    """Return the route, and its mask. With ``rates`` it can carry velocities."""
     ends = (source, target)
     same_time = source.origin.same_time(target.origin)
     same_origin = same_time and source.origin.same_place(target.origin)
-    observed = _observed_instants(source, target, same_time)
-    settings = [_setting(*pair, moving) for pair in zip(ends, observed, strict=True)]
-    obstimes = [end.origin.obstime for end in ends]
-    mask = either_mask(
-        *(mask_of(time) for time in obstimes if time is not None),
-        *(setting.mask for setting in settings if setting),
-    )
+    obstimes = _obstimes(source, target, same_time)
+    models = [
+        _dated_model(end, obstime, rates)
+        for end, obstime in zip(ends, obstimes, strict=True)
+    ]
+    times = [end.origin.obstime for end in ends if end.origin.obstime is not None]
+    masks = [dated.mask for dated in models if dated is not None]
+    mask = either_mask(*map(mask_of, times), *masks)
     is_celestial = not (same_origin and source.is_terrestrial and target.is_terrestrial)
     if is_celestial:
-        check_dates(
-            *(
-                (setting.model, setting.instants.t())
-                for end, setting in zip(ends, settings, strict=True)
-                if setting and _is_modelled(end)
-            )
-        )
+        check_dates(*((x.model, x.dates.t()) for x in _in_use(ends, models)))
     if same_origin:
-        return Plan(
-            Route(enter=_whole_rotation(ends, settings, is_celestial)),
-            mask,
-            is_celestial,
-        )
-    leave, enter = _rotations(ends, settings, is_celestial)
-    start, end = (
-        observer_at(end.origin, instants, moving, from_earth=same_time)
-        if instants
-        else None
-        for end, instants in zip(ends, observed, strict=True)
-    )
-    return Plan(Route(leave, start, end, enter), mask, is_celestial)
+        return Route(enter=_whole_rotation(ends, models, is_celestial)), mask
+
+    def observer(end: FrameDefinition, obstime: Dates | None) -> Observer | None:
+        if obstime is None:
+            return None
+        return observer_at(end.origin, obstime, rates, from_earth=same_time)
+
+    leave, enter = _rotations(ends, models, is_celestial)
+    start, end = map(observer, ends, obstimes)
+    return Route(leave, start, end, enter), mask
 
 
-def _observed_instants(
+def _obstimes(
     source: FrameDefinition, target: FrameDefinition, same_time: bool
-) -> tuple[Instants | None, Instants | None]:
+) -> tuple[Dates | None, Dates | None]:
     """Return each end's ``obstime``: where they agree one object, to share work."""
     first, second = source.origin.obstime, target.origin.obstime
-    start = None if first is None else Instants(first)
-    if first is None or second is None:
-        return start, None if second is None else Instants(second)
-    own = [own_ut1_utc(time) for time in (first, second)]
-    same_ut1 = own[0] is own[1] or np.array_equal(*own)  # type: ignore[arg-type]
-    if same_time and same_ut1 and (first.scale == "ut1") == (second.scale == "ut1"):
+    start = None if first is None else Dates(first)
+    if second is None:
+        return start, None
+    if first is not None and same_time and _same_ut1(first, second):
         return start, start
-    return start, Instants(second)
+    return start, Dates(second)
 
 
-def _setting(
-    end: FrameDefinition, observed: Instants | None, moving: bool
+def _same_ut1(first: Time, second: Time) -> bool:
+    if (first.scale == "ut1") != (second.scale == "ut1"):
+        return False
+    first_offset, second_offset = own_ut1_utc(first), own_ut1_utc(second)
+    if first_offset is None or second_offset is None:
+        return first_offset is second_offset
+    return np.array_equal(first_offset, second_offset)
+
+
+def _dated_model(
+    end: FrameDefinition, obstime: Dates | None, rates: bool
 ) -> DatedModel | None:
     if end.axes is None:
         return None
     if end.epoch is None:
-        assert observed is not None
-        return DatedModel(end.model, observed, end.pole, moving)
-    # Barycentric axes have no time of observation, and so never turn.
-    moving = moving and observed is not None
-    return DatedModel(end.model, Instants(end.epoch), end.pole, moving, observed)
+        assert obstime is not None
+        return DatedModel(end.model, obstime, end.pole, rates)
+    # Barycentric axes have no time of observation, and so never rotate.
+    rates = rates and obstime is not None
+    return DatedModel(end.model, Dates(end.epoch), end.pole, rates, obstime)
+
+
+def _in_use(
+    ends: Sequence[FrameDefinition], models: Sequence[DatedModel | None]
+) -> list[DatedModel]:
+    """Return the models on which the axes depend."""
+    return [
+        dated
+        for end, dated in zip(ends, models, strict=True)
+        if dated is not None and end.axes is not None and end.axes.needs != "nothing"
+    ]
 
 
 def _rotations(
     ends: Sequence[FrameDefinition],
-    settings: Sequence[DatedModel | None],
+    models: Sequence[DatedModel | None],
     is_celestial: bool,
 ) -> tuple[Rotation | None, Rotation | None]:
-    """Return the rotations to and from the ICRS axes, or on the ground the ITRS's."""
-    rotations = []
-    for end, setting in zip(ends, settings, strict=True):
-        turn = end.axes and (end.axes.from_icrs if is_celestial else end.axes.from_itrs)
-        rotations.append(turn(setting) if turn and setting else None)
-    leave, enter = rotations
-    return leave and leave.inverse(), enter
+    """Return the rotations to and from the ICRS axes, or else the ITRS axes."""
+
+    def rotation(end: FrameDefinition, dated: DatedModel | None) -> Rotation | None:
+        if end.axes is None or dated is None:
+            return None
+        rotation_at = end.axes.from_icrs if is_celestial else end.axes.from_itrs
+        return None if rotation_at is None else rotation_at(dated)
+
+    to_source, to_target = map(rotation, ends, models)
+    return None if to_source is None else to_source.inverse(), to_target
 
 
 def _whole_rotation(
     ends: Sequence[FrameDefinition],
-    settings: Sequence[DatedModel | None],
+    models: Sequence[DatedModel | None],
     is_celestial: bool,
 ) -> Rotation | None:
     """Return the one rotation between frames of one origin, a piece at a time."""
 
-    def joined(settings: Sequence[DatedModel | None]) -> Rotation | None:
-        leave, enter = _rotations(ends, settings, is_celestial)
-        return leave.then(enter) if leave and enter else leave or enter
-
     def of_piece(cut: Cut) -> Rotation | None:
-        # Ends that share their instants share each piece of them too.
-        piece = cache(lambda instants: instants and instants.piece(cut))
-        pieces = [
-            x
-            and DatedModel(
-                x.model, piece(x.instants), cut(x.pole), x.moving, piece(x.observed)
-            )
-            for x in settings
-        ]
-        return joined(pieces)
+        # Ends that share their dates share each piece of them too.
+        @cache
+        def cut_dates(dates: Dates) -> Dates:
+            return dates.piece(cut)
 
-    shapes = [
-        shape
-        for end, setting in zip(ends, settings, strict=True)
-        if setting and _is_modelled(end)
-        for shape in setting.shapes()
-    ]
+        def cut_model(dated: DatedModel | None) -> DatedModel | None:
+            if dated is None:
+                return None
+            obstime = None if dated.obstime is None else cut_dates(dated.obstime)
+            dates, pole = cut_dates(dated.dates), cut(dated.pole)
+            return DatedModel(dated.model, dates, pole, dated.rates, obstime)
+
+        pieces = [cut_model(dated) for dated in models]
+        return compose(*_rotations(ends, pieces, is_celestial))
+
+    shapes = [shape for dated in _in_use(ends, models) for shape in dated.shapes()]
     if not any(shapes):
-        return joined(settings)
+        return compose(*_rotations(ends, models, is_celestial))
     return in_pieces(of_piece, np.broadcast_shapes(*shapes), _DATES_PER_PIECE)
-
-
-def _is_modelled(end: FrameDefinition) -> bool:
-    return end.axes is not None and end.axes.needs != "nothing"

@@ -27,7 +27,8 @@ from .._astrometry.route import Cartesian, Route, Spherical, follow
 from .._astropy.directions import directions
 from .._input.quantities import Mask, either_mask, with_mask
 from .._numerics.blocks import blockwise
-from .._numerics.vectors import Number, Rotation, Vector
+from .._numerics.constants import Number
+from .._numerics.vectors import Rotation, Vector
 
 _SPHERICAL_RATES = (
     type(None),
@@ -37,7 +38,12 @@ _SPHERICAL_RATES = (
     UnitSphericalCosLatDifferential,
     UnitSphericalDifferential,
 )
-_SPEED, _TURNING = u.m / u.s, u.rad / u.s
+_DIFFERENTIAL_BY_LENGTH = {
+    1: RadialDifferential,
+    2: UnitSphericalCosLatDifferential,
+    3: SphericalCosLatDifferential,
+}
+_SPEED, _ANGULAR_RATE = u.m / u.s, u.rad / u.s
 _KM_PER_S, _MAS_PER_YEAR = u.km / u.s, u.mas / u.yr
 
 
@@ -65,29 +71,29 @@ class _Reader:
         return x, y, z
 
 
-def carry(
+def along_route(
     data: BaseRepresentation, route: Route, mask: Mask, prefer_cartesian: bool
 ) -> BaseRepresentation:
     """Return the data at the end of a route, with ``mask`` added to its own."""
-    if route.enter is None and not route.changes_observer:
+    if route.enter is None and not route.changes_origin:
         return masked(data, mask)
-    rates = data.differentials.get("s")
+    is_spherical = isinstance(
+        data, SphericalRepresentation | UnitSphericalRepresentation
+    ) and isinstance(data.differentials.get("s"), _SPHERICAL_RATES)
     position, velocity = _Reader(), _Reader()
     # NaN is carried along, and what lies under a mask may be anything.
     with np.errstate(invalid="ignore"):
-        if isinstance(data, SphericalRepresentation | UnitSphericalRepresentation) and (
-            isinstance(rates, _SPHERICAL_RATES)
-        ):
-            result = _carry_angles(data, route, position, velocity, prefer_cartesian)
-        elif route.changes_observer:
-            result = _carry_vectors(data, route, position, velocity, prefer_cartesian)
+        if is_spherical:
+            result = _move_spherical(data, route, position, velocity, prefer_cartesian)
+        elif route.changes_origin:
+            result = _move_cartesian(data, route, position, velocity, prefer_cartesian)
         else:
             assert route.enter is not None
-            result = _turn_vectors(data, route.enter, position, velocity)
+            result = _rotate_cartesian(data, route.enter, position, velocity)
     return masked(result, either_mask(mask, position.mask), velocity.mask)
 
 
-def _turn_vectors(
+def _rotate_cartesian(
     data: BaseRepresentation, rotation: Rotation, position: _Reader, velocity: _Reader
 ) -> BaseRepresentation:
     place, rates = _as_cartesian(data)
@@ -97,11 +103,11 @@ def _turn_vectors(
         wanted = rates.d_x.unit
         speed_unit = wanted if rotation.spin is None else unit / u.s
         speed = velocity.vector(rates, speed_unit)
-    turned = Cartesian(*blockwise(Rotation.apply_to_state, rotation, vector, speed))
-    return _cartesian(turned, (unit, unit), (speed_unit, wanted))
+    rotated = Cartesian(*blockwise(Rotation.apply_to_state, rotation, vector, speed))
+    return _cartesian(rotated, (unit, unit), (speed_unit, wanted))
 
 
-def _carry_vectors(
+def _move_cartesian(
     data: BaseRepresentation,
     route: Route,
     position: _Reader,
@@ -111,8 +117,8 @@ def _carry_vectors(
     place, rates = _as_cartesian(data)
     if place.x.unit.is_equivalent(u.one):
         kind = None if rates is None else UnitSphericalCosLatDifferential
-        sky = data.represent_as(UnitSphericalRepresentation, kind)
-        return _carry_angles(sky, route, position, velocity, prefer_cartesian)
+        angles = data.represent_as(UnitSphericalRepresentation, kind)
+        return _move_spherical(angles, route, position, velocity, prefer_cartesian)
     speed = None if rates is None else velocity.vector(rates, _SPEED)
     start = Cartesian(position.vector(place, u.m), speed)
     end = blockwise(follow, start, route, not prefer_cartesian)
@@ -120,7 +126,7 @@ def _carry_vectors(
     return _with_distance(end, place.x.unit, speed_unit, _MAS_PER_YEAR)
 
 
-def _carry_angles(
+def _move_spherical(
     data: BaseRepresentation,
     route: Route,
     position: _Reader,
@@ -128,54 +134,47 @@ def _carry_angles(
     prefer_cartesian: bool,
 ) -> BaseRepresentation:
     rates = data.differentials.get("s")
-    distance, radial = (
-        getattr(data, "distance", None),
-        getattr(rates, "d_distance", None),
-    )
+    distance = getattr(data, "distance", None)
+    radial = getattr(rates, "d_distance", None)
+    has_proper_motion = hasattr(rates, "d_lat")
     start = Spherical(position(data.lon, u.rad), position(data.lat, u.rad))
-    turning_unit = _MAS_PER_YEAR
-    if has_proper_motion := hasattr(rates, "d_lat"):
-        start, turning_unit = (
-            _with_proper_motion(start, rates, velocity),
-            rates.d_lat.unit,
-        )
-    if not route.changes_observer:
+    motion_unit = _MAS_PER_YEAR
+    if has_proper_motion:
+        start = _with_proper_motion(start, rates, velocity)
+        motion_unit = rates.d_lat.unit
+    if not route.changes_origin:
         # Distance and radial velocity are carried over untouched, or stay unknown.
         end = blockwise(follow, start, route, True)
-        return _spherical(end, distance, radial, turning_unit)
+        return _spherical(end, distance, radial, motion_unit)
 
     if rates is not None and not has_proper_motion:
-        start = start._replace(along=0.0, across=0.0)
+        start = start._replace(proper_motion=(0.0, 0.0))
     if radial is not None:
         start = start._replace(radial_velocity=velocity(radial, _SPEED))
     if distance is None or distance.unit.is_equivalent(u.one):
         end = blockwise(follow, start, route, True)
-        radial = (
-            None
-            if radial is None
-            else _quantity(end.radial_velocity, _SPEED, radial.unit)
-        )
-        end = end if has_proper_motion else end._replace(along=None)
-        return _spherical(end, None, radial, turning_unit)
+        if radial is not None:
+            radial = _quantity(end.radial_velocity, _SPEED, radial.unit)
+        if not has_proper_motion:
+            end = end._replace(proper_motion=None)
+        return _spherical(end, None, radial, motion_unit)
 
-    # As in astropy, a part of the velocity that is not given counts as zero.
-    radial_velocity = (
-        0.0 if rates is not None and radial is None else start.radial_velocity
-    )
-    start = start._replace(
-        distance=position(distance, u.m), radial_velocity=radial_velocity
-    )
+    start = start._replace(distance=position(distance, u.m))
+    if rates is not None and radial is None:
+        # As in astropy, a part of the velocity that is not given counts as zero.
+        start = start._replace(radial_velocity=0.0)
     end = blockwise(follow, start, route, not prefer_cartesian)
     speed_unit = _KM_PER_S if radial is None else radial.unit
-    return _with_distance(end, distance.unit, speed_unit, turning_unit)
+    return _with_distance(end, distance.unit, speed_unit, motion_unit)
 
 
 def _with_proper_motion(place: Spherical, rates: Any, read: _Reader) -> Spherical:
     if hasattr(rates, "d_lon_coslat"):
-        along = read(rates.d_lon_coslat, _TURNING)
+        eastward = read(rates.d_lon_coslat, _ANGULAR_RATE)
     else:
-        along = read(rates.d_lon, _TURNING) * np.cos(place.lat)
-    return place._replace(along=along, across=read(rates.d_lat, _TURNING))
+        eastward = read(rates.d_lon, _ANGULAR_RATE) * np.cos(place.lat)
+    northward = read(rates.d_lat, _ANGULAR_RATE)
+    return place._replace(proper_motion=(eastward, northward))
 
 
 def _as_cartesian(data: BaseRepresentation) -> tuple[Any, Any]:
@@ -197,15 +196,16 @@ def _with_distance(
     place: Cartesian | Spherical,
     unit: u.UnitBase,
     speed_unit: u.UnitBase,
-    turning_unit: u.UnitBase,
+    motion_unit: u.UnitBase,
 ) -> BaseRepresentation:
     """Return a place that is in metres and seconds, in the units of the input."""
     if isinstance(place, Cartesian):
         return _cartesian(place, (u.m, unit), (_SPEED, speed_unit))
-    radial = None
+    assert place.distance is not None
+    distance, radial = _quantity(place.distance, u.m, unit), None
     if place.radial_velocity is not None:
         radial = _quantity(place.radial_velocity, _SPEED, speed_unit)
-    return _spherical(place, _quantity(place.distance, u.m, unit), radial, turning_unit)
+    return _spherical(place, distance, radial, motion_unit)
 
 
 def _cartesian(
@@ -222,19 +222,19 @@ def _cartesian(
 
 
 def _spherical(
-    place: Spherical, distance: Any, radial: Any, turning_unit: u.UnitBase
+    place: Spherical, distance: Any, radial: Any, motion_unit: u.UnitBase
 ) -> BaseRepresentation:
     result = directions(place.lon, place.lat)
     if distance is not None:
         result = SphericalRepresentation(result.lon, result.lat, distance)
-    parts = [] if radial is None else [radial]
-    kind = RadialDifferential
-    if place.along is not None:
-        turning = (_quantity(x, _TURNING, turning_unit) for x in place[2:4])
-        kind = SphericalCosLatDifferential if parts else UnitSphericalCosLatDifferential
-        parts = [*turning, *parts]
+    parts = []
+    if place.proper_motion is not None:
+        parts += [_quantity(x, _ANGULAR_RATE, motion_unit) for x in place.proper_motion]
+    if radial is not None:
+        parts.append(radial)
     if not parts:
         return result
+    kind = _DIFFERENTIAL_BY_LENGTH[len(parts)]
     spread = (np.broadcast_to(part, result.shape, subok=True) for part in parts)
     return result.with_differentials({"s": kind(*spread)})
 

@@ -9,7 +9,7 @@ from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY, ZERO, Rotation, cross
 from .attribute_warnings import warn_of_attributes
-from .planning import plan
+from .planning import plan_route, stays_terrestrial
 
 
 def state_matrix(
@@ -50,11 +50,12 @@ def state_matrix(
         source_frame=source_frame.shape, target_frame=target_frame.shape
     )
     _require_one_origin(source.origin, target.origin)
-    route, mask, is_celestial = plan(source, target, moving=True)
-    if is_celestial and not isinstance(source_frame, SkyCoord):
+    route, mask = plan_route(source, target, rates=True)
+    if not stays_terrestrial(source, target) and not isinstance(source_frame, SkyCoord):
         warn_of_attributes((source_frame, source), (target_frame, target))
-    rotation = route.enter or IDENTITY
-    columns = (cross(rotation.spin or ZERO, x) for x in rotation.inverse().rows)
+    rotation = IDENTITY if route.enter is None else route.enter
+    spin = ZERO if rotation.spin is None else rotation.spin
+    columns = (cross(spin, column) for column in rotation.inverse().rows)
     x, y, z = zip(*columns, strict=True)
     matrix = np.zeros((*shape, 6, 6))
     matrix[..., :3, :3] = matrix[..., 3:, 3:] = rotation.matrix()

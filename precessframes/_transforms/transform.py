@@ -13,25 +13,23 @@ from .._frames.base import DeclaredFrame, definition_of
 from .._input.quantities import common_shape
 from .._input.time_scales import mask_of
 from .attribute_warnings import warn_of_attributes
-from .planning import plan
-from .representations import carry, masked
+from .planning import plan_route, stays_terrestrial
+from .representations import along_route, masked
 
 
 def transform(
     coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
 ) -> BaseCoordinateFrame:
-    """Turn to the ICRS axes, change the observer if need be, turn to the new axes."""
+    """Rotate to the ICRS axes, change the origin if need be, rotate to new axes."""
     _check_shapes(coord, frame)
     source, target = definition_of(coord), definition_of(frame)
     assert source is not None
     assert target is not None
-    route, mask, is_celestial = plan(
-        source, target, moving=bool(coord.data.differentials)
-    )
-    if is_celestial:
+    route, mask = plan_route(source, target, rates=bool(coord.data.differentials))
+    if not stays_terrestrial(source, target):
         warn_of_attributes((coord, source), (frame, target))
     is_cartesian = frame.default_representation is CartesianRepresentation
-    data = carry(coord.data, route, mask, is_cartesian)
+    data = along_route(coord.data, route, mask, is_cartesian)
     is_ours = isinstance(frame, DeclaredFrame)
     data = data if is_ours else with_zero_proper_motion(data)
     if is_cartesian and needs_angles(data):

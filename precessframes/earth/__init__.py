@@ -1,4 +1,4 @@
-"""From the sky to the ground: sidereal time, the pole, and the terrestrial matrix.
+"""The Earth's orientation: sidereal time, the pole, and the terrestrial matrix.
 
 Dates are given as for `precessframes.Model`, and a model by name or as a value.
 Whatever needs UT1 or polar motion takes it from astropy unless it is given.

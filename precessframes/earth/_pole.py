@@ -6,7 +6,7 @@ from .._input.dates import TimeLike
 from .._input.quantities import Mask, as_angle, common_shape, either_mask, to_radians
 from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, XYOffsets, as_nutation, as_xy
-from .._numerics.vectors import Number
+from .._numerics.constants import Number
 from .._theories.registry import DEFAULT_MODEL
 from ._arguments import parse_dated_model
 
@@ -37,8 +37,10 @@ def offsets_to_xy(
 ) -> tuple[u.Quantity, u.Quantity]:
     """Return the dX, dY by which offsets in Δψ and Δε move a model's pole, in mas."""
     dated = parse_dated_model(time, model, False, pole_dpsi, pole_deps)
-    offsets = dated.offsets() or NutationOffsets(dated.model, 0.0, 0.0)
-    return _in_mas(as_xy(dated.model, dated.dates(), offsets), dated.mask)
+    offsets = dated.offsets()
+    if offsets is None:
+        offsets = NutationOffsets(dated.model, 0.0, 0.0)
+    return _in_mas(as_xy(dated.model, dated.dates.t(), offsets), dated.mask)
 
 
 def offsets_from_xy(
@@ -50,10 +52,10 @@ def offsets_from_xy(
     """
     dated = parse_dated_model(time, model)
     (dx, dx_mask), (dy, dy_mask) = to_radians(dX, "dX"), to_radians(dY, "dY")
-    common_shape(time=dated.instants.time.shape, dX=dx.shape, dY=dy.shape)
+    common_shape(time=dated.dates.time.shape, dX=dx.shape, dY=dy.shape)
     offsets = XYOffsets(dated.model, dx, dy)
     mask = either_mask(dated.mask, dx_mask, dy_mask)
-    return _in_mas(as_nutation(dated.model, dated.dates(), offsets), mask)
+    return _in_mas(as_nutation(dated.model, dated.dates.t(), offsets), mask)
 
 
 def observed_pole_offsets(
@@ -65,8 +67,8 @@ def observed_pole_offsets(
     result is in mas.
     """
     dated = parse_dated_model(time, model)
-    offsets = dated.instants.observed_pole(dated.model)
-    return _in_mas(as_nutation(dated.model, dated.dates(), offsets), dated.mask)
+    offsets = dated.dates.observed_pole(dated.model)
+    return _in_mas(as_nutation(dated.model, dated.dates.t(), offsets), dated.mask)
 
 
 def _in_mas(pair: tuple[Number, Number], mask: Mask) -> tuple[u.Quantity, u.Quantity]:

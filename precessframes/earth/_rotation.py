@@ -22,7 +22,7 @@ from .._numerics.constants import Array
 from .._orientation.axes import apply_polar_motion, ut1_centuries
 from .._orientation.dated_model import DatedModel, sidereal_time_of
 from .._theories.registry import DEFAULT_MODEL
-from ._arguments import parse_dated_model, parse_instants
+from ._arguments import parse_dated_model, parse_dates
 
 
 def _node_terms(omega_terms: bool | None) -> bool | None:
@@ -43,8 +43,8 @@ def era(time: TimeLike, *, ut1_utc: u.Quantity | None = None) -> Longitude:
         UT1 − UTC. Not needed if ``time`` is in UT1 or has ``delta_ut1_utc`` set;
         otherwise it comes from astropy's IERS table.
     """
-    instants = parse_instants(time, ut1_utc)
-    return _hour_angle(sidereal.rotation_angle(instants.ut1()), instants.mask)
+    dates = parse_dates(time, ut1_utc)
+    return _hour_angle(sidereal.rotation_angle(dates.ut1()), dates.mask)
 
 
 def gmst(
@@ -58,8 +58,8 @@ def gmst(
     ``ut1_utc`` is as for `era`.
     """
     dated = parse_dated_model(time, model, ut1_utc=ut1_utc)
-    convention, ut1 = sidereal_time_of(dated.model), dated.instants.ut1()
-    excess = convention.mean_excess(ut1_centuries(ut1), dated.instants.t())
+    convention, ut1 = sidereal_time_of(dated.model), dated.dates.ut1()
+    excess = convention.mean_excess(ut1_centuries(ut1), dated.dates.t())
     return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask)
 
 
@@ -80,7 +80,7 @@ def gast(
     dated = parse_dated_model(
         time, model, observed_pole, pole_dpsi, pole_deps, ut1_utc=ut1_utc
     )
-    convention, ut1 = sidereal_time_of(dated.model), dated.instants.ut1()
+    convention, ut1 = sidereal_time_of(dated.model), dated.dates.ut1()
     excess = convention.apparent_excess(
         ut1_centuries(ut1), dated.true_equator(), _node_terms(omega_terms)
     )
@@ -102,7 +102,7 @@ def cio_locator(
 
 
 def _s_prime(dated: DatedModel, amplitudes: object) -> tuple[Array, Mask]:
-    convention, t = sidereal_time_of(dated.model), dated.instants.t()
+    convention, t = sidereal_time_of(dated.model), dated.dates.t()
     if amplitudes is None:
         return convention.tio_locator(t), None
     chandler, annual, mask = angle_pair(
@@ -170,7 +170,7 @@ def terrestrial_matrix(
         time, model, observed_pole, pole_dpsi, pole_deps, ut1_utc=ut1_utc
     )
     convention = sidereal_time_of(dated.model)
-    true, ut1 = dated.true_equator(), dated.instants.ut1()
+    true, ut1 = dated.true_equator(), dated.dates.ut1()
     if route == "equinox":
         node_terms = _node_terms(omega_terms)
         excess = convention.apparent_excess(ut1_centuries(ut1), true, node_terms)
@@ -178,10 +178,10 @@ def terrestrial_matrix(
         excess = -convention.origins(true)
     s_prime, s_mask = _s_prime(dated, wobble_amplitudes)
     if polar_motion is None:
-        (xp, yp), wobble_mask = dated.instants.polar_motion(), None
+        (xp, yp), wobble_mask = dated.dates.polar_motion(), None
     else:
         xp, yp, wobble_mask = angle_pair(polar_motion, "polar_motion", "(xp, yp)")
     common_shape(time=np.shape(excess), polar_motion=(xp + yp).shape)
-    spinning = true.rotation.rotated(3, sidereal.rotation_angle(ut1) + excess)
-    matrix = apply_polar_motion(spinning, xp, yp, s_prime).matrix()
+    pseudo_earth_fixed = true.rotation.rotated(3, sidereal.rotation_angle(ut1) + excess)
+    matrix = apply_polar_motion(pseudo_earth_fixed, xp, yp, s_prime).matrix()
     return with_mask(matrix, either_mask(dated.mask, s_mask, wobble_mask), 2)

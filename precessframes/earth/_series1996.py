@@ -32,7 +32,7 @@ def cip_series_1996(time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
     The series approximates ``cip(time, "IAU1976")``, which is exact.
     """
     dated = parse_dated_model(time, iau1976.IAU1976)
-    t, mask = dated.instants.t(), dated.mask
+    t, mask = dated.dates.t(), dated.mask
     (x, y), (x2, y2) = _TABLE(t), _QUADRATIC_TERMS(t)
     x = x * np.sin(iau1976.PRECESSION.epsilon_A[0] * ARCSEC)
     return as_angle(angle(_X, t) + x + x2, mask), as_angle(angle(_Y, t) + y + y2, mask)
