@@ -1,95 +1,81 @@
-"""The ASDF entry point.
+"""Frames, and dates to the last bit, as nodes of an ASDF file.
 
-Loading it imports the package, so a SkyCoord in our frames opens with no import by
-the user. The converters store bare frames, and dates to the last bit.
+The entry point, in ``_astropy/asdf_plugin``, calls these functions by name.
 """
 
 from typing import Any
 
 import numpy as np
-from astropy.coordinates import BaseCoordinateFrame, SkyCoord
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord, frame_transform_graph
 from astropy.time import Time
 
-from ._astropy.asdf_times import Node, edit_skycoord_nodes
+from ._astropy.asdf_plugin import Node, get_extensions
+from ._astropy.assumptions import broken
 from ._astropy.times import own_tdb_tt, own_ut1_utc
-from ._frames.base import DECLARED, DeclaredFrame
 from ._frames.nodes import from_node, to_node
+
+# An editable install of 0.2 still names this module as its entry point.
+__all__ = ["get_extensions"]
 
 _STYLE = ("format", "precision", "out_subfmt")
 _OFFSETS = {"delta_ut1_utc": own_ut1_utc, "delta_tdb_tt": own_tdb_tt}
 
 
-class _ExactTime:
-    """Marks a Time as one for `_TimeConverter` to write."""
+class ExactTime:
+    """Marks a Time as one for `time_to_node` to write."""
 
     def __init__(self, time: Time) -> None:
         self.time = time
 
 
 def _with_exact_times(node: Node) -> Node:
-    return {k: _ExactTime(x) if isinstance(x, Time) else x for k, x in node.items()}
+    return {k: ExactTime(x) if isinstance(x, Time) else x for k, x in node.items()}
 
 
-def _edit_skycoord(coord: SkyCoord, node: Node) -> Node:
-    # Other coordinates must stay readable without this package.
-    is_ours = isinstance(coord.frame, DeclaredFrame) or "precession_model" in node
-    return _with_exact_times(node) if is_ours else node
+def skycoord_node(coord: SkyCoord, node: Node) -> Node:
+    """Return asdf-astropy's node for a SkyCoord, with its dates marked."""
+    for name in frame_transform_graph.frame_attributes:
+        is_date = isinstance(getattr(coord, name, None), Time)
+        if is_date and not isinstance(node.get(name), Time):
+            raise broken("asdf-astropy lists a SkyCoord's dates by their names")
+    return _with_exact_times(node)
+
+
+def frame_to_node(frame: BaseCoordinateFrame) -> Node:
+    node = to_node(frame)
+    return node | {"frame_attributes": _with_exact_times(node["frame_attributes"])}
+
+
+def frame_from_node(node: Node) -> BaseCoordinateFrame:
+    return from_node(node)
 
 
 def _plain(values: Any) -> Any:
     return np.array(values) if np.ndim(values) else np.asarray(values).item()
 
 
-class _TimeConverter:
-    tags = ("asdf://precessframes/tags/time-1.0.0",)
-    types = (_ExactTime,)
-
-    def to_yaml_tree(self, exact: _ExactTime, tag: str, ctx: Any) -> Node:
-        time = exact.time.unmasked
-        node = {"jd1": _plain(time.jd1), "jd2": _plain(time.jd2), "scale": time.scale}
-        node |= {name: getattr(time, name) for name in _STYLE}
-        for name, find in _OFFSETS.items():
-            if (seconds := find(time)) is not None:
-                node[name] = _plain(seconds)
-        if time.location is not None:
-            node["location"] = time.location
-        return node | {"mask": _plain(exact.time.mask)} if exact.time.masked else node
-
-    def from_yaml_tree(self, node: Node, tag: str, ctx: Any) -> Time:
-        jd1, jd2 = np.array(node["jd1"]), np.array(node["jd2"])
-        if "mask" in node:
-            jd1 = np.ma.array(jd1, mask=np.array(node["mask"]))
-        where = {"scale": node["scale"], "location": node.get("location")}
-        time = Time(jd1, jd2, format="jd", **where)
-        for name in _STYLE:
-            setattr(time, name, node[name])
-        for name in _OFFSETS.keys() & node.keys():
-            setattr(time, name, np.array(node[name]))
-        return time
+def time_to_node(exact: ExactTime) -> Node:
+    time = exact.time.unmasked
+    node = {"jd1": _plain(time.jd1), "jd2": _plain(time.jd2), "scale": time.scale}
+    node |= {name: getattr(time, name) for name in _STYLE}
+    for name, find in _OFFSETS.items():
+        if (seconds := find(time)) is not None:
+            node[name] = _plain(seconds)
+    if time.location is not None:
+        node["location"] = time.location
+    if exact.time.masked:
+        node["mask"] = _plain(exact.time.mask)
+    return node
 
 
-class _FrameConverter:
-    tags = ("asdf://precessframes/tags/frame-1.0.0",)
-    types = tuple(DECLARED)
-
-    def to_yaml_tree(self, frame: BaseCoordinateFrame, tag: str, ctx: Any) -> Node:
-        node = to_node(frame)
-        return node | {"frame_attributes": _with_exact_times(node["frame_attributes"])}
-
-    def from_yaml_tree(self, node: Node, tag: str, ctx: Any) -> BaseCoordinateFrame:
-        return from_node(node)
-
-
-class _Extension:
-    def __init__(self, name: str, converter: _FrameConverter | _TimeConverter) -> None:
-        self.extension_uri = f"asdf://precessframes/extensions/{name}"
-        self.converters, self.tags = (converter,), converter.tags
-
-
-def get_extensions() -> list[_Extension]:
-    """Return what the ``asdf.extensions`` entry point provides."""
-    edit_skycoord_nodes(_edit_skycoord)
-    return [
-        _Extension("frames-1.0.0", _FrameConverter()),
-        _Extension("times-1.0.0", _TimeConverter()),
-    ]
+def time_from_node(node: Node) -> Time:
+    jd1, jd2 = np.array(node["jd1"]), np.array(node["jd2"])
+    if "mask" in node:
+        jd1 = np.ma.array(jd1, mask=np.array(node["mask"]))
+    where = {"scale": node["scale"], "location": node.get("location")}
+    time = Time(jd1, jd2, format="jd", **where)
+    for name in _STYLE:
+        setattr(time, name, node[name])
+    for name in _OFFSETS.keys() & node.keys():
+        setattr(time, name, np.array(node[name]))
+    return time

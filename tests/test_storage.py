@@ -208,3 +208,12 @@ def test_a_file_for_someone_without_the_plugin(tmp_path):
         pytest.approx(coord.icrs.ra.deg[0], abs=1e-12),
         "False",
     )
+
+
+def test_asdf_files_of_0_1_open_with_no_import():
+    needs("asdf")
+    code = (
+        "import sys\nfrom astropy.table import QTable\n"
+        "print(QTable.read(sys.argv[1])['mean'].precession_model)"
+    )
+    assert run_python(code, STORED / "0.1.asdf").split() == ["Newcomb"]
