@@ -15,6 +15,7 @@ from ._frames.base import (
     Sited,
     Terrestrial,
 )
+from ._input.quantities import in_float64
 from ._orientation import axes
 
 __all__ = [
@@ -192,7 +193,7 @@ class EarthFixed(
     @property
     def earth_location(self) -> EarthLocation:
         """The positions as an `~astropy.coordinates.EarthLocation`."""
-        position = self.data.without_differentials().represent_as(
+        position = in_float64(self.data.without_differentials()).represent_as(
             CartesianRepresentation
         )
         return EarthLocation.from_geocentric(position.x, position.y, position.z)

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
 import astropy.units as u
@@ -165,3 +166,16 @@ def five_point(function, step):
     """Return the derivative at 0 of a function of seconds."""
     a, b, c, d = (function(k * step) for k in (-2, -1, 1, 2))
     return (8 * (c - b) - (d - a)) / (12 * step)
+
+
+def warned(call, *words):
+    """Return the result of a call that gives one warning, there, with these words."""
+    with warnings.catch_warnings(record=True) as log:
+        warnings.simplefilter("always")
+        result = call()
+    (warning,) = log
+    assert warning.category is precessframes.FrameAttributeWarning
+    assert warning.filename == call.__code__.co_filename
+    for word in words:
+        assert word in str(warning.message)
+    return result

@@ -1,7 +1,10 @@
 """Attributes that the user did not write."""
 
+import copy
 import pickle
 import warnings
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
 
 import astropy.units as u
 import numpy as np
@@ -20,6 +23,7 @@ from helpers import (
     dated,
     stars,
     state,
+    warned,
     xyz,
 )
 
@@ -31,18 +35,6 @@ GT = pf.GeocentricTrueOfDate
 def having(attribute):
     found = [cls for cls in FRAME_CLASSES if attribute in cls.frame_attributes]
     return pytest.mark.parametrize("cls", found)
-
-
-def warned(call, *words):
-    """Return the result of a call that gives one warning, here, with these words."""
-    with warnings.catch_warnings(record=True) as log:
-        warnings.simplefilter("always")
-        result = call()
-    (warning,) = log
-    assert (warning.category, warning.filename) == (pf.FrameAttributeWarning, __file__)
-    for word in words:
-        assert word in str(warning.message)
-    return result
 
 
 def test_inherited_frozen_axes_warn():
@@ -170,3 +162,60 @@ def test_comparing_coordinates_is_quiet_and_right(swap):
     assert len(search_around_sky(a, b, 1 * u.uas)[0]) == 20
     offsets = a[0].transform_to(b[0].skyoffset_frame())
     assert max(abs(offsets.lon), abs(offsets.lat)) < 1 * u.uas
+
+
+def pickled(value):
+    return pickle.loads(pickle.dumps(value))
+
+
+every_copy = pytest.mark.parametrize("twin", [copy.copy, copy.deepcopy, pickled])
+
+
+@every_copy
+def test_a_default_date_is_known_in_every_copy(twin):
+    warned(lambda: stars().transform_to(twin(GT())), "no obstime")
+    warned(lambda: stars().transform_to(twin(pf.TrueOfDate())), "no equinox")
+    result = warned(lambda: stars().transform_to(GT()))
+    warned(lambda: twin(result)[3].icrs, "no obstime")
+    riding = warned(lambda: result.galactic)
+    warned(lambda: twin(riding)[3].geocentrictrueofdate, "no obstime")
+    from_astropy = warned(lambda: stars().gcrs.geocentrictrueofdate)
+    warned(lambda: twin(from_astropy).icrs, "no obstime")
+    stars().transform_to(twin(GT(obstime="J2000")))
+
+
+def test_a_date_computed_from_the_default_is_a_given_one():
+    for date in (GT().obstime + 0 * u.s, GT().obstime + 1 * u.day):
+        assert stars().transform_to(GT(obstime=date)).obstime == date
+
+
+@every_copy
+@pytest.mark.parametrize("shape", [(), (20,)])
+@pytest.mark.parametrize("index", [..., 3, slice(2)])
+def test_an_offsets_model_is_known_in_every_copy(twin, shape, index):
+    offset = np.full(shape, -105) * u.mas
+    old = pf.TrueOfDate(equinox=T, precession_model="IAU1976", pole_dpsi=offset)
+    mean = stars(frame=old).transform_to(pf.MeanOfDate(precession_model="IAU2006"))
+    found = warned(
+        lambda: twin(mean)[index].transform_to(pf.TrueOfDate()), "offset from IAU1976"
+    )
+    assert found.pole_dpsi.unit == u.mas
+    twin(mean)[index].transform_to(pf.TrueOfDate(precession_model="IAU1976"))
+
+
+def warnings_of(coord, frame):
+    with warnings.catch_warnings(record=True) as log:
+        warnings.simplefilter("always")
+        coord.transform_to(frame)
+    return " ".join(str(warning.message) for warning in log)
+
+
+def test_a_worker_process_warns_too():
+    old = pf.TrueOfDate(equinox="J2020", precession_model="IAU1976", **OFFSETS)
+    mean = stars(frame=old).transform_to(pf.MeanOfDate(precession_model="IAU2006"))
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        undated, offset = pool.map(
+            warnings_of, [stars(), mean], [GT(), pf.TrueOfDate()]
+        )
+    assert "no obstime" in undated
+    assert "offset from IAU1976" in offset

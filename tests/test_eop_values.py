@@ -7,9 +7,10 @@ import astropy.units as u
 import erfa
 import numpy as np
 import pytest
-from astropy.coordinates import GCRS, SkyCoord
+from astropy.coordinates import GCRS, ITRS, CartesianRepresentation, SkyCoord
 from astropy.time import Time
 from astropy.utils import iers
+from astropy.utils.exceptions import AstropyWarning
 
 import precessframes as pf
 from precessframes import earth
@@ -310,3 +311,15 @@ def test_a_table_with_methods_and_no_columns():
     with under(Constant()):
         for time in (Time("2004-04-06"), own):
             assert gap(earth.era(time), erfa.era00(*jd(own.ut1))) < 0.1
+
+
+def test_outside_the_table_polar_motion_is_astropys_mean():
+    time = Time("1961-01-01")
+    time.delta_ut1_utc = 0.1
+    with pytest.warns(pf.EarthOrientationWarning, match="no polar motion for 1961"):
+        found = earth.terrestrial_matrix(time)
+    with pytest.warns(AstropyWarning, match="polar motion"):
+        expected = GCRS(CartesianRepresentation(np.eye(3)), obstime=time).transform_to(
+            ITRS(obstime=time)
+        )
+    assert_within(found, expected.cartesian.xyz.value, 1e-11)

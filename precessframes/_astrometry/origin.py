@@ -44,4 +44,5 @@ def site_of(location: EarthLocation) -> Vector | None:
     site, metres = location.value, location.unit.to(u.m)
     if not any(np.count_nonzero(site[axis]) for axis in "xyz"):
         return None
-    return scaled(metres, (site["x"], site["y"], site["z"]))
+    x, y, z = (np.asarray(site[axis], dtype=float) for axis in "xyz")
+    return scaled(metres, (x, y, z))

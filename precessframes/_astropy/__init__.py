@@ -1,4 +1,4 @@
-"""Ways round astropy, each to be deleted when astropy allows.
+"""Every use of astropy's internals, each with a check of what it assumes.
 
-No other folder touches a private name of astropy's. Nothing here knows our frames.
+No other folder touches a private name of astropy's or looks at who is calling.
 """

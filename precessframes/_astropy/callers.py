@@ -1,55 +1,156 @@
-"""Seeing how ``SkyCoord.transform_to`` merges attributes, for which it has no hook."""
+"""Seeing on the call stack what was asked for, which astropy does not pass on.
+
+An edge of the graph is given only its own two ends, with the attributes already merged.
+Calls are recognised by what they do and by the types of their arguments, so a subclass,
+a decorator or a profiler makes no difference.
+"""
 
 import sys
+from collections.abc import Iterator
+from contextvars import ContextVar
 from types import FrameType
-from typing import Any
+from typing import Any, NamedTuple
 
-from astropy.coordinates import BaseCoordinateFrame, SkyCoord, TimeAttribute
+import astropy.units as u
+from astropy.coordinates import (
+    BaseCoordinateFrame,
+    CompositeTransform,
+    GenericFrame,
+    SkyCoord,
+    UnitSphericalRepresentation,
+    frame_transform_graph,
+)
+from astropy.time import Time
 
-# Stands for None on its way through SkyCoord.transform_to.
-NONE_STAND_IN = object()
+from .assumptions import assumption
 
-_MERGING = SkyCoord.transform_to.__code__
-_BETWEEN = ("astropy.coordinates.transformations", "precessframes.")
-
-
-class NullableTimeAttribute(TimeAttribute):
-    """A date for which None is a value like any other."""
-
-    def __get__(self, instance: Any, frame_cls: type | None = None) -> Any:
-        if instance is None or getattr(instance, f"_{self.name}", None) is not None:
-            return super().__get__(instance, frame_cls)
-        # SkyCoord.transform_to takes a destination's None for "not given" and puts
-        # the source's value there, even with merge_attributes=False. Frozen axes
-        # could then never be left, and catalogue matching would compare two
-        # different frames. That one caller gets a stand-in, which frames turn back.
-        return NONE_STAND_IN if sys._getframe(1).f_code is _MERGING else None
+_MATCHING = "astropy.coordinates.matching"
+_COMPARISONS = ("separation", "separation_3d", "position_angle", "spherical_offsets_to")
 
 
-def merging_call() -> tuple[SkyCoord, BaseCoordinateFrame] | None:
-    """Return the source and the destination as written, if the caller was merging."""
+class Request(NamedTuple):
+    """The whole transform that an edge is a part of."""
+
+    # The SkyCoord, if the transform is one's, and otherwise the bare frame.
+    source: SkyCoord | BaseCoordinateFrame
+    target_class: type[BaseCoordinateFrame]
+    # Holds the target's attributes, after any merging.
+    merged: BaseCoordinateFrame
+    # The destination as the user wrote it; None if it cannot be found.
+    written: BaseCoordinateFrame | None
+    merges: bool = False
+
+
+def calls() -> Iterator[FrameType]:
+    """Yield the calls in progress, from the innermost outwards."""
     call: FrameType | None = sys._getframe(1)
-    while call is not None and _module(call).startswith(_BETWEEN):
+    while call is not None:
+        yield call
         call = call.f_back
-    if call is None or call.f_code is not _MERGING:
-        return None
-    arguments = call.f_locals
-    if not arguments["merge_attributes"]:
-        return None
-    return arguments["self"], arguments["frame"]
 
 
-def is_matching(call: FrameType) -> bool:
-    """Return whether this call is a transform to the frame of a catalogue.
+def arguments(call: FrameType) -> list[Any]:
+    """Return the present values of a call's named positional arguments."""
+    names = call.f_code.co_varnames[: call.f_code.co_argcount]
+    if not names:
+        return []
+    values = call.f_locals
+    return [values.get(name) for name in names]
 
-    ``search_around_sky`` merges attributes there, and so compares different frames.
-    """
+
+def module_of(call: FrameType) -> str:
+    return call.f_globals.get("__name__", "")
+
+
+def is_called_by_merging() -> bool:
+    """Return whether the caller was called by code that merges frame attributes."""
+    code = sys._getframe(2).f_code
     return (
-        call.f_code is _MERGING
-        and call.f_back is not None
-        and _module(call.f_back) == "astropy.coordinates.matching"
+        "merge_attributes" in code.co_varnames
+        and "is_frame_attr_default" in code.co_names
     )
 
 
-def _module(call: FrameType) -> str:
-    return call.f_globals.get("__name__", "")
+def is_searching() -> bool:
+    """Return whether a catalogue is being searched or matched."""
+    return any(module_of(call) == _MATCHING for call in calls())
+
+
+def is_comparing() -> bool:
+    """Return whether astropy is transforming only to compare two coordinates."""
+    return is_searching() or any(
+        call.f_code.co_name in _COMPARISONS
+        and module_of(call).startswith("astropy.coordinates")
+        for call in calls()
+    )
+
+
+def current_request() -> Request | None:
+    """Return the transform in progress, or None if an edge was called by itself."""
+    _check_requests()
+    request = _find_request()
+    seen = _seen_on_trial.get()
+    if seen is not None:
+        seen.append(request)
+    return request
+
+
+def _find_request() -> Request | None:
+    outwards = calls()
+    for call in outwards:
+        given = arguments(call) if call.f_code.co_name == "__call__" else []
+        if len(given) == 3 and isinstance(given[0], CompositeTransform):
+            composite, source, merged = given
+            break
+    else:
+        return None
+    if not isinstance(merged, GenericFrame):
+        return Request(source, composite.tosys, merged, written=merged)
+    for call in outwards:
+        given = arguments(call)
+        if given and isinstance(given[0], SkyCoord) and given[0].frame is source:
+            values = call.f_locals
+            written = _instance_among(list(values.values()), composite.tosys)
+            merges = values.get("merge_attributes", True)
+            return Request(given[0], composite.tosys, merged, written, merges)
+    return Request(source, composite.tosys, merged, written=merged)
+
+
+def _instance_among(values: list[Any], frame_class: type) -> Any:
+    # The first value is the source.
+    for value in values[1:]:
+        frame = value.frame if isinstance(value, SkyCoord) else value
+        if type(frame) is frame_class:
+            return frame
+    return None
+
+
+def trial_frame(**attributes: Any) -> BaseCoordinateFrame:
+    """Return a direction in a frame of ours that needs no table or ephemeris."""
+    frame_class = frame_transform_graph.lookup_name("geocentricmeanofdate")
+    direction = UnitSphericalRepresentation(1 * u.rad, 1 * u.rad)
+    return frame_class(direction, obstime=Time("J2001", scale="tt"), **attributes)
+
+
+_seen_on_trial: ContextVar[list[Request | None] | None] = ContextVar(
+    "seen_on_trial", default=None
+)
+
+
+@assumption(
+    "a transform can see its source and destination on the call stack, and that "
+    "SkyCoord.transform_to keeps a destination's fixed_equinox=None"
+)
+def _check_requests() -> bool:
+    source = SkyCoord(trial_frame(fixed_equinox="J2002"))
+    written = trial_frame(fixed_equinox=None).replicate_without_data()
+    seen: list[Request | None] = []
+    token = _seen_on_trial.set(seen)
+    try:
+        result = source.transform_to(written)
+    finally:
+        _seen_on_trial.reset(token)
+    return result.fixed_equinox is None and any(
+        request is not None and request.source is source and request.written is written
+        for request in seen
+    )

@@ -1,20 +1,27 @@
-"""What astropy's IERS machinery does not offer in public."""
+"""Finding the Earth-orientation table in force without loading the default one."""
 
-import numpy as np
-from astropy.coordinates.builtin_frames.utils import get_polar_motion
-from astropy.time import Time
 from astropy.utils import iers
 
-from .._numerics.constants import Array
+from .assumptions import assumption
 
 
 def loaded_table() -> iers.IERS | None:
     """Return the table in force, or None in place of loading the default one."""
-    chosen = iers.earth_orientation_table._value
+    _check_state()
+    chosen = _chosen(iers.earth_orientation_table)
     return iers.IERS_Auto.iers_table if chosen is None else chosen
 
 
-def stand_in_polar_motion(time: Time) -> tuple[Array, Array]:
-    """Return the pole, in radians, that astropy's frames take outside the table."""
-    xp, yp = get_polar_motion(time)
-    return np.asarray(xp), np.asarray(yp)
+def _chosen(state: type[iers.earth_orientation_table]) -> iers.IERS | None:
+    return state._value
+
+
+@assumption("earth_orientation_table keeps its table where we look for it")
+def _check_state() -> bool:
+    # A subclass has a state of its own, so other threads are not disturbed.
+    class State(iers.earth_orientation_table):
+        pass
+
+    table = iers.IERS()
+    with State.set(table):
+        return _chosen(State) is table

@@ -1,20 +1,16 @@
 """A base for frames, with what ``BaseCoordinateFrame`` lacks for ours."""
 
-import sys
-from copy import copy as shallow_copy
 from typing import Any, Self, cast
 
 from astropy.coordinates import (
     BaseCoordinateFrame,
-    BaseRepresentation,
-    CartesianRepresentation,
     SkyOffsetFrame,
     frame_transform_graph,
 )
 
-from . import sky_offsets
-from .merging import NONE_STAND_IN, is_matching
-from .radial_only import AS_ANGLES, drop_void_proper_motion, is_rebuilding_angles
+from . import radial_only, sky_offsets
+from .callers import is_called_by_merging
+from .merging import NONE_STAND_IN, takes_no_attributes
 
 
 class PluginFrame(BaseCoordinateFrame):
@@ -36,29 +32,36 @@ class PluginFrame(BaseCoordinateFrame):
 
     def is_frame_attr_default(self, attrnm: str) -> bool:
         """Return whether an attribute has its default because none was given."""
-        return super().is_frame_attr_default(attrnm) and not (
-            self.has_data and is_matching(sys._getframe(1))
-        )
+        if not super().is_frame_attr_default(attrnm):
+            return False
+        return not (is_called_by_merging() and takes_no_attributes(self))
 
-    def _replicate(self, data: Any, copy: bool = False, **kwargs: Any) -> Self:
-        if copy:
-            # astropy would call .copy() on these.
-            for name in self.frame_attributes:
-                value = getattr(self, name)
-                if not (hasattr(value, "copy") or self.is_frame_attr_default(name)):
-                    kwargs.setdefault(name, value)
-        return super()._replicate(data, copy=copy, **kwargs)
+    def replicate(self, copy: bool = False, **kwargs: Any) -> Self:
+        """Return a replica of the frame, with any new attributes."""
+        return super().replicate(copy, **self._uncopied(copy) | kwargs)
+
+    def replicate_without_data(self, copy: bool = False, **kwargs: Any) -> Self:
+        """Return a replica of the frame without data, with any new attributes."""
+        return super().replicate_without_data(copy, **self._uncopied(copy) | kwargs)
+
+    def realize_frame(self, data: Any, **kwargs: Any) -> Self:
+        """Return a frame with these attributes and the given data."""
+        uncopied = self._uncopied(kwargs.get("copy", False))
+        return super().realize_frame(data, **uncopied | kwargs)
+
+    def _uncopied(self, copy: bool) -> dict[str, Any]:
+        """Return the attributes on which astropy would call a missing ``copy``."""
+        if not copy:
+            return {}
+        given = given_attributes(self)
+        return {name: x for name, x in given.items() if not hasattr(x, "copy")}
 
 
 def restore_keywords(frame: PluginFrame, kwargs: dict[str, Any]) -> dict[str, Any]:
     """Return a frame's keywords, undoing what astropy did to them on the way."""
     if isinstance(frame, SkyOffsetFrame):
         kwargs = sky_offsets.origin_attributes(type(frame), kwargs) | kwargs
-    is_cartesian = frame.default_representation is CartesianRepresentation
-    # The caller's caller is whoever is making the frame.
-    if is_cartesian and is_rebuilding_angles(sys._getframe(2)):
-        kwargs = AS_ANGLES | kwargs
-    drop_void_proper_motion(kwargs)
+    kwargs = radial_only.restore_components(frame, kwargs)
     return {name: None if x is NONE_STAND_IN else x for name, x in kwargs.items()}
 
 
@@ -69,14 +72,3 @@ def given_attributes(frame: BaseCoordinateFrame) -> dict[str, Any]:
         for name in frame.frame_attributes
         if not frame.is_frame_attr_default(name)
     }
-
-
-def holding(frame: BaseCoordinateFrame, data: BaseRepresentation) -> Any:
-    """Do as ``realize_frame``, without checking scalar attributes all over again."""
-    if frame.shape or frame.has_data:
-        return frame.realize_frame(data)
-    new = shallow_copy(frame)
-    new.__dict__.pop("cache", None)
-    new._representation = dict(frame._representation)
-    new._data, new._shape = data, data.shape
-    return new

@@ -10,16 +10,12 @@ import numpy as np
 from astropy.time import Time
 
 from .._numerics.constants import J2000, Array
+from .assumptions import assumption
 
 # Julian dates of 1960 and 2029, between which ERFA does not doubt UTC.
 _UTC_YEARS = (2436936, 2462136)
 _DUBIOUS_YEAR = re.compile(r".*taiutc.*dubious year")
 _UNIFORM_SCALES = ("tai", "tt", "tcg", "tdb", "tcb")
-
-
-def julian_dates(time: Time) -> tuple[Any, Any]:
-    """Return ``jd1`` and ``jd2``, which for one date take as long as its nutation."""
-    return time._time.jd1[()], time._time.jd2[()]
 
 
 def own_ut1_utc(time: Time) -> Array | None:
@@ -33,8 +29,18 @@ def own_tdb_tt(time: Time) -> Array | None:
 
 
 def _own(time: Time, name: str) -> Array | None:
+    _check_offsets()
     value = vars(time).get(name)
     return None if value is None else np.asarray(value, dtype=float)
+
+
+@assumption("a Time keeps its own UT1 − UTC and TDB − TT where we look for them")
+def _check_offsets() -> bool:
+    time = Time(J2000, format="jd", scale="tt")
+    if own_ut1_utc(time) is not None or own_tdb_tt(time) is not None:
+        return False
+    time.delta_ut1_utc, time.delta_tdb_tt = 0.25, 0.001
+    return (own_ut1_utc(time), own_tdb_tt(time)) == (0.25, 0.001)
 
 
 def with_ut1_utc(time: Time, seconds: Any) -> Time:
@@ -103,11 +109,6 @@ def storable(time: Time) -> Time:
     return time
 
 
-def is_copy_of(time: Time, original: Time) -> bool:
-    """Return whether a single date is handed down from ``original``, not given anew."""
-    return time._time.jd2 is original._time.jd2
-
-
 @contextmanager
 def no_idle_utc_warning(time: Time) -> Iterator[None]:
     """Silence ERFA's "dubious year" when the dates do not depend on UTC.
@@ -115,7 +116,7 @@ def no_idle_utc_warning(time: Time) -> Iterator[None]:
     astropy passes through UTC on the way to and from TDB, for a 2 µs term.
     """
     first, last = _UTC_YEARS
-    jd1, _ = julian_dates(time)
+    jd1 = time.jd1
     if time.scale not in _UNIFORM_SCALES or not np.count_nonzero(
         (jd1 <= first) | (jd1 >= last)
     ):

@@ -10,7 +10,7 @@ from astropy.time import Time
 
 from .._input.dates import TimeLike, parse_time
 from .._input.names import name_key
-from .._input.quantities import as_angle, either_mask
+from .._input.quantities import as_angle, either_mask, in_float64
 from .._input.time_scales import centuries, mask_of
 from .._models.model import Model, matrices_of
 from .._models.ranges import check_dates
@@ -82,7 +82,8 @@ def compare(
     if positions is not None:
         if not hasattr(positions, "transform_to"):
             raise TypeError(f"positions must be a SkyCoord, not {positions!r}")
-        sky = positions.transform_to(ICRS()).represent_as(UnitSphericalRepresentation)
+        precise = positions.realize_frame(in_float64(positions.data))
+        sky = precise.transform_to(ICRS()).represent_as(UnitSphericalRepresentation)
         by_date = None if mask is None else mask.reshape(-1, *[1] * sky.ndim)
         hidden = either_mask(by_date, sky.mask if sky.masked else None)
         vectors = sky.unmasked.to_cartesian().get_xyz(xyz_axis=-1).value

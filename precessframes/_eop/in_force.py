@@ -8,11 +8,12 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._astropy.earth_tables import loaded_table, stand_in_polar_motion
+from .._astropy.earth_tables import loaded_table
+from .._input.quantities import float64_values
 from .._input.warnings import EarthOrientationWarning, warn
 from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, XYOffsets
-from .._numerics.constants import Array
+from .._numerics.constants import ARCSEC, Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from . import offset_kinds
@@ -20,6 +21,8 @@ from .tables import OFFSETS, POLE, UT1, EOPTable, FixedEOPTable, filled_rows, sp
 
 # Arcseconds. Before 1995, a typical offset this large is no dX.
 _DOUBTFUL_DX = 0.002
+# The 50-year mean that astropy's own frames take outside the table.
+_MEAN_POLE = (0.035 * ARCSEC, 0.29 * ARCSEC)
 
 
 class NoPoleDataError(iers.IERSRangeError, ValueError):
@@ -84,8 +87,15 @@ def polar_motion(utc: Time) -> tuple[Array, Array]:
     """Return xp and yp in radians."""
     table = iers.earth_orientation_table.get()
     (xp, yp), status = _look_up(table, table.pm_xy, POLE, utc, u.rad)
-    if (outside := status < 0).any():
-        xp[outside], yp[outside] = stand_in_polar_motion(utc.ravel()[outside.ravel()])
+    outside = status < 0
+    if outside.any():
+        xp[outside], yp[outside] = _MEAN_POLE
+        warn(
+            f"the IERS table has no polar motion for {_describe(utc, outside)}, so "
+            "the mean pole stands in, as in astropy's frames; set a table that has "
+            "the dates, or one from precessframes.earth.fixed_eop",
+            EarthOrientationWarning,
+        )
     return xp, yp
 
 
@@ -172,7 +182,7 @@ def _look_up(
 ) -> tuple[list[Array], np.ndarray]:
     """Return values and their status, which is negative beyond ``rows``."""
     *quantities, status = method(utc, return_status=True)
-    values = [np.array(quantity.to_value(unit)) for quantity in quantities]
+    values = [np.array(float64_values(quantity, unit)) for quantity in quantities]
     status = np.array(status)
     if isinstance(table, EOPTable) or (rows is None and not (status < 0).any()):
         return values, status

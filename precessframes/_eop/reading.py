@@ -6,6 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
+from .._input.quantities import float64_values
 from . import checks, delimited, finals, spaced
 from .rows import GROUPS, Rows
 from .tables import LOD, OFFSETS, POLE, UT1, EOPTable, unit_of
@@ -64,10 +65,11 @@ def _from_table(table: iers.IERS) -> Rows:
     for name in (*POLE, *UT1, *LOD, "LOD_A", *offsets, "e_dX_2000A", "e_dY_2000A"):
         if name in names:
             ours = renamed.get(name, name)
-            values[ours] = np.array(table[name].to_value(unit_of((ours,))))
+            values[ours] = np.array(float64_values(table[name], unit_of((ours,))))
     layout = "C04" if "e_dX_2000A" in names else "finals"
     lines = table["line"] if "line" in names else np.arange(1, len(table) + 1)
-    rows = Rows(table.meta.get("layout", layout), lines, table["MJD"].value, values)
+    mjd = float64_values(table["MJD"], u.day)
+    rows = Rows(table.meta.get("layout", layout), lines, mjd, values)
     rows.flag_all(np.zeros(len(table), dtype=bool))
     rows.flags |= {
         name: np.array(table[name], "U1") for name in GROUPS if name in names
@@ -78,6 +80,6 @@ def _from_table(table: iers.IERS) -> Rows:
         is_final = rows.flags["NutFlag"] == "B"
         rows.flags["NutFlag"] = np.array(table["NutFlag_A"], "U1")
         for name, own in (("first", "dX_2000A_A"), ("second", "dY_2000A_A")):
-            values[name] = table[own].to_value(u.arcsec)
+            values[name] = float64_values(table[own], u.arcsec)
         rows.prefer({name: np.where(is_final, x, np.nan) for name, x in final.items()})
     return rows

@@ -11,6 +11,7 @@ import astropy.units as u
 from astropy.coordinates import Attribute
 from astropy.time import Time
 
+from .._astropy.default_dates import DEFAULT_DATE, is_default_date
 from .._astropy.merging import NullableTimeAttribute
 from .._astropy.times import storable
 from .._input.dates import TimeLike, parse_time
@@ -44,12 +45,9 @@ class FlagAttribute(Attribute):
 class AngleAttribute(Attribute):
     """An angle, or one for each date."""
 
-    def __get__(self, instance: Any, frame_cls: type | None = None) -> Any:
-        if getattr(instance, "_" + self.name, None) is NO_OFFSET:
-            return NO_OFFSET
-        return super().__get__(instance, frame_cls)
-
     def convert_input(self, value: Any) -> tuple[u.Quantity, bool]:
+        if value is NO_OFFSET:
+            return value, False
         angle = parse_quantity(value, u.arcsec, self.name)
         return angle, angle is not value
 
@@ -64,18 +62,30 @@ class FixedEquinoxAttribute(NullableTimeAttribute):
 
 def frame_time(value: TimeLike, name: str) -> Time:
     """Return dates that files keep whole, leaving the user's own Time untouched."""
-    return with_all_digits(storable(parse_time(value, name)))
+    time = parse_time(value, name)
+    if is_default_date(time) and time.jd1 == DEFAULT_DATE.jd1:
+        # Unlike astropy's defaults, ours is still known after pickling.
+        return DEFAULT_DATE
+    return with_all_digits(storable(time))
 
 
 def marked_offset(value: Any, name: str, model_name: str) -> u.Quantity:
-    """Return a pole offset that remembers its model, on whichever SkyCoord it rides."""
+    """Return a pole offset that remembers its model, on whichever SkyCoord it rides.
+
+    Files keep an array's ``info``, but single values lose it when copied or sliced out.
+    Those keep their unit, so that is replaced by an equal one that holds the name too.
+    """
     offset = parse_quantity(value, u.arcsec, name)
-    if owner_of(offset) != model_name:
-        offset = offset.view()
-        offset.info.meta = {"precession_model": model_name}
-    return offset
+    if getattr(offset.unit, "precession_model", None) == model_name:
+        return offset
+    unit = u.CompositeUnit(offset.unit.scale, offset.unit.bases, offset.unit.powers)
+    unit.precession_model = model_name
+    marked = type(offset)(offset.value, unit, dtype=float)
+    marked.info.meta = {"precession_model": model_name}
+    return marked
 
 
 def owner_of(offset: u.Quantity) -> str | None:
     """Return the model of a `marked_offset`."""
-    return (offset.info.meta or {}).get("precession_model")
+    from_a_file = (offset.info.meta or {}).get("precession_model")
+    return getattr(offset.unit, "precession_model", from_a_file)

@@ -13,14 +13,17 @@ from astropy.coordinates import (
     CartesianRepresentation,
     EarthLocation,
     EarthLocationAttribute,
+    SkyOffsetFrame,
     TimeAttribute,
+    frame_transform_graph,
 )
 from astropy.time import Time
 
 from .._astrometry.origin import BARYCENTRE, Origin, site_of
+from .._astropy.default_dates import DEFAULT_DATE
 from .._astropy.frames import PluginFrame, restore_keywords
 from .._astropy.times import unbroadcast
-from .._input.quantities import common_shape, parse_flag
+from .._input.quantities import common_shape, float64_values, parse_flag
 from .._models.model import Model, matrices_of
 from .._numerics.vectors import Vector
 from .._orientation.axes import EARTH_FIXED, Axes
@@ -36,7 +39,6 @@ from .attributes import (
     marked_offset,
 )
 
-J2000 = Time("J2000", scale="tt")
 GEOCENTRE = EarthLocation(0 * u.km, 0 * u.km, 0 * u.km)
 OFFSET_NAMES = ("pole_dpsi", "pole_deps")
 
@@ -124,7 +126,9 @@ class Modelled(DeclaredFrame):
 
 
 class _OfEquinox(DeclaredFrame):
-    equinox = TimeAttribute(default=J2000, doc="The date of the equator and equinox")
+    equinox = TimeAttribute(
+        default=DEFAULT_DATE, doc="The date of the equator and equinox"
+    )
 
     def _definition(self) -> dict[str, Any]:
         epoch = unbroadcast(self.equinox)
@@ -138,7 +142,7 @@ class Barycentric(Modelled, _OfEquinox):
 class NearEarth(DeclaredFrame):
     """The geocentre, at a time of observation."""
 
-    obstime = TimeAttribute(default=J2000, doc="The time of observation")
+    obstime = TimeAttribute(default=DEFAULT_DATE, doc="The time of observation")
 
     def _definition(self) -> dict[str, Any]:
         origin = Origin(unbroadcast(self.obstime), self._site())
@@ -153,9 +157,11 @@ class NearEarth(DeclaredFrame):
         Frames of one time and observer differ by a pure rotation, so between them
         there is no origin mismatch to report.
         """
-        theirs = definition_of(getattr(other, "frame", other))
-        if theirs and self._definition()["origin"].coincides(theirs.origin):
-            origin_mismatch = "ignore"
+        ends = (self, getattr(other, "frame", other))
+        if all(map(is_defined, ends)):
+            ours, theirs = (definition_of(frame).origin for frame in ends)
+            if ours.coincides(theirs):
+                origin_mismatch = "ignore"
         return super().separation(other, origin_mismatch=origin_mismatch)
 
 
@@ -236,26 +242,37 @@ class BaseCartesianFrame(BaseCoordinateFrame):
     default_differential = CartesianDifferential
 
 
-def definition_of(frame: BaseCoordinateFrame) -> FrameDefinition | None:
-    """Return the definition of our frames, the ICRS, GCRS and ITRS; None for others."""
+def is_defined(frame: Any) -> bool:
+    """Return whether `definition_of` gives a frame's origin.
+
+    A user's subclass with transforms of its own may have any origin and axes.
+    """
+    if not isinstance(frame, DeclaredFrame | ICRS | GCRS | ITRS):
+        return False
+    if isinstance(frame, SkyOffsetFrame):
+        return is_defined(frame.origin)
+    cls = type(frame)
+    is_known = cls in DECLARED or cls in (ICRS, GCRS, ITRS)
+    return is_known or cls not in frame_transform_graph.frame_set
+
+
+def definition_of(frame: BaseCoordinateFrame) -> FrameDefinition:
+    """Return the definition of one of our frames, or of the ICRS, GCRS or ITRS."""
     if isinstance(frame, DeclaredFrame):
         return FrameDefinition(**frame._definition())
     if isinstance(frame, ICRS):
         return FrameDefinition(BARYCENTRE)
+    obstime = unbroadcast(frame.obstime)
     if isinstance(frame, GCRS):
-        return FrameDefinition(
-            Origin(unbroadcast(frame.obstime), None, _in_space(frame))
-        )
-    if isinstance(frame, ITRS):
-        origin = Origin(unbroadcast(frame.obstime), site_of(frame.location))
-        return FrameDefinition(origin, EARTH_FIXED, is_terrestrial=True)
-    return None
+        return FrameDefinition(Origin(obstime, gcrs_observer=_gcrs_observer(frame)))
+    origin = Origin(obstime, site_of(frame.location))
+    return FrameDefinition(origin, EARTH_FIXED, is_terrestrial=True)
 
 
-def _in_space(frame: GCRS) -> tuple[Vector, Vector] | None:
+def _gcrs_observer(frame: GCRS) -> tuple[Vector, Vector] | None:
     place, speed = frame.obsgeoloc, frame.obsgeovel
     if not any(getattr(x, axis).value.any() for x in (place, speed) for axis in "xyz"):
         return None
-    x, y, z = place.xyz.to_value(u.m)
-    vx, vy, vz = speed.xyz.to_value(u.m / u.s)
+    x, y, z = float64_values(place.xyz, u.m)
+    vx, vy, vz = float64_values(speed.xyz, u.m / u.s)
     return (x, y, z), (vx, vy, vz)

@@ -4,6 +4,7 @@ from typing import Any, TypeAlias
 
 import astropy.units as u
 import numpy as np
+from astropy.coordinates import BaseRepresentation
 from astropy.utils.masked import Masked, get_data_and_mask
 
 from .._numerics.constants import ARCSEC, Array, Number
@@ -31,10 +32,29 @@ def parse_quantity(value: Any, unit: u.UnitBase, name: str) -> u.Quantity:
     return value
 
 
+def float64_values(quantity: u.Quantity, unit: u.UnitBase) -> Array:
+    """Return numbers in ``unit``; astropy would convert float32 in float32."""
+    return quantity.astype(float, copy=False).to_value(unit)
+
+
+def in_float64(data: BaseRepresentation) -> BaseRepresentation:
+    """Return a representation in float64, in which astropy will then convert it."""
+    parts = [data, *data.differentials.values()]
+    if all(getattr(x, name).dtype == float for x in parts for name in x.components):
+        return data
+
+    def promoted(part: Any) -> Any:
+        values = (getattr(part, name).astype(float) for name in part.components)
+        return type(part)(*values)
+
+    rates = {key: promoted(rate) for key, rate in data.differentials.items()}
+    return promoted(data).with_differentials(rates)
+
+
 def to_array(value: Any, unit: u.UnitBase, name: str) -> tuple[Array, Mask]:
     """Return finite numbers in ``unit``, with zeros under the mask, and that mask."""
     data, mask = get_data_and_mask(parse_quantity(value, unit, name))
-    numbers = np.asarray(data.to_value(unit), dtype=float)
+    numbers = np.asarray(float64_values(data, unit))
     if mask is not None:
         numbers = np.where(mask, 0.0, numbers)
     if not np.isfinite(numbers).all():

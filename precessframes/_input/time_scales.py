@@ -9,7 +9,6 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from .._astropy.times import (
-    julian_dates,
     no_idle_utc_warning,
     own_tdb_tt,
     unmasked,
@@ -94,8 +93,8 @@ def mask_of(time: Time) -> Mask:
 
 def days_from_j2000(time: Time) -> tuple[Array, Array]:
     """Return whole and fractional days in the dates' own scale."""
-    jd1, jd2 = julian_dates(unmasked(time))
-    return np.asarray(jd1 - J2000), np.asarray(jd2)
+    time = unmasked(time)
+    return np.asarray(time.jd1 - J2000), np.asarray(time.jd2)
 
 
 def centuries(time: Time) -> Array:
@@ -104,15 +103,15 @@ def centuries(time: Time) -> Array:
     This dates axes, which move a few µas a second, so 50 µs are close enough.
     """
     time = in_scale(time, "tdb" if time.scale in ("tdb", "tcb") else "tt")
-    jd1, jd2 = julian_dates(time)
-    t = (jd1 - J2000 + jd2) / DAYS_PER_CENTURY
+    # As a float, a single date would take on the float32 of the term below.
+    t = np.asarray((time.jd1 - J2000 + time.jd2) / DAYS_PER_CENTURY)
     if time.scale == "tdb":
         if (tdb_tt := own_tdb_tt(time)) is None:
             # The annual term, by Kaplan (2005), USNO Circular 179, eq. 2.6.
             anomaly = np.float32(628.3076) * np.float32(t) + np.float32(6.2401)
             tdb_tt = np.float32(0.001657) * np.sin(anomaly)
         t -= tdb_tt * (1 / SECONDS_PER_CENTURY)
-    return np.asarray(t)
+    return t
 
 
 def utc_centuries(t: Array) -> Array:

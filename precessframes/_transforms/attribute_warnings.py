@@ -3,26 +3,24 @@
 from collections.abc import Iterator
 
 import numpy as np
-from astropy.coordinates import FK4, FK5, GCRS, BaseCoordinateFrame
+from astropy.coordinates import BaseCoordinateFrame
 from astropy.time import Time
 
-from .._astropy.merging import merging_call
-from .._astropy.times import is_copy_of
+from .._astropy.callers import Request
+from .._astropy.default_dates import is_default_date
 from .._frames.attributes import owner_of
-from .._frames.base import J2000, OFFSET_NAMES, FrameDefinition
+from .._frames.base import OFFSET_NAMES, FrameDefinition
 from .._input.warnings import FrameAttributeWarning, warn
 from .._models.model import matrices_of
 
-# A transform hands a default on as if it had been given, so these are known by sight.
-_DEFAULT_DATES = (J2000, GCRS.obstime.default, FK5.equinox.default, FK4.equinox.default)
-
 
 def warn_of_attributes(
+    request: Request | None,
     *ends: tuple[BaseCoordinateFrame, FrameDefinition],
 ) -> None:
     """Issue one warning for a transform from the first of the ends to the last."""
     complaints = [text for end in ends for text in _undated(*end)]
-    complaints += _inherited(*ends[-1])
+    complaints += _inherited(request, *ends[-1])
     if complaints:
         warn(". ".join(dict.fromkeys(complaints)), FrameAttributeWarning)
 
@@ -37,7 +35,7 @@ def _undated(frame: BaseCoordinateFrame, definition: FrameDefinition) -> Iterato
     else:
         counts = definition.epoch is None or matrices_of(definition.model).moving_tie
         name, date = "obstime", obstime if counts else None
-    if date is not None and any(is_copy_of(date, x) for x in _DEFAULT_DATES):
+    if date is not None and is_default_date(date):
         other = "equinox" if name == "obstime" else "obstime"
         yield (
             f"{type(frame).__name__} was given no {name}, so it takes the default, "
@@ -47,14 +45,12 @@ def _undated(frame: BaseCoordinateFrame, definition: FrameDefinition) -> Iterato
 
 
 def _inherited(
-    frame: BaseCoordinateFrame, definition: FrameDefinition
+    request: Request | None, frame: BaseCoordinateFrame, definition: FrameDefinition
 ) -> Iterator[str]:
-    if not (definition.is_frozen or definition.pole.given) or not (
-        call := merging_call()
-    ):
+    if request is None or not request.merges:
         return
-    source, written = call
-    if type(written) is not type(frame):
+    source, written = request.source, request.written
+    if written is None or type(written) is not type(frame):
         return
     name = type(frame).__name__
     if definition.is_frozen and written.is_frame_attr_default("fixed_equinox"):

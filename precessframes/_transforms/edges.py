@@ -1,9 +1,10 @@
 """The edges that the declared frames have in astropy's graph."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from importlib import import_module
 from itertools import product
+from typing import Any
 
 from astropy.coordinates import (
     GCRS,
@@ -11,15 +12,15 @@ from astropy.coordinates import (
     ITRS,
 )
 
-from .._astropy.graph import Edge, Transform, add_edges
+from .._astropy.graph import Edge, add_edges
 from .._frames.base import DECLARED, Barycentric, Terrestrial
 
 
-def _on_first_use(name: str) -> Transform:
+def _on_first_use(name: str) -> Callable[..., Any]:
     """Return a function of ``transform``, whose many modules would slow the import."""
 
     @cache
-    def load() -> Transform:
+    def load() -> Callable[..., Any]:
         return getattr(import_module(".transform", __package__), name)
 
     return lambda coord, frame: load()(coord, frame)
@@ -30,25 +31,24 @@ def _edges() -> Iterator[Edge]:
 
     Each costs what the way through the ICRS and the GCRS would, so that no other
     route changes and onward routes are astropy's own. The ITRS costs a half more, so
-    that it serves the ground frames for AltAz, HADec and TEME, and nothing else.
+    that it serves the terrestrial frames for AltAz, HADec and TEME, and nothing else.
     """
-    transform, to_itrs, from_itrs = map(
-        _on_first_use, ("transform", "to_itrs", "from_itrs")
-    )
+    transform, matrix = _on_first_use("transform"), _on_first_use("rotation_matrix")
+    to_itrs, from_itrs = _on_first_use("to_itrs"), _on_first_use("from_itrs")
     barycentric = [cls for cls in DECLARED if issubclass(cls, Barycentric)]
     near_earth = [cls for cls in DECLARED if cls not in barycentric]
-    for group in (barycentric, near_earth):
+    for group, matrix_func in ((barycentric, matrix), (near_earth, None)):
         for source, target in product(group, group):
-            yield Edge(transform, source, target, 2, only_turns=group is barycentric)
-    for ones, others, priority, only_turns in (
-        (barycentric, [ICRS], 1, True),
-        (near_earth, [GCRS], 1, False),
-        (near_earth, [ICRS], 2, False),
-        (near_earth, barycentric, 3, False),
+            yield Edge(transform, source, target, 2, matrix_func)
+    for ones, others, priority, matrix_func in (
+        (barycentric, [ICRS], 1, matrix),
+        (near_earth, [GCRS], 1, None),
+        (near_earth, [ICRS], 2, None),
+        (near_earth, barycentric, 3, None),
     ):
         for one, other in product(ones, others):
-            yield Edge(transform, one, other, priority, only_turns)
-            yield Edge(transform, other, one, priority, only_turns)
+            yield Edge(transform, one, other, priority, matrix_func)
+            yield Edge(transform, other, one, priority, matrix_func)
     for cls in DECLARED:
         if issubclass(cls, Terrestrial):
             yield Edge(to_itrs, cls, ITRS, 1.5)

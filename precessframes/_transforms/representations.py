@@ -24,8 +24,7 @@ from astropy.coordinates import (
 from astropy.utils.masked import get_data_and_mask
 
 from .._astrometry.route import Cartesian, Route, Spherical, follow
-from .._astropy.directions import directions
-from .._input.quantities import Mask, either_mask, with_mask
+from .._input.quantities import Mask, either_mask, in_float64, with_mask
 from .._numerics.blocks import blockwise
 from .._numerics.constants import Number
 from .._numerics.vectors import Rotation, Vector
@@ -77,6 +76,7 @@ def along_route(
     """Return the data at the end of a route, with ``mask`` added to its own."""
     if route.enter is None and not route.changes_origin:
         return masked(data, mask)
+    data = in_float64(data)
     is_spherical = isinstance(
         data, SphericalRepresentation | UnitSphericalRepresentation
     ) and isinstance(data.differentials.get("s"), _SPHERICAL_RATES)
@@ -224,9 +224,11 @@ def _cartesian(
 def _spherical(
     place: Spherical, distance: Any, radial: Any, motion_unit: u.UnitBase
 ) -> BaseRepresentation:
-    result = directions(place.lon, place.lat)
-    if distance is not None:
-        result = SphericalRepresentation(result.lon, result.lat, distance)
+    lon, lat = np.asarray(place.lon) << u.rad, np.asarray(place.lat) << u.rad
+    if distance is None:
+        result = UnitSphericalRepresentation(lon, lat, copy=False)
+    else:
+        result = SphericalRepresentation(lon, lat, distance)
     parts = []
     if place.proper_motion is not None:
         parts += [_quantity(x, _ANGULAR_RATE, motion_unit) for x in place.proper_motion]

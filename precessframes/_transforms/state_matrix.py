@@ -4,7 +4,7 @@ import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
 
 from .._astrometry.origin import Origin
-from .._frames.base import FrameDefinition, definition_of
+from .._frames.base import definition_of, is_defined
 from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY, ZERO, Rotation, cross
@@ -41,18 +41,19 @@ def state_matrix(
     >>> pf.state_matrix(teme, pf.EME2000(obstime=dates)).shape
     (2, 6, 6)
     """
-    _place(source_frame, "source_frame"), _place(target_frame, "target_frame")
+    _require_definition(source_frame, "source_frame")
+    _require_definition(target_frame, "target_frame")
     if isinstance(source_frame, SkyCoord):
         target_frame = source_frame.transform_to(target_frame)
-    source = _place(source_frame, "source_frame")
-    target = _place(target_frame, "target_frame")
+    source = definition_of(getattr(source_frame, "frame", source_frame))
+    target = definition_of(getattr(target_frame, "frame", target_frame))
     shape = common_shape(
         source_frame=source_frame.shape, target_frame=target_frame.shape
     )
     _require_one_origin(source.origin, target.origin)
     route, mask = plan_route(source, target, rates=True)
     if not stays_terrestrial(source, target) and not isinstance(source_frame, SkyCoord):
-        warn_of_attributes((source_frame, source), (target_frame, target))
+        warn_of_attributes(None, (source_frame, source), (target_frame, target))
     rotation = IDENTITY if route.enter is None else route.enter
     spin = ZERO if rotation.spin is None else rotation.spin
     columns = (cross(spin, column) for column in rotation.inverse().rows)
@@ -63,15 +64,14 @@ def state_matrix(
     return with_mask(matrix, mask, 2)
 
 
-def _place(given: BaseCoordinateFrame | SkyCoord, name: str) -> FrameDefinition:
+def _require_definition(given: BaseCoordinateFrame | SkyCoord, name: str) -> None:
     frame = given.frame if isinstance(given, SkyCoord) else given
-    definition = None if isinstance(frame, SkyOffsetFrame) else definition_of(frame)
-    if definition is None:
+    if isinstance(frame, SkyOffsetFrame) or not is_defined(frame):
         raise TypeError(
             f"{name} must be one of this package's frames or astropy's ICRS, GCRS or "
-            f"ITRS, with its attributes, not {frame!r}"
+            "ITRS, with its attributes, and no subclass with transforms of its own; "
+            f"not {frame!r}"
         )
-    return definition
 
 
 def _require_one_origin(first: Origin, second: Origin) -> None:

@@ -7,11 +7,14 @@ from astropy.coordinates import (
     frame_transform_graph,
 )
 
-from .._astropy.frames import holding
-from .._astropy.radial_only import AS_ANGLES, needs_angles, with_zero_proper_motion
+from .._astropy.callers import current_request
+from .._astropy.merging import verify_merging
+from .._astropy.radial_only import realize, with_zero_proper_motion
 from .._frames.base import DeclaredFrame, definition_of
-from .._input.quantities import common_shape
+from .._input.quantities import common_shape, with_mask
 from .._input.time_scales import mask_of
+from .._numerics.constants import Array
+from .._numerics.vectors import IDENTITY
 from .attribute_warnings import warn_of_attributes
 from .planning import plan_route, stays_terrestrial
 from .representations import along_route, masked
@@ -22,19 +25,25 @@ def transform(
 ) -> BaseCoordinateFrame:
     """Rotate to the ICRS axes, change the origin if need be, rotate to new axes."""
     _check_shapes(coord, frame)
+    request = current_request()
+    if request is not None:
+        verify_merging(request, frame)
     source, target = definition_of(coord), definition_of(frame)
-    assert source is not None
-    assert target is not None
     route, mask = plan_route(source, target, rates=bool(coord.data.differentials))
     if not stays_terrestrial(source, target):
-        warn_of_attributes((coord, source), (frame, target))
+        warn_of_attributes(request, (coord, source), (frame, target))
     is_cartesian = frame.default_representation is CartesianRepresentation
     data = along_route(coord.data, route, mask, is_cartesian)
-    is_ours = isinstance(frame, DeclaredFrame)
-    data = data if is_ours else with_zero_proper_motion(data)
-    if is_cartesian and needs_angles(data):
-        return frame.realize_frame(data, **AS_ANGLES)
-    return holding(frame, data) if is_ours else frame.realize_frame(data)
+    if not isinstance(frame, DeclaredFrame):
+        data = with_zero_proper_motion(data)
+    return realize(frame, data)
+
+
+def rotation_matrix(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Array:
+    """Return the matrix of an edge between barycentric frames, for other packages."""
+    route, mask = plan_route(definition_of(coord), definition_of(frame), rates=False)
+    rotation = IDENTITY if route.enter is None else route.enter
+    return with_mask(rotation.matrix(), mask, 2)
 
 
 def _check_shapes(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> None:
@@ -57,9 +66,6 @@ def from_itrs(coord: ITRS, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
 
 
 def _within_itrs(coord: ITRS, frame: ITRS) -> ITRS:
-    source, target = definition_of(coord), definition_of(frame)
-    assert source is not None
-    assert target is not None
-    if source.origin.coincides(target.origin):
+    if definition_of(coord).origin.coincides(definition_of(frame).origin):
         return frame.realize_frame(masked(coord.data, mask_of(frame.obstime)))
     return frame_transform_graph.get_transform(ITRS, ITRS)(coord, frame)
