@@ -11,6 +11,7 @@ from astropy.wcs import WCS, Wcsprm
 from astropy.wcs.utils import FRAME_WCS_MAPPINGS, WCS_FRAME_MAPPINGS
 
 from ._astropy.wcs_frames import forget_frames, unswallowed
+from ._input.date_text import TAI_MINUS_GPS
 from ._models.model import Model
 from ._theories.registry import DEFAULT_MODEL
 from .frames import GeocentricTrueOfDate
@@ -20,7 +21,6 @@ __all__ = ["enable_gappt"]
 # TIMESYS by the FITS standard 4.0, Table 30, where astropy's name is another. UTC is
 # within a second, or a few µas, of any kind of UT.
 _SCALES = {"": "utc", "gmt": "utc", "ut": "utc", "tdt": "tt", "et": "tt", "iat": "tai"}
-_TAI_MINUS_GPS = 19 * u.s
 # The FITS standard's time units are astropy's, but for the Julian century.
 _CENTURY = {"cy": u.hyr}
 
@@ -85,7 +85,7 @@ def _header_date(keywords: Wcsprm) -> Time:
         or _elapsed(keywords, scale)
     ):
         date = dates[0] if len(dates) == 1 else dates[0] + (dates[1] - dates[0]) / 2
-        return date + _TAI_MINUS_GPS if system == "gps" else date
+        return date + TAI_MINUS_GPS if system == "gps" else date
     for epoch, style in ((keywords.jepoch, "jyear"), (keywords.bepoch, "byear")):
         if np.isfinite(epoch):
             return Time(epoch, format=style, scale="tdb" if style == "jyear" else "tt")

@@ -109,7 +109,6 @@ def test_dates_before_the_common_era():
     [
         ("12/11/2026", "ambiguous.*'2026-11-12' or '2026-12-11'"),
         ("20/12/26", "year in full"),
-        ("B.C. 3001-Jan-01", "Julian or the Gregorian"),
         ("2026-12-20T21:30+01:00 TT", "in UTC, but tt"),
         *((x, "not a date") for x in ("2026/02/30", "2026-366T00:00", "2026-Dez-20")),
         *((x, "not a date") for x in ("2026/12/20 25:00", "2026/12/20 12:00:60")),

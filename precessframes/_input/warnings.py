@@ -14,6 +14,10 @@ class EarthOrientationWarning(AstropyUserWarning):
     """The IERS tables hold only predictions for a date, or nothing at all."""
 
 
+class CalendarWarning(AstropyUserWarning):
+    """A date before 1582-10-15 could be in the Julian or the Gregorian calendar."""
+
+
 class FrameAttributeWarning(AstropyUserWarning):
     """A transform uses an attribute that was not written, and may not be meant."""
 
