@@ -234,9 +234,7 @@ def test_ut1_outside_the_table_is_reported():
         earth.era("1965-01-01")
 
 
-@pytest.mark.parametrize(
-    "name", ["Newcomb", "SF2001", "FukushimaSF2001", "Vondrak2011"]
-)
+@pytest.mark.parametrize("name", ["Newcomb", "SF2001", "FukushimaSF2001", "Owen1990"])
 @pytest.mark.parametrize(
     "function", [earth.gmst, earth.gast, earth.cio_locator, earth.terrestrial_matrix]
 )

@@ -22,6 +22,9 @@ from .ranges import check_dates, extreme_years
 from .sidereal import SiderealTime
 from .tie import NO_TIE, FrameTie
 
+# Built-in models that had none before. Their older pickles must still equal them.
+SIDEREAL_TIMES_SINCE_0_3: dict[str, SiderealTime] = {}
+
 
 @dataclass(frozen=True, repr=False)
 class Model:
@@ -93,12 +96,17 @@ class Model:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return {item.name: getattr(self, item.name) for item in fields(self)}
+        state = {item.name: getattr(self, item.name) for item in fields(self)}
+        return state | {"format": 3}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # The field was private in 0.1.
         vars(self)["sidereal_time"] = state.pop("_sidereal_time", None)
+        is_before_0_3 = state.pop("format", None) is None
         vars(self).update(state)
+        if is_before_0_3 and self.sidereal_time is None:
+            precession_name = self.name.partition("/")[0]
+            vars(self)["sidereal_time"] = SIDEREAL_TIMES_SINCE_0_3.get(precession_name)
 
     def mean_matrix(self, time: TimeLike) -> Array:
         """Return the matrix from ICRS/GCRS axes to the mean frame of date.

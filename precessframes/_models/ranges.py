@@ -3,6 +3,9 @@
 import math
 from typing import Protocol
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .._input.warnings import ModelRangeWarning, warn
 from .._numerics.constants import Array
 
@@ -34,6 +37,13 @@ def extreme_years(t: Array) -> list[float]:
                 "beyond every precession theory"
             )
     return years
+
+
+def outside_range(model: Ranged, t: Array) -> NDArray[np.bool_]:
+    """Return which dates lie outside a model's range."""
+    first, last = model.date_range
+    years = 2000 + 100 * t
+    return (years < first - _SLACK) | (years > last + _SLACK)
 
 
 def check_dates(*uses: tuple[Ranged, Array]) -> None:

@@ -184,6 +184,10 @@ def _has(node_terms: bool | None, t: Array) -> bool | NDArray[np.bool_]:
     return t >= _NODE_TERMS_BEGIN if node_terms is None else node_terms
 
 
+def tio_locator_2000(t: Array) -> Array:
+    return -47 * MICROARCSEC * t
+
+
 def tio_locator_1996(t: Array, chandler: Array, annual: Array) -> Array:
     """Return the 1996 chapter's s′ for the mean amplitudes of the two wobbles."""
     return 0.0015 * (chandler**2 / 1.2 + annual**2) / ARCSEC * t
@@ -204,12 +208,17 @@ class SiderealTime2006(_WithCioSeries):
         return -self.origins(true)
 
     def tio_locator(self, t: Array) -> Array:
-        return -47 * MICROARCSEC * t
+        return tio_locator_2000(t)
 
 
 _COMPLEMENTARY_TERMS = Series(
     (ShippedTable("equinox_complementary_terms", "iers2003"),)
 )
+
+
+def equation_of_equinoxes_2000(true: TrueEquator, obliquity: Number) -> Array:
+    """Return Δψ cos ε with the complementary terms."""
+    return true.nutation.dpsi * np.cos(obliquity) + _COMPLEMENTARY_TERMS(true.t)[0]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -221,6 +230,5 @@ class SiderealTime2000(SiderealTime2006):
     def apparent_excess(
         self, tu: Array, true: TrueEquator, node_terms: bool | None = None
     ) -> Array:
-        t = true.t
-        equinoxes = true.nutation.dpsi * np.cos(angle(self.epsilon, t))
-        return self.mean_excess(tu, t) + equinoxes + _COMPLEMENTARY_TERMS(t)[0]
+        equinoxes = equation_of_equinoxes_2000(true, angle(self.epsilon, true.t))
+        return self.mean_excess(tu, true.t) + equinoxes

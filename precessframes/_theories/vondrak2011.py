@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from .._models.model import Model
+from .._models.long_term import LongTermSiderealTime
+from .._models.model import SIDEREAL_TIMES_SINCE_0_3, Model
 from .._models.precession import TwoPolePrecession, ecliptic_pole
 from .._models.tie import IAU2000_BIAS
 from .._numerics.constants import ARCSEC, Array
@@ -48,11 +49,16 @@ class _LongTermPrecession(TwoPolePrecession):
         return {"P_A": p, "Q_A": q}
 
 
+_PRECESSION = _LongTermPrecession(Series((_PeriodTable("precession_vondrak2011"),)))
+_SIDEREAL_TIME = LongTermSiderealTime(_PRECESSION)
+SIDEREAL_TIMES_SINCE_0_3["Vondrak2011"] = _SIDEREAL_TIME
+
 VONDRAK2011 = Model(
     "Vondrak2011",
-    _LongTermPrecession(Series((_PeriodTable("precession_vondrak2011"),))),
+    _PRECESSION,
     p03.NUTATION,
     frame_tie=IAU2000_BIAS,
     date_range=(-198_000, 202_000),
     publication="Vondrak, Capitaine & Wallace 2011, A&A 534, A22, with its corrigendum",
+    sidereal_time=_SIDEREAL_TIME,
 )
