@@ -4,8 +4,9 @@ import numpy as np
 
 from . import offset_kinds
 from .rows import Rows
-from .tables import MJD_EPOCH, OFFSETS, POLE, day_text, unit_of
+from .tables import OFFSETS, POLE, day_text, unit_of
 from .text import FileError
+from .utc import MJD_EPOCH
 
 # The size that no real value reaches, in arcseconds or seconds.
 _LIMITS = {

@@ -10,6 +10,7 @@ from astropy.utils import iers
 
 from .._astropy.earth_tables import loaded_table
 from .._input.quantities import float64_values
+from .._input.time_scales import in_scale
 from .._input.warnings import EarthOrientationWarning, warn
 from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, XYOffsets
@@ -17,7 +18,16 @@ from .._numerics.constants import ARCSEC, Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from . import offset_kinds
-from .tables import OFFSETS, POLE, UT1, EOPTable, FixedEOPTable, filled_rows, span_text
+from .tables import (
+    OFFSETS,
+    POLE,
+    UT1,
+    EOPTable,
+    FixedEOPTable,
+    day_text,
+    filled_rows,
+    span_text,
+)
 
 # Arcseconds. Before 1995, a typical offset this large is no dX.
 _DOUBTFUL_DX = 0.002
@@ -69,7 +79,7 @@ def report_stand_in(time: Time, seconds: Array) -> None:
     (first, last), held = table["MJD"].value[ends], table["UT1_UTC"].to_value(u.s)[ends]
     is_first, is_last = seconds == held[0], seconds == held[1]
     if np.any(is_first | is_last):
-        mjd = time.utc.mjd
+        mjd = in_scale(time, "utc").mjd
         outside = (is_first & (mjd < first)) | (is_last & (mjd > last))
         _warn_of_no_ut1(time, np.asarray(outside), "its nearest value")
 
@@ -78,7 +88,8 @@ def _warn_of_no_ut1(time: Time, outside: np.ndarray, stand_in: str) -> None:
     if outside.any():
         warn(
             f"the IERS table has no UT1 − UTC for {_describe(time, outside)}, so "
-            f"{stand_in} stands in; give ut1_utc or delta_ut1_utc, or the dates in UT1",
+            f"{stand_in} stands in; give ut1_utc, or delta_t for TT − UT1, to the "
+            "function or to precessframes.earth.fixed_eop",
             EarthOrientationWarning,
         )
 
@@ -213,5 +224,5 @@ def _let_table_object(method: Callable[..., Any], utc: Time, chosen: Any) -> Non
 
 def _describe(time: Time, chosen: np.ndarray) -> str:
     dates = time.reshape(-1)[chosen.reshape(-1)]
-    first = dates[0].to_value("iso", "date")
+    first = day_text(dates[0].mjd).split()[0]
     return first if dates.size == 1 else f"{first} and {dates.size - 1} more dates"

@@ -8,13 +8,14 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
-from .._input.time_scales import utc_centuries
+from .._input.time_scales import DELTA_T, utc_centuries
 from .._models.pole_offsets import NutationOffsets, as_xy
 from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from .interpolation import POINTS, Stencil, interpolate, interpolate_ut1, locate
 from .tides import TIDE_TABLES, tide_sums
+from .utc import MJD_EPOCH, TT_MINUS_TAI, tai_minus_utc
 
 # The columns have astropy's names, where it has any.
 POLE = ("PM_x", "PM_y")
@@ -28,15 +29,17 @@ FLAGS = {POLE: "PolPMFlag", UT1: "UT1Flag", LOD: "UT1Flag"} | dict.fromkeys(
     OFFSETS.values(), "NutFlag"
 )
 _TIDES = {POLE: ("xp", "yp"), UT1: ("ut1",), LOD: ("lod",)}
-MJD_EPOCH = datetime.date(1858, 11, 17)
 
 
 def unit_of(columns: tuple[str, ...]) -> u.UnitBase:
-    return u.s if columns in (UT1, LOD) else u.arcsec
+    return u.s if columns in (UT1, LOD, (DELTA_T,)) else u.arcsec
 
 
 def day_text(mjd: float) -> str:
     """Return the date of a row, with its hour."""
+    year = 2000 + (mjd - MJD_OF_J2000) / 365.25
+    if not 2 < year < 9998:
+        return f"J{year:.3f}"
     return f"{MJD_EPOCH + datetime.timedelta(mjd // 1)} {24 * (mjd % 1):.0f}h"
 
 
@@ -170,10 +173,13 @@ class FixedEOPTable(EOPTable):
     def _sample(
         self, columns: tuple[str, ...], mjd: Array, fraction: Array
     ) -> tuple[list[Array], np.ndarray]:
+        status = np.full(mjd.shape, iers.FROM_IERS_B)
+        if columns == UT1 and DELTA_T in self.colnames:
+            delta_t = self[DELTA_T].to_value(u.s)[0]
+            return [tai_minus_utc(mjd) + (TT_MINUS_TAI - delta_t)], status
         if columns[0] not in self.colnames:
             return _absent(columns, mjd)
         row = [self[name].to_value(unit_of(columns))[0] for name in columns]
-        status = np.full(mjd.shape, iers.FROM_IERS_B)
         return [np.full(mjd.shape, value) for value in row], status
 
 

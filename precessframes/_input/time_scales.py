@@ -4,13 +4,16 @@ import datetime
 from collections.abc import Iterator
 from functools import cache
 
+import astropy.units as u
 import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
+from .._astropy.earth_tables import loaded_table
 from .._astropy.times import (
     no_idle_utc_warning,
     own_tdb_tt,
+    own_ut1_utc,
     unmasked,
 )
 from .._numerics.blocks import blocks
@@ -19,6 +22,7 @@ from .._numerics.constants import (
     DAYS_PER_CENTURY,
     J2000,
     SECONDS_PER_CENTURY,
+    SECONDS_PER_DAY,
     TROPICAL_CENTURY,
     Array,
 )
@@ -30,6 +34,12 @@ CHUNK = 2**20
 _CONVERSION_CHUNK = 2**17
 # Days. Covers rounding between time scales; the Earth moves 13 µm in this time.
 _SAME_INSTANT = 5e-15
+# The column of an Earth-orientation table that holds a constant TT − UT1.
+DELTA_T = "TT_UT1"
+# A Julian date in the year -4798, just inside ERFA's calendar.
+_FIRST_CALENDAR_DAY = -31_300
+_ANOMALISTIC_YEAR = 365.259636
+_STEADY_SCALE = {"tcg": "tt", "tcb": "tdb"}
 _CALENDAR_FORMATS = {"iso", "isot", "yday", "fits", "datetime", "datetime64", "ymdhms"}
 _EPOCH_FORMATS = {"jyear", "jyear_str", "byear", "byear_str"}
 
@@ -68,10 +78,48 @@ def in_scale(time: Time, scale: str) -> Time:
     if time.scale == scale:
         return time
     if time.scale == "ut1":
+        delta_t = None if own_ut1_utc(time) is not None else fixed_delta_t()
+        if delta_t is not None:
+            return in_scale(shifted(time, delta_t, "tt"), scale)
         # A cached conversion would be by the table that was in force at the time.
         time = time.replicate()
+    if np.count_nonzero(time.jd1 < _FIRST_CALENDAR_DAY):
+        return _from_before_the_calendar(time, scale)
     with no_idle_utc_warning(time):
         return getattr(time, scale)
+
+
+def fixed_delta_t() -> float | None:
+    """Return TT − UT1 in seconds, if that is what the table in force holds."""
+    table = loaded_table()
+    if table is None or DELTA_T not in table.colnames:
+        return None
+    return float(table[DELTA_T][0].to_value(u.s))
+
+
+def shifted(time: Time, seconds: Array | float, scale: str) -> Time:
+    """Return the dates in a scale that is so many seconds ahead of theirs."""
+    days, rest = np.divmod(seconds, SECONDS_PER_DAY)
+    whole, fraction = time.jd1 + days, time.jd2 + rest / SECONDS_PER_DAY
+    return Time(whole, fraction, format="jd", scale=scale, location=time.location)
+
+
+def _from_before_the_calendar(time: Time, scale: str) -> Time:
+    """Convert dates that ERFA refuses, because astropy's route passes through UTC.
+
+    They are converted at the same season of ERFA's first year, which keeps the annual
+    term of TDB − TT. Only TCG and TCB drift, and they reach TT and TDB without UTC.
+    """
+    if time.scale in _STEADY_SCALE:
+        return in_scale(getattr(time, _STEADY_SCALE[time.scale]), scale)
+    years = np.ceil((_FIRST_CALENDAR_DAY - time.jd1) / _ANOMALISTIC_YEAR)
+    seconds = SECONDS_PER_DAY * np.ceil(np.maximum(years, 0) * _ANOMALISTIC_YEAR)
+    later = shifted(time, seconds, time.scale)
+    if (ut1_utc := own_ut1_utc(time)) is not None:
+        later.delta_ut1_utc = ut1_utc
+    if (tdb_tt := own_tdb_tt(time)) is not None:
+        later.delta_tdb_tt = tdb_tt
+    return shifted(in_scale(later, scale), -seconds, scale)
 
 
 def same_instants(first: Time, second: Time) -> bool:

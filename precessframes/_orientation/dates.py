@@ -9,7 +9,16 @@ from astropy.time import Time
 
 from .._astropy.times import own_ut1_utc, unmasked, with_ut1_utc
 from .._eop import in_force
-from .._input.time_scales import centuries, days_from_j2000, in_scale, mask_of
+from .._eop.utc import FIRST_UTC_DAY
+from .._input.time_scales import (
+    centuries,
+    days_from_j2000,
+    fixed_delta_t,
+    in_scale,
+    mask_of,
+    shifted,
+)
+from .._input.warnings import EarthOrientationWarning, warn
 from .._models.equator import TrueEquator
 from .._models.model import Model
 from .._models.pole_offsets import PoleOffsets, true_equator
@@ -26,13 +35,21 @@ class Dates:
     They last for one call, so they always follow the Earth-orientation table in force.
     """
 
-    def __init__(self, time: Time, ut1_utc: Array | None = None) -> None:
+    def __init__(
+        self, time: Time, ut1_utc: Array | None = None, delta_t: Array | None = None
+    ) -> None:
         self.mask = mask_of(time)
         self.time = unmasked(time)
         self._ut1_is_given = ut1_utc is not None
+        self._delta_t = delta_t
+        given = delta_t if ut1_utc is None else ut1_utc
+        if given is not None:
+            shape = np.broadcast_shapes(time.shape, given.shape)
+            self.time = np.broadcast_to(self.time, shape)
         if ut1_utc is not None:
-            shape = np.broadcast_shapes(time.shape, ut1_utc.shape)
-            self.time = with_ut1_utc(np.broadcast_to(self.time, shape), ut1_utc)
+            self.time = with_ut1_utc(self.time, ut1_utc)
+        if delta_t is not None and time.scale == "ut1":
+            self.time = shifted(self.time, delta_t, "tt")
         # Pieces share what is looked up, so that a warning comes once for all dates.
         self._looked_up: dict[Hashable, Any] = {}
         self._true_equators: dict[Hashable, TrueEquator] = {}
@@ -94,16 +111,32 @@ class Dates:
         return self.remember("utc", lambda: in_scale(self.time, "utc"))
 
     def _own_ut1(self) -> Days | None:
-        if self.time.scale != "ut1" and own_ut1_utc(self.time) is None:
-            return None
-        return self.remember("own ut1", lambda: days_from_j2000(self.time.ut1))
+        return self.remember("own ut1", self._find_own_ut1)
+
+    def _find_own_ut1(self) -> Days | None:
+        if self._delta_t is not None:
+            return self._tt_less(self._delta_t)
+        if self.time.scale == "ut1" or own_ut1_utc(self.time) is not None:
+            return days_from_j2000(in_scale(self.time, "ut1"))
+        delta_t = fixed_delta_t()
+        return None if delta_t is None else self._tt_less(delta_t)
+
+    def _tt_less(self, delta_t: Array | float) -> Days:
+        if self.time.scale == "utc" and np.any(self.time.mjd < FIRST_UTC_DAY):
+            warn(
+                "there was no UTC before 1960, and astropy reads such a date as TAI, "
+                "so with delta_t it is not Universal Time; give the dates in UT1 or TT",
+                EarthOrientationWarning,
+            )
+        return days_from_j2000(shifted(in_scale(self.time, "tt"), -delta_t, "ut1"))
 
     def _find_ut1(self, lenient: bool) -> Days:
         own = self._own_ut1()
         if own is None:
             seconds = in_force.ut1_minus_utc(self._utc(), lenient)
-            return days_from_j2000(with_ut1_utc(self._utc(), seconds).ut1)
+            return days_from_j2000(in_scale(with_ut1_utc(self._utc(), seconds), "ut1"))
         on_the_time = own_ut1_utc(self.time)
-        if on_the_time is not None and not self._ut1_is_given:
+        is_given = self._ut1_is_given or self._delta_t is not None
+        if on_the_time is not None and not is_given:
             in_force.report_stand_in(self.time, on_the_time)
         return own

@@ -13,14 +13,21 @@ from .._orientation.dates import Dates
 from .._theories.registry import get_model
 
 
-def parse_dates(time: TimeLike, ut1_utc: Any = None) -> Dates:
-    """Return the dates, with the user's UT1 − UTC and its mask."""
+def refuse_both_offsets(ut1_utc: Any, delta_t: Any) -> None:
+    if ut1_utc is not None and delta_t is not None:
+        raise ValueError("ut1_utc and delta_t each fix UT1; give only one of them")
+
+
+def parse_dates(time: TimeLike, ut1_utc: Any = None, delta_t: Any = None) -> Dates:
+    """Return the dates, with the user's UT1 − UTC or TT − UT1, and its mask."""
     time = parse_time(time, "time")
-    if ut1_utc is None:
+    refuse_both_offsets(ut1_utc, delta_t)
+    name, given = ("ut1_utc", ut1_utc) if delta_t is None else ("delta_t", delta_t)
+    if given is None:
         return Dates(time)
-    seconds, mask = to_array(ut1_utc, u.s, "ut1_utc")
-    common_shape(time=time.shape, ut1_utc=seconds.shape)
-    dates = Dates(time, seconds)
+    seconds, mask = to_array(given, u.s, name)
+    common_shape(time=time.shape, **{name: seconds.shape})
+    dates = Dates(time, **{name: seconds})
     dates.mask = either_mask(dates.mask, mask)
     return dates
 
@@ -33,9 +40,10 @@ def parse_dated_model(
     pole_deps: Any = 0,
     *,
     ut1_utc: Any = None,
+    delta_t: Any = None,
 ) -> DatedModel:
     """Return a model at some dates, having checked those against its range."""
-    dates, model = parse_dates(time, ut1_utc), get_model(model)
+    dates, model = parse_dates(time, ut1_utc, delta_t), get_model(model)
     check_dates((model, dates.t()))
     pole = parse_pole(observed_pole, pole_dpsi, pole_deps, dates.time.shape)
     return DatedModel(model, dates, pole)

@@ -14,7 +14,9 @@ from .._eop.text import FileError
 from .._eop.tides import TIDE_TABLES
 from .._input.names import name_key
 from .._input.quantities import angle_pair, to_array
+from .._input.time_scales import DELTA_T
 from .._numerics.constants import ARCSEC, MJD_OF_J2000
+from ._arguments import refuse_both_offsets
 
 
 def read_eop(
@@ -79,11 +81,13 @@ def _choice(value: Any, name: str, choices: list[Any]) -> Any:
 
 
 def fixed_eop(
-    ut1_utc: u.Quantity = 0,
+    ut1_utc: u.Quantity | None = None,
     polar_motion: tuple[u.Quantity, u.Quantity] = (0, 0),
     lod: u.Quantity = 0,
     dX_dY: tuple[u.Quantity, u.Quantity] | None = None,
     dpsi_deps: tuple[u.Quantity, u.Quantity] | None = None,
+    *,
+    delta_t: u.Quantity | None = None,
 ) -> iers.IERS:
     """Return a table with the same values at every date, such as those of a paper.
 
@@ -109,7 +113,11 @@ def fixed_eop(
     """
     names: tuple[str, ...]
     columns = {"MJD": [MJD_OF_J2000] * u.day}
-    for names, label, value in ((UT1, "ut1_utc", ut1_utc), (LOD, "lod", lod)):
+    refuse_both_offsets(ut1_utc, delta_t)
+    rotation = (UT1, "ut1_utc", 0 if ut1_utc is None else ut1_utc)
+    if delta_t is not None:
+        rotation = ((DELTA_T,), "delta_t", delta_t)
+    for names, label, value in (rotation, (LOD, "lod", lod)):
         columns |= _constants(names, label, *to_array(value, u.s, label))
     for names, label, pair, spelling in (
         (POLE, "polar_motion", polar_motion, "(xp, yp)"),

@@ -1,11 +1,12 @@
 """The Earth's rotation angle, sidereal time, and the two routes to the ITRS."""
 
-from typing import Literal
+from typing import Any, Literal
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import Longitude
+from astropy.coordinates import EarthLocation, Longitude
 
+from .._astrometry.origin import site_of
 from .._input.dates import TimeLike
 from .._input.quantities import (
     Mask,
@@ -14,6 +15,7 @@ from .._input.quantities import (
     common_shape,
     either_mask,
     parse_flag,
+    to_radians,
     with_mask,
 )
 from .._models import sidereal
@@ -29,11 +31,27 @@ def _node_terms(omega_terms: bool | None) -> bool | None:
     return None if omega_terms is None else parse_flag(omega_terms, "omega_terms")
 
 
-def _hour_angle(radians: Array, mask: Mask) -> Longitude:
+def _hour_angle(radians: Array, mask: Mask, longitude: Any) -> Longitude:
+    """Return an angle from Greenwich as one from the meridian of ``longitude``."""
+    if isinstance(longitude, EarthLocation):
+        site = site_of(longitude)
+        if site is None:
+            raise ValueError("longitude is the geocentre, which has no meridian")
+        longitude = np.arctan2(site[1], site[0]) * u.rad
+    if longitude is not None:
+        east, east_mask = to_radians(longitude, "longitude")
+        common_shape(time=np.shape(radians), longitude=east.shape)
+        radians, mask = radians + east, either_mask(mask, east_mask)
     return Longitude(as_angle(radians, mask, u.hourangle))
 
 
-def era(time: TimeLike, *, ut1_utc: u.Quantity | None = None) -> Longitude:
+def era(
+    time: TimeLike,
+    *,
+    longitude: u.Quantity | EarthLocation | None = None,
+    ut1_utc: u.Quantity | None = None,
+    delta_t: u.Quantity | None = None,
+) -> Longitude:
     """Return the Earth rotation angle, in hours.
 
     Parameters
@@ -43,31 +61,35 @@ def era(time: TimeLike, *, ut1_utc: u.Quantity | None = None) -> Longitude:
         UT1 − UTC. Not needed if ``time`` is in UT1 or has ``delta_ut1_utc`` set;
         otherwise it comes from astropy's IERS table.
     """
-    dates = parse_dates(time, ut1_utc)
-    return _hour_angle(sidereal.rotation_angle(dates.ut1()), dates.mask)
+    dates = parse_dates(time, ut1_utc, delta_t)
+    return _hour_angle(sidereal.rotation_angle(dates.ut1()), dates.mask, longitude)
 
 
 def gmst(
     time: TimeLike,
     model: str | Model = DEFAULT_MODEL,
     *,
+    longitude: u.Quantity | EarthLocation | None = None,
     ut1_utc: u.Quantity | None = None,
+    delta_t: u.Quantity | None = None,
 ) -> Longitude:
     """Return Greenwich mean sidereal time by the model's own formula, in hours.
 
     ``ut1_utc`` is as for `era`.
     """
-    dated = parse_dated_model(time, model, ut1_utc=ut1_utc)
+    dated = parse_dated_model(time, model, ut1_utc=ut1_utc, delta_t=delta_t)
     convention, ut1 = sidereal_time_of(dated.model), dated.dates.ut1()
     excess = convention.mean_excess(ut1_centuries(ut1), dated.dates.t())
-    return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask)
+    return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask, longitude)
 
 
 def gast(
     time: TimeLike,
     model: str | Model = DEFAULT_MODEL,
     *,
+    longitude: u.Quantity | EarthLocation | None = None,
     ut1_utc: u.Quantity | None = None,
+    delta_t: u.Quantity | None = None,
     omega_terms: bool | None = None,
     observed_pole: bool = False,
     pole_dpsi: u.Quantity = 0,
@@ -78,13 +100,19 @@ def gast(
     The keywords are as for `terrestrial_matrix`.
     """
     dated = parse_dated_model(
-        time, model, observed_pole, pole_dpsi, pole_deps, ut1_utc=ut1_utc
+        time,
+        model,
+        observed_pole,
+        pole_dpsi,
+        pole_deps,
+        ut1_utc=ut1_utc,
+        delta_t=delta_t,
     )
     convention, ut1 = sidereal_time_of(dated.model), dated.dates.ut1()
     excess = convention.apparent_excess(
         ut1_centuries(ut1), dated.true_equator(), _node_terms(omega_terms)
     )
-    return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask)
+    return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask, longitude)
 
 
 def cio_locator(
@@ -135,6 +163,7 @@ def terrestrial_matrix(
     polar_motion: tuple[u.Quantity, u.Quantity] | None = None,
     *,
     ut1_utc: u.Quantity | None = None,
+    delta_t: u.Quantity | None = None,
     omega_terms: bool | None = None,
     wobble_amplitudes: tuple[u.Quantity, u.Quantity] | None = None,
     observed_pole: bool = False,
@@ -167,7 +196,13 @@ def terrestrial_matrix(
     if route not in ("equinox", "cio"):
         raise ValueError(f"route must be 'equinox' or 'cio', not {route!r}")
     dated = parse_dated_model(
-        time, model, observed_pole, pole_dpsi, pole_deps, ut1_utc=ut1_utc
+        time,
+        model,
+        observed_pole,
+        pole_dpsi,
+        pole_deps,
+        ut1_utc=ut1_utc,
+        delta_t=delta_t,
     )
     convention = sidereal_time_of(dated.model)
     true, ut1 = dated.true_equator(), dated.dates.ut1()
