@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from ._frames.nodes import register_yaml as _register_yaml
 from ._input.warnings import (
+    CalendarWarning,
     EarthOrientationWarning,
     FrameAttributeWarning,
     ModelRangeWarning,
@@ -23,12 +24,21 @@ from ._theories.registry import available_models, get_model, register_model
 from ._transforms.edges import register as _register_edges
 from .frames import (
     EME2000,
+    AstrometricMeanEclipticOfDate,
+    AstrometricMeanOfDate,
+    AstrometricTrueEclipticOfDate,
+    AstrometricTrueOfDate,
     CelestialIntermediate,
     EarthFixed,
     GeocentricMeanEclipticOfDate,
     GeocentricMeanOfDate,
     GeocentricTrueEclipticOfDate,
     GeocentricTrueOfDate,
+    HeliocentricMeanEclipticOfDate,
+    HeliocentricTrueEclipticOfDate,
+    LocalEquatorial,
+    LocalHorizontal,
+    LookAngles,
     MeanEclipticOfDate,
     MeanOfDate,
     PseudoEarthFixed,
@@ -51,6 +61,11 @@ __version__ = "0.2.0"
 
 __all__ = [
     "EME2000",
+    "AstrometricMeanEclipticOfDate",
+    "AstrometricMeanOfDate",
+    "AstrometricTrueEclipticOfDate",
+    "AstrometricTrueOfDate",
+    "CalendarWarning",
     "CelestialIntermediate",
     "EarthFixed",
     "EarthOrientationWarning",
@@ -62,6 +77,11 @@ __all__ = [
     "GeocentricMeanOfDate",
     "GeocentricTrueEclipticOfDate",
     "GeocentricTrueOfDate",
+    "HeliocentricMeanEclipticOfDate",
+    "HeliocentricTrueEclipticOfDate",
+    "LocalEquatorial",
+    "LocalHorizontal",
+    "LookAngles",
     "MeanEclipticOfDate",
     "MeanOfDate",
     "Model",

@@ -8,24 +8,37 @@ from astropy.coordinates import (
 )
 
 from ._frames.base import (
+    Astrometric,
     Barycentric,
-    BaseCartesianFrame,
     Geocentric,
+    Geometric,
+    Heliocentric,
+    Local,
     Nutated,
     Sited,
     Terrestrial,
 )
+from ._frames.components import BaseAzAltFrame, BaseCartesianFrame, BaseHADecFrame
 from ._input.quantities import in_float64
 from ._orientation import axes
 
 __all__ = [
     "EME2000",
+    "AstrometricMeanEclipticOfDate",
+    "AstrometricMeanOfDate",
+    "AstrometricTrueEclipticOfDate",
+    "AstrometricTrueOfDate",
     "CelestialIntermediate",
     "EarthFixed",
     "GeocentricMeanEclipticOfDate",
     "GeocentricMeanOfDate",
     "GeocentricTrueEclipticOfDate",
     "GeocentricTrueOfDate",
+    "HeliocentricMeanEclipticOfDate",
+    "HeliocentricTrueEclipticOfDate",
+    "LocalEquatorial",
+    "LocalHorizontal",
+    "LookAngles",
     "MeanEclipticOfDate",
     "MeanOfDate",
     "PseudoEarthFixed",
@@ -255,3 +268,53 @@ class GeocentricTrueEclipticOfDate(
     precession_model, observed_pole, pole_dpsi, pole_deps : optional
         As for `TrueOfDate`.
     """
+
+
+class LocalHorizontal(
+    BaseAzAltFrame, Nutated, Local, axes=axes.HORIZON, names=("horizontal",)
+):
+    """The apparent place at a site, as azimuth and altitude without refraction."""
+
+
+class LocalEquatorial(
+    BaseHADecFrame, Nutated, Local, axes=axes.MERIDIAN, names=("hour-angle",)
+):
+    """The apparent place at a site, as hour angle and declination."""
+
+
+class LookAngles(BaseAzAltFrame, Nutated, Geometric, axes=axes.HORIZON, names=("AER",)):
+    """The azimuth, altitude and range of a satellite from a site, by geometry alone."""
+
+
+class AstrometricMeanOfDate(BaseRADecFrame, Astrometric, axes=axes.MEAN_EQUATOR):
+    """Astrometric places on the mean equator and equinox of a date."""
+
+
+class AstrometricMeanEclipticOfDate(
+    BaseEclipticFrame, Astrometric, axes=axes.MEAN_ECLIPTIC
+):
+    """Astrometric places on the ecliptic and mean equinox of a date."""
+
+
+class AstrometricTrueOfDate(
+    BaseRADecFrame, Nutated, Astrometric, axes=axes.TRUE_EQUATOR
+):
+    """Astrometric places on the true equator and equinox of a date."""
+
+
+class AstrometricTrueEclipticOfDate(
+    BaseEclipticFrame, Nutated, Astrometric, axes=axes.TRUE_ECLIPTIC
+):
+    """Astrometric places on the ecliptic and true equinox of a date."""
+
+
+class HeliocentricMeanEclipticOfDate(
+    BaseEclipticFrame, Heliocentric, axes=axes.MEAN_ECLIPTIC
+):
+    """Heliocentric places on the ecliptic and mean equinox of a date."""
+
+
+class HeliocentricTrueEclipticOfDate(
+    BaseEclipticFrame, Nutated, Heliocentric, axes=axes.TRUE_ECLIPTIC
+):
+    """Heliocentric places on the ecliptic and true equinox of a date."""

@@ -3,11 +3,13 @@
 import subprocess
 import sys
 import warnings
+from importlib import resources
 from pathlib import Path
 
 import astropy.units as u
 import erfa
 import numpy as np
+import pytest
 from astropy.coordinates import EarthLocation, SkyCoord, UnitSphericalRepresentation
 from astropy.table import Table
 from astropy.time import Time
@@ -142,8 +144,14 @@ def date_name(cls):
     return "obstime" if "obstime" in cls.frame_attributes else "equinox"
 
 
+def needs_a_site(cls):
+    return "location" in cls.frame_attributes and cls().location is None
+
+
 def dated(cls, date, **attributes):
     """Return a frame at a date, with those of the attributes that it has."""
+    if needs_a_site(cls):
+        attributes = {"location": SITE} | attributes
     taken = {k: x for k, x in attributes.items() if k in cls.frame_attributes}
     return cls(**{date_name(cls): date} | taken)
 
@@ -166,6 +174,23 @@ def five_point(function, step):
     """Return the derivative at 0 of a function of seconds."""
     a, b, c, d = (function(k * step) for k in (-2, -1, 1, 2))
     return (8 * (c - b) - (d - a)) / (12 * step)
+
+
+# For tests of numbers along routes that users are warned of.
+despite_warnings = pytest.mark.filterwarnings(
+    "ignore::precessframes.FrameAttributeWarning"
+)
+CENTRE = EarthLocation(0, 0, 0, unit="m")
+# The ISS in December 2019, and a site that it passed.
+TLE = (
+    "1 25544U 98067A   19343.69339541  .00001764  00000-0  38792-4 0  9991",
+    "2 25544  51.6439 211.2001 0007417  17.6667  85.6398 15.50103472202482",
+)
+
+
+def de421():
+    pytest.importorskip("jplephem")
+    return str(resources.files(pytest.importorskip("skyfield_data")) / "data/de421.bsp")
 
 
 def warned(call, *words):

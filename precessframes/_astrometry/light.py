@@ -47,6 +47,8 @@ class Observer(NamedTuple):
     position_rate: Vector | None = None
     from_sun_rate: Vector | None = None
     acceleration: Vector | None = None
+    # Whether this observer's places have aberration and light deflection in them.
+    is_apparent: bool = True
 
 
 class LineOfSight(NamedTuple):

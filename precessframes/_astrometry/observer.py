@@ -2,12 +2,15 @@
 
 from typing import NamedTuple
 
+from .._models.model import Model
+from .._models.ranges import outside_range
 from .._models.sidereal import SPIN_RATE
-from .._numerics.vectors import ZERO, Vector, cross, minus, plus, scaled
+from .._numerics.vectors import ZERO, Vector, choose, cross, minus, plus, scaled
 from .._orientation.axes import pseudo_earth_fixed, with_polar_motion
 from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Dates
 from .._theories.iau2006 import IAU2006
+from .._theories.vondrak2011 import VONDRAK2011
 from .ephemeris import earth_at
 from .light import Observer
 from .origin import Origin
@@ -23,23 +26,26 @@ class _FromGeocentre(NamedTuple):
 
 
 def observer_at(
-    origin: Origin, dates: Dates, rates: bool, from_earth: bool
+    origin: Origin, dates: Dates, model: Model, rates: bool, from_earth: bool
 ) -> Observer:
-    """Return the observer at an origin near the Earth.
+    """Return the observer at any origin but the barycentre.
 
     With ``from_earth`` its position counts from the geocentre, which spares two
     observers of one date the rounding of an astronomical unit.
     """
     earth = dates.remember("earth", lambda: earth_at(dates.time, rates))
+    if origin.kind == "heliocentric":
+        return Observer(earth.sun, ZERO, ZERO, earth.sun_velocity, is_apparent=False)
+    is_apparent = origin.kind == "apparent"
     position = ZERO if from_earth else earth.position
     from_sun, velocity = minus(earth.position, earth.sun), earth.velocity
-    local = _from_geocentre(origin, dates, rates)
+    local = _from_geocentre(origin, dates, model, rates)
     if local is not None:
         position = plus(position, local.position)
         from_sun = plus(from_sun, local.position)
         velocity = plus(velocity, local.velocity)
     if earth.acceleration is None or earth.sun_velocity is None:
-        return Observer(position, from_sun, velocity)
+        return Observer(position, from_sun, velocity, is_apparent=is_apparent)
     rate = ZERO if local is None else local.position_rate
     acceleration = ZERO if local is None else local.acceleration
     return Observer(
@@ -49,21 +55,38 @@ def observer_at(
         position_rate=rate if from_earth else plus(earth.velocity, rate),
         from_sun_rate=plus(minus(earth.velocity, earth.sun_velocity), rate),
         acceleration=plus(earth.acceleration, acceleration),
+        is_apparent=is_apparent,
     )
 
 
-def _from_geocentre(origin: Origin, dates: Dates, rates: bool) -> _FromGeocentre | None:
+def _from_geocentre(
+    origin: Origin, dates: Dates, model: Model, rates: bool
+) -> _FromGeocentre | None:
     if origin.site is not None:
-        return _site(origin.site, dates, rates)
+        return _site(origin.site, dates, model, rates)
     if origin.gcrs_observer is not None:
         # As in astropy, velocities in a GCRS are geocentric whatever its obsgeovel.
         return _FromGeocentre(*origin.gcrs_observer)
     return None
 
 
-def _site(site: Vector, dates: Dates, rates: bool) -> _FromGeocentre:
-    """Where a site is does not depend on the frame's theory, so IAU2006 places it."""
-    dated = DatedModel(IAU2006, dates, rates=rates)
+def _site(site: Vector, dates: Dates, model: Model, rates: bool) -> _FromGeocentre:
+    """Place a site by IAU2006: where it is does not depend on the frame's theory.
+
+    Only for a frame that is meant for the years beyond does Vondrak2011 take over.
+    """
+    modern = _site_under(DatedModel(IAU2006, dates, rates=rates), site)
+    if model.date_range == IAU2006.date_range:
+        return modern
+    is_beyond = outside_range(IAU2006, dates.t()) & ~outside_range(model, dates.t())
+    if not is_beyond.any():
+        return modern
+    long_term = _site_under(DatedModel(VONDRAK2011, dates, rates=rates), site)
+    pairs = zip(long_term, modern, strict=True)
+    return _FromGeocentre(*(choose(is_beyond, *pair) for pair in pairs))
+
+
+def _site_under(dated: DatedModel, site: Vector) -> _FromGeocentre:
     to_tirs = pseudo_earth_fixed(dated, lenient=True)
     to_gcrs = with_polar_motion(dated, to_tirs).inverse()
     position = to_gcrs.apply(site)

@@ -1,6 +1,6 @@
 """A frame's origin."""
 
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 import astropy.units as u
 import numpy as np
@@ -8,24 +8,46 @@ from astropy.coordinates import EarthLocation
 from astropy.time import Time
 
 from .._input.time_scales import same_instants
+from .._numerics.constants import Number
 from .._numerics.vectors import Vector, scaled
+
+Kind: TypeAlias = Literal["barycentric", "heliocentric", "astrometric", "apparent"]
 
 
 class Origin(NamedTuple):
-    """The barycentre, or with ``obstime`` the geocentre or a place near it."""
+    """The barycentre, or at ``obstime`` the Sun, the geocentre or a place near that.
 
+    Astrometric and apparent origins are both of the Earth. Only the latter have
+    aberration and light deflection.
+    """
+
+    kind: Kind = "barycentric"
     obstime: Time | None = None
     # ITRS coordinates, in metres.
     site: Vector | None = None
     # A GCRS's obsgeoloc and obsgeovel, in metres and seconds.
     gcrs_observer: tuple[Vector, Vector] | None = None
 
+    @property
+    def is_of_earth(self) -> bool:
+        return self.kind in ("astrometric", "apparent")
+
+    @property
+    def is_off_centre(self) -> bool:
+        return self.site is not None or self.gcrs_observer is not None
+
     def same_place(self, other: "Origin") -> bool:
-        if self.gcrs_observer is not None or other.gcrs_observer is not None:
-            return False
-        if self.site is None or other.site is None:
-            return self.site is other.site
-        return all(np.all(a == b) for a, b in zip(self.site, other.site, strict=True))
+        """Return whether the two lie alike against their bodies' centres."""
+        ours, theirs = self._offsets(), other._offsets()
+        return len(ours) == len(theirs) and all(
+            np.all(a == b) for a, b in zip(ours, theirs, strict=True)
+        )
+
+    def _offsets(self) -> tuple[Number, ...]:
+        if self.gcrs_observer is not None:
+            position, velocity = self.gcrs_observer
+            return *position, *velocity
+        return () if self.site is None else self.site
 
     def same_time(self, other: "Origin") -> bool:
         if self.obstime is None or other.obstime is None:
@@ -33,7 +55,9 @@ class Origin(NamedTuple):
         return same_instants(self.obstime, other.obstime)
 
     def coincides(self, other: "Origin") -> bool:
-        return self.same_place(other) and self.same_time(other)
+        return (
+            self.kind == other.kind and self.same_place(other) and self.same_time(other)
+        )
 
 
 BARYCENTRE = Origin()

@@ -52,10 +52,14 @@ class Route(NamedTuple):
     start: Observer | None = None
     end: Observer | None = None
     enter: Rotation | None = None
+    # For look angles: the site from the geocentre, in the axes of that end.
+    from_site: Vector | None = None
+    to_site: Vector | None = None
 
     @property
     def changes_origin(self) -> bool:
-        return self.start is not None or self.end is not None
+        parts = (self.start, self.end, self.from_site, self.to_site)
+        return any(part is not None for part in parts)
 
 
 def follow(
@@ -63,36 +67,35 @@ def follow(
 ) -> Cartesian | Spherical:
     """Return the place at the end of the route, in the form asked for."""
     if isinstance(place, Cartesian):
-        sight = _from_cartesian(*_rotate(route.leave, *place))
+        sight = _from_cartesian(*place)
     else:
-        sight = _rotate_sight(route.leave, _from_spherical(place))
-    if route.changes_origin:
+        sight = _from_spherical(place)
+    if route.from_site is not None:
+        sight = _translate(sight, route.from_site, ZERO)
+    sight = _rotate(route.leave, sight)
+    if route.start is not None or route.end is not None:
         sight = _change_observer(sight, route.start, route.end)
-    sight = _rotate_sight(route.enter, sight)
+    sight = _rotate(route.enter, sight)
+    if route.to_site is not None:
+        sight = _translate(sight, scaled(-1, route.to_site), ZERO)
     return _to_spherical(sight) if as_spherical else _to_cartesian(sight)
 
 
-def _rotate(
-    rotation: Rotation | None, vector: Vector, rate: Vector | None
-) -> tuple[Vector, Vector | None]:
+def _rotate(rotation: Rotation | None, sight: LineOfSight) -> LineOfSight:
     if rotation is None:
-        return vector, rate
-    return rotation.apply_to_state(vector, rate)
-
-
-def _rotate_sight(rotation: Rotation | None, sight: LineOfSight) -> LineOfSight:
-    direction, rate = _rotate(rotation, sight.direction, sight.direction_rate)
+        return sight
+    direction, rate = rotation.apply_to_state(sight.direction, sight.direction_rate)
     return LineOfSight(direction, rate, sight.distance, sight.radial_velocity)
 
 
 def _change_observer(
     sight: LineOfSight, start: Observer | None, end: Observer | None
 ) -> LineOfSight:
-    if start is not None:
+    if start is not None and start.is_apparent:
         sight = from_apparent(sight, start)
     (here, here_rate), (there, there_rate) = _state(start), _state(end)
     sight = _translate(sight, minus(here, there), minus(here_rate, there_rate))
-    if end is not None:
+    if end is not None and end.is_apparent:
         sight = to_apparent(sight, end)
     return sight
 

@@ -9,8 +9,6 @@ from astropy.coordinates import (
     ITRS,
     Angle,
     BaseCoordinateFrame,
-    CartesianDifferential,
-    CartesianRepresentation,
     EarthLocation,
     EarthLocationAttribute,
     SkyOffsetFrame,
@@ -19,7 +17,7 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
-from .._astrometry.origin import BARYCENTRE, Origin, site_of
+from .._astrometry.origin import BARYCENTRE, Kind, Origin, site_of
 from .._astropy.default_dates import DEFAULT_DATE
 from .._astropy.frames import PluginFrame, restore_keywords
 from .._astropy.times import unbroadcast
@@ -49,6 +47,7 @@ class Declaration(NamedTuple):
     axes: Axes
     # What the field calls it.
     names: tuple[str, ...]
+    origin: Kind
 
 
 class FrameDefinition(NamedTuple):
@@ -62,6 +61,10 @@ class FrameDefinition(NamedTuple):
     epoch: Time | None = None
     pole: Pole = OWN_POLE
     is_terrestrial: bool = False
+    # The site whose horizon or meridian the axes follow.
+    site_of_axes: Vector | None = None
+    # Whether the frame is the geocentric one less the site, with no aberration between.
+    is_geometric: bool = False
 
     @property
     def is_frozen(self) -> bool:
@@ -77,13 +80,16 @@ class DeclaredFrame(PluginFrame):
     """A frame whose class statement gives ``axes``, and whose bases give the origin."""
 
     _declaration: ClassVar[Declaration]
+    _origin_kind: ClassVar[Kind] = "barycentric"
 
     def __init_subclass__(
         cls, axes: Axes | None = None, names: tuple[str, ...] = (), **kwargs: Any
     ) -> None:
         super().__init_subclass__(**kwargs)
         if axes is not None:
-            DECLARED[cls] = cls._declaration = Declaration(axes, names)
+            DECLARED[cls] = cls._declaration = Declaration(
+                axes, names, cls._origin_kind
+            )
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         kwargs = restore_keywords(self, kwargs)
@@ -104,7 +110,14 @@ class DeclaredFrame(PluginFrame):
         for name in ("equinox", "obstime", "fixed_equinox"):
             if name in kwargs and kwargs[name] is not None:
                 kwargs[name] = frame_time(kwargs[name], name)
-        if isinstance(model := kwargs.get("precession_model"), str | Model):
+        location = kwargs.get("location")
+        is_site = isinstance(location, EarthLocation) or hasattr(
+            location, "transform_to"
+        )
+        if location is not None and not is_site:
+            raise ValueError(f"location must be an EarthLocation, not {location!r}")
+        model = kwargs.get("precession_model")
+        if isinstance(model, str | Model):
             needs = self._declaration.axes.needs
             if needs == "sidereal time":
                 sidereal_time_of(get_model(model))
@@ -139,13 +152,14 @@ class Barycentric(Modelled, _OfEquinox):
     """The ICRS, rotated."""
 
 
-class NearEarth(DeclaredFrame):
-    """The geocentre, at a time of observation."""
+class Observed(DeclaredFrame):
+    """An origin that moves, at a time of observation: by default the geocentre."""
 
+    _origin_kind: ClassVar[Kind] = "apparent"
     obstime = TimeAttribute(default=DEFAULT_DATE, doc="The time of observation")
 
     def _definition(self) -> dict[str, Any]:
-        origin = Origin(unbroadcast(self.obstime), self._site())
+        origin = Origin(self._origin_kind, unbroadcast(self.obstime), self._site())
         return super()._definition() | {"origin": origin}
 
     def _site(self) -> Vector | None:
@@ -165,20 +179,10 @@ class NearEarth(DeclaredFrame):
         return super().separation(other, origin_mismatch=origin_mismatch)
 
 
-class Sited(NearEarth):
+class Sited(Observed):
     """The GCRS of the geocentre or of a site, rotated."""
 
     location = EarthLocationAttribute(default=GEOCENTRE, doc="The observer's site")
-
-    def _prepare(self, kwargs: dict[str, Any]) -> None:
-        location = kwargs.get("location")
-        if not (
-            location is None
-            or isinstance(location, EarthLocation)
-            or hasattr(location, "transform_to")
-        ):
-            raise ValueError(f"location must be an EarthLocation, not {location!r}")
-        super()._prepare(kwargs)
 
     def _site(self) -> Vector | None:
         return None if self.location is GEOCENTRE else site_of(self.location)
@@ -197,11 +201,49 @@ class Geocentric(Modelled, _Freezable, Sited):
     """The GCRS, rotated to axes of ``obstime`` or of a fixed date."""
 
 
-class Terrestrial(Modelled, NearEarth):
-    """The geocentre, with axes that turn with the Earth."""
+class Astrometric(Geocentric):
+    """The same origins and axes, without aberration or light deflection."""
+
+    _origin_kind = "astrometric"
+
+
+class Heliocentric(Modelled, _Freezable, Observed):
+    """The Sun's centre, with axes of ``obstime`` or of a fixed date."""
+
+    _origin_kind = "heliocentric"
+
+
+class Terrestrial(Modelled, Observed):
+    """The geocentre, with axes that rotate with the Earth."""
 
     def _definition(self) -> dict[str, Any]:
         return super()._definition() | {"is_terrestrial": True}
+
+
+class Local(Terrestrial):
+    """A site, with axes that follow its horizon or its meridian."""
+
+    location = EarthLocationAttribute(default=None, doc="The observer's site")
+
+    def _site(self) -> Vector:
+        site = None if self.location is None else site_of(self.location)
+        if site is None:
+            raise ValueError(
+                f"{type(self).__name__} needs a site: give an EarthLocation other "
+                "than the geocentre as location="
+            )
+        return site
+
+    def _definition(self) -> dict[str, Any]:
+        fields = super()._definition()
+        return fields | {"site_of_axes": fields["origin"].site}
+
+
+class Geometric(Local):
+    """A site, from which positions are those from the geocentre less its own."""
+
+    def _definition(self) -> dict[str, Any]:
+        return super()._definition() | {"is_geometric": True}
 
 
 class Nutated(DeclaredFrame):
@@ -235,13 +277,6 @@ class Nutated(DeclaredFrame):
         return super()._definition() | {"pole": parse_pole(observed, dpsi, deps)}
 
 
-class BaseCartesianFrame(BaseCoordinateFrame):
-    """Components as in astropy's ITRS and TEME."""
-
-    default_representation = CartesianRepresentation
-    default_differential = CartesianDifferential
-
-
 def is_defined(frame: Any) -> bool:
     """Return whether `definition_of` gives a frame's origin.
 
@@ -264,12 +299,15 @@ def definition_of(frame: BaseCoordinateFrame) -> FrameDefinition:
         return FrameDefinition(BARYCENTRE)
     obstime = unbroadcast(frame.obstime)
     if isinstance(frame, GCRS):
-        return FrameDefinition(Origin(obstime, gcrs_observer=_gcrs_observer(frame)))
-    origin = Origin(obstime, site_of(frame.location))
+        return FrameDefinition(
+            Origin("apparent", obstime, None, gcrs_observer_of(frame))
+        )
+    origin = Origin("apparent", obstime, site_of(frame.location))
     return FrameDefinition(origin, EARTH_FIXED, is_terrestrial=True)
 
 
-def _gcrs_observer(frame: GCRS) -> tuple[Vector, Vector] | None:
+def gcrs_observer_of(frame: GCRS) -> tuple[Vector, Vector] | None:
+    """Return ``obsgeoloc`` and ``obsgeovel`` in SI units, or None for zeros."""
     place, speed = frame.obsgeoloc, frame.obsgeovel
     if not any(getattr(x, axis).value.any() for x in (place, speed) for axis in "xyz"):
         return None

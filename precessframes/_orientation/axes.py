@@ -9,7 +9,8 @@ from .._models import sidereal
 from .._models.equator import TrueEquator
 from .._models.tie import IAU2000_BIAS
 from .._numerics.constants import DAYS_PER_CENTURY, SECONDS_PER_DAY, Array, Number
-from .._numerics.vectors import IDENTITY, Rotation
+from .._numerics.vectors import IDENTITY, Rotation, Vector
+from . import horizon
 from .dated_model import DatedModel, sidereal_time_of
 
 
@@ -22,6 +23,9 @@ class Axes(NamedTuple):
     needs: Literal["nothing", "precession", "nutation", "sidereal time"]
     # For terrestrial axes: the rotation from the ITRS, or None if they are the ITRS's.
     from_itrs: Callable[[DatedModel], Rotation] | None = None
+    # For a site's axes: the rotation that follows those. Azimuth and hour angle run
+    # clockwise, so y is then reversed.
+    at_site: Callable[[Vector], Rotation] | None = None
 
 
 @cache
@@ -115,4 +119,8 @@ EARTH_FIXED = Axes(
     "the ground",
     lambda dated: with_polar_motion(dated, pseudo_earth_fixed(dated)),
     "sidereal time",
+)
+HORIZON = EARTH_FIXED._replace(name="horizon of the site", at_site=horizon.to_horizon)
+MERIDIAN = EARTH_FIXED._replace(
+    name="ITRS equator, meridian of the site", at_site=horizon.to_meridian
 )

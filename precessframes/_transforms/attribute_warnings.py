@@ -1,76 +1,232 @@
-"""Warning of attributes that the user did not write, and probably does not mean."""
+"""Warning of origins, dates and attributes that the user probably does not mean.
 
-from collections.abc import Iterator
+Each rule yields a sentence for what it finds: the cause, and what to write instead.
+No rule changes a number.
+"""
 
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import astropy.units as u
 import numpy as np
-from astropy.coordinates import BaseCoordinateFrame
+from astropy.coordinates import get_body_barycentric
 from astropy.time import Time
 
-from .._astropy.callers import Request
-from .._astropy.default_dates import is_default_date
+from .._astrometry.origin import BARYCENTRE
+from .._astropy.callers import is_comparing
 from .._frames.attributes import owner_of
 from .._frames.base import OFFSET_NAMES, FrameDefinition
+from .._input.time_scales import in_scale, same_instants
 from .._input.warnings import FrameAttributeWarning, warn
 from .._models.model import matrices_of
+from .planning import as_routed, plan_route, stays_terrestrial
+from .representations import is_direction
+from .situation import End, Situation
+
+# Beyond the geostationary orbit, and short of the Moon.
+_SATELLITES = 100_000 * u.km
+# Beyond every known body of the solar system, and short of any star.
+_SOLAR_SYSTEM = 1000 * u.au
+# The Sun at times passes close to the barycentre. A position this near it is the Sun's.
+_THE_SUN = 1000 * u.km
+_ICRS = FrameDefinition(BARYCENTRE)
 
 
-def warn_of_attributes(
-    request: Request | None,
-    *ends: tuple[BaseCoordinateFrame, FrameDefinition],
-) -> None:
-    """Issue one warning for a transform from the first of the ends to the last."""
-    complaints = [text for end in ends for text in _undated(*end)]
-    complaints += _inherited(request, *ends[-1])
-    if complaints:
-        warn(". ".join(dict.fromkeys(complaints)), FrameAttributeWarning)
-
-
-def _undated(frame: BaseCoordinateFrame, definition: FrameDefinition) -> Iterator[str]:
-    axes, obstime = definition.axes, definition.origin.obstime
-    if axes is None or axes.needs == "nothing":
-        return
-    if obstime is None:
-        # The mean axes of J2000 are a frame that people mean.
-        name, date = "equinox", None if axes.needs == "precession" else definition.epoch
-    else:
-        counts = definition.epoch is None or matrices_of(definition.model).moving_tie
-        name, date = "obstime", obstime if counts else None
-    if date is not None and is_default_date(date):
-        other = "equinox" if name == "obstime" else "obstime"
-        yield (
-            f"{type(frame).__name__} was given no {name}, so it takes the default, "
-            f"{date}; write {name}=<your date> ({other} does not date this frame), or "
-            f"{name}='{date}' if that is meant"
-        )
-
-
-def _inherited(
-    request: Request | None, frame: BaseCoordinateFrame, definition: FrameDefinition
-) -> Iterator[str]:
-    if request is None or not request.merges:
-        return
-    source, written = request.source, request.written
-    if written is None or type(written) is not type(frame):
-        return
-    name = type(frame).__name__
-    if definition.is_frozen and written.is_frame_attr_default("fixed_equinox"):
-        value = _brief(frame.fixed_equinox)
-        yield (
-            f"{name} inherits fixed_equinox={value} from the source, so its axes are "
-            "frozen at that date; write fixed_equinox=None for the axes of obstime, or "
-            "give fixed_equinox to keep them"
-        )
-    for offset in OFFSET_NAMES if definition.pole.given else ():
-        value = getattr(source, offset)
-        if value is None or not written.is_frame_attr_default(offset):
+def _axes_have_no_date(case: Situation) -> Iterator[str]:
+    for end in case.ends:
+        name = _date_of_axes(end)
+        if name is None or not end.has_default_date(name):
             continue
-        owner, model = owner_of(value) or source.precession_model, definition.model.name
-        if owner not in (None, model) and np.any(value.value):
+        if stays_terrestrial(case.source.definition, case.target.definition):
+            return
+        # The mean axes of J2000 are a frame that people mean.
+        if not _is_barycentric_mean(end):
+            yield _no_date(end, name)
+
+
+def _default_meets_another_date(case: Situation) -> Iterator[str]:
+    if any(end.origin.obstime is None for end in case.ends):
+        return
+    undated = [end for end in case.ends if end.has_default_date("obstime")]
+    if len(undated) != 1 or case.source.origin.same_time(case.target.origin):
+        return
+    (end,) = undated
+    if end.origin.kind == "apparent" or not is_direction(case.source.frame.data):
+        yield _no_date(end, "obstime")
+        yield "The other frame's obstime differs, and the origin moves in between"
+
+
+def _obstime_is_taken_for_equinox(case: Situation) -> Iterator[str]:
+    for end in case.ends:
+        if not (_is_barycentric_mean(end) and end.has_default_date("equinox")):
+            continue
+        obstime = case.skycoord_obstime()
+        if obstime is not None and not same_instants(obstime, end.frame.equinox):
+            yield _no_date(end, "equinox")
+
+
+def _frozen_axes_are_inherited(case: Situation) -> Iterator[str]:
+    target = case.target
+    if case.merges and target.definition.is_frozen and target.left_out("fixed_equinox"):
+        value = _brief(target.frame.fixed_equinox)
+        yield (
+            f"{target.name} inherits fixed_equinox={value} "
+            "from the source, so its axes are frozen at that date; write "
+            "fixed_equinox=None for the axes of obstime, or give fixed_equinox to keep "
+            "them"
+        )
+
+
+def _offsets_are_another_models(case: Situation) -> Iterator[str]:
+    source, target = case.skycoord, case.target
+    if source is None or not case.merges or target.definition.pole.given is None:
+        return
+    if stays_terrestrial(case.source.definition, target.definition):
+        return
+    model = target.definition.model.name
+    for name in OFFSET_NAMES:
+        offset = getattr(source, name)
+        if offset is None or not target.left_out(name):
+            continue
+        owner = owner_of(offset) or source.precession_model
+        if owner not in (None, model) and np.any(offset.value):
             yield (
-                f"{name} under {model} inherits {offset}={_brief(value)} from the "
-                f"source, where it is an offset from {owner}; write {offset}=0, or "
-                f"give the {offset} that is meant"
+                f"{target.name} under {model} inherits {name}={_brief(offset)} from "
+                f"the source, where it is an offset from {owner}; write {name}=0, or "
+                f"give the {name} that is meant"
             )
+
+
+def _body_goes_to_the_barycentre(case: Situation) -> Iterator[str]:
+    source, target = case.ends
+    leaves_earth = source.origin.is_of_earth and target.origin.kind == "barycentric"
+    if leaves_earth and target.is_ours and case.any_within(_SOLAR_SYSTEM):
+        yield (
+            f"{target.name} has its origin at the barycentre, so this solar-system "
+            f"body is no longer seen from the Earth; write Astrometric{target.name} or "
+            f"Geocentric{target.name} with obstime, or go by .icrs if that is meant"
+        )
+
+
+def _satellite_is_at_the_barycentre(case: Situation) -> Iterator[str]:
+    source, target = case.ends
+    if not (source.origin.kind == "barycentric" and target.origin.is_of_earth):
+        return
+    is_near = case.lies_within(_SATELLITES)
+    if np.any(is_near) and np.any(is_near & ~_is_the_sun(case)):
+        instead = f"Geocentric{source.name}" if source.is_ours else "GCRS"
+        yield (
+            f"{source.name} has its origin at the barycentre, and this position is "
+            f"within 100,000 km of that; for a satellite of the Earth write {instead}, "
+            "or go by .icrs.gcrs if the barycentre is meant"
+        )
+
+
+def _site_is_left_behind(case: Situation) -> Iterator[str]:
+    source, target = case.ends
+    if not source.origin.is_off_centre or source.definition.is_geometric:
+        return
+    if not target.is_ours or target.origin.is_off_centre:
+        return
+    if target.left_out("location") and case.any_within(_SOLAR_SYSTEM):
+        yield (
+            f"{target.name} was given no location, so this solar-system body, which "
+            "was seen from a site, is now seen from the geocentre; write "
+            "location=<the site>, or location=EarthLocation(0, 0, 0, unit='m') if that "
+            "is meant"
+        )
+
+
+def _satellite_is_aberrated(case: Situation) -> Iterator[str]:
+    if not all(end.origin.is_of_earth for end in case.ends):
+        return
+    routed = as_routed(case.source.definition, case.target.definition)
+    first, second = (definition.origin for definition in routed)
+    if "apparent" not in (first.kind, second.kind):
+        return
+    if first.site is not None and second.site is not None:
+        changes_place = not first.same_place(second)
+    else:
+        changes_place = first.is_off_centre != second.is_off_centre
+    if changes_place and case.any_within(_SATELLITES):
+        yield (
+            f"From {case.source.name} to {case.target.name}, a source within 100,000 "
+            "km changes observer by way of aberration, as a distant body would, which "
+            "misplaces a satellite by hundreds of metres; go by "
+            "LookAngles(location=<the site>), or by .icrs if that is meant"
+        )
+
+
+class _Rule(NamedTuple):
+    find: Callable[[Situation], Iterator[str]]
+    # Whether it holds when astropy transforms only for a separation or a match.
+    in_comparisons: bool
+
+
+_RULES = (
+    _Rule(_axes_have_no_date, in_comparisons=True),
+    _Rule(_default_meets_another_date, in_comparisons=False),
+    _Rule(_obstime_is_taken_for_equinox, in_comparisons=False),
+    _Rule(_frozen_axes_are_inherited, in_comparisons=False),
+    _Rule(_offsets_are_another_models, in_comparisons=False),
+    _Rule(_body_goes_to_the_barycentre, in_comparisons=False),
+    _Rule(_satellite_is_at_the_barycentre, in_comparisons=False),
+    _Rule(_site_is_left_behind, in_comparisons=False),
+    _Rule(_satellite_is_aberrated, in_comparisons=False),
+)
+
+
+def warn_of_attributes(case: Situation) -> None:
+    """Issue one warning for all that the rules find."""
+    sentences = [
+        sentence
+        for rule in _RULES
+        for sentence in rule.find(case)
+        if rule.in_comparisons or not is_comparing()
+    ]
+    if sentences:
+        warn(". ".join(dict.fromkeys(sentences)), FrameAttributeWarning)
+
+
+def _date_of_axes(end: End) -> str | None:
+    """Return the attribute that dates the axes, unless fixed_equinox or none does."""
+    definition = end.definition
+    if definition.axes is None or definition.axes.needs == "nothing":
+        return None
+    if end.origin.obstime is None:
+        return "equinox"
+    if definition.is_frozen and matrices_of(definition.model).moving_tie is None:
+        return None
+    return "obstime"
+
+
+def _is_barycentric_mean(end: End) -> bool:
+    axes = end.definition.axes
+    is_mean = axes is not None and axes.needs == "precession"
+    return is_mean and end.origin.kind == "barycentric"
+
+
+def _no_date(end: End, name: str) -> str:
+    date = getattr(end.frame, name)
+    other = "equinox" if name == "obstime" else "obstime"
+    return (
+        f"{end.name} was given no {name}, so it takes the default, {date}; write "
+        f"{name}=<your date> ({other} does not date this frame), or {name}='{date}' if "
+        "that is meant"
+    )
+
+
+def _is_the_sun(case: Situation) -> np.ndarray:
+    """Return which barycentric positions are those of the Sun."""
+    obstime, frame = case.target.origin.obstime, case.source.frame
+    if obstime is None:
+        return np.zeros((), dtype=bool)
+    position = frame.data.without_differentials().to_cartesian().unmasked
+    rotation = plan_route(case.source.definition, _ICRS, rates=False)[0].enter
+    if rotation is not None:
+        position = position.transform(rotation.matrix())
+    sun = get_body_barycentric("sun", in_scale(obstime, "tdb"))
+    return (position - sun).norm() < _THE_SUN
 
 
 def _brief(value: Time | np.ndarray) -> str:

@@ -15,7 +15,7 @@ from .._input.quantities import Mask, either_mask
 from .._input.time_scales import mask_of
 from .._models.ranges import check_dates
 from .._numerics.blocks import Cut, in_pieces
-from .._numerics.vectors import Rotation, compose
+from .._numerics.vectors import Rotation, Vector, compose
 from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Dates
 
@@ -23,41 +23,112 @@ from .._orientation.dates import Dates
 _DATES_PER_PIECE = 2**17
 
 
+def as_routed(
+    source: FrameDefinition, target: FrameDefinition
+) -> tuple[FrameDefinition, FrameDefinition]:
+    """Return the ends with look angles at the geocentre, if the route passes there."""
+    if not (source.is_geometric or target.is_geometric):
+        return source, target
+    if source.origin.coincides(target.origin):
+        return source, target
+    source, target = (
+        end._replace(origin=end.origin._replace(site=None)) if end.is_geometric else end
+        for end in (source, target)
+    )
+    return source, target
+
+
 def stays_terrestrial(source: FrameDefinition, target: FrameDefinition) -> bool:
     """Return whether the route is within the ITRS, where no model or date counts."""
-    both = source.is_terrestrial and target.is_terrestrial
-    return both and source.origin.coincides(target.origin)
+    if not (source.is_terrestrial and target.is_terrestrial):
+        return False
+    source, target = as_routed(source, target)
+    return source.origin.coincides(target.origin)
 
 
 def plan_route(
-    source: FrameDefinition, target: FrameDefinition, rates: bool
+    source: FrameDefinition,
+    target: FrameDefinition,
+    rates: bool,
+    directions_only: bool = False,
 ) -> tuple[Route, Mask]:
-    """Return the route, and its mask. With ``rates`` it can carry velocities."""
-    ends = (source, target)
+    """Return the route, and its mask. With ``rates`` it can carry velocities.
+
+    ``directions_only`` says that there is no distance or radial velocity, so that only
+    aberration and light deflection make one origin differ from another.
+    """
+    source, target = as_routed(source, target)
     same_time = source.origin.same_time(target.origin)
-    same_origin = same_time and source.origin.same_place(target.origin)
+    kinds = {source.origin.kind, target.origin.kind}
+    same_origin = (
+        same_time and len(kinds) == 1 and source.origin.same_place(target.origin)
+    )
+    from_earth = same_time and "heliocentric" not in kinds
+    both_terrestrial = source.is_terrestrial and target.is_terrestrial
+    masks = [source.pole.mask, target.pole.mask]
+    if both_terrestrial and same_time:
+        # The ITRS is the same under every model, so one serves for both ends.
+        target = target._replace(model=source.model, pole=source.pole)
+    ends = (source, target)
     obstimes = _obstimes(source, target, same_time)
     models = [
         _dated_model(end, obstime, rates)
         for end, obstime in zip(ends, obstimes, strict=True)
     ]
-    times = [end.origin.obstime for end in ends if end.origin.obstime is not None]
-    masks = [dated.mask for dated in models if dated is not None]
-    mask = either_mask(*map(mask_of, times), *masks)
-    is_celestial = not (same_origin and source.is_terrestrial and target.is_terrestrial)
+    times = [time for end in ends for time in (end.origin.obstime, end.epoch)]
+    masks += [mask_of(time) for time in times if time is not None]
+    is_celestial = not (same_origin and both_terrestrial)
     if is_celestial:
         check_dates(*((x.model, x.dates.t()) for x in _in_use(ends, models)))
-    if same_origin:
-        return Route(enter=_whole_rotation(ends, models, is_celestial)), mask
 
     def observer(end: FrameDefinition, obstime: Dates | None) -> Observer | None:
-        if obstime is None:
+        if obstime is None or (directions_only and end.origin.kind != "apparent"):
             return None
-        return observer_at(end.origin, obstime, rates, from_earth=same_time)
+        return observer_at(end.origin, obstime, end.model, rates, from_earth)
 
-    leave, enter = _rotations(ends, models, is_celestial)
-    start, end = map(observer, ends, obstimes)
-    return Route(leave, start, end, enter), mask
+    if same_origin or (directions_only and "apparent" not in kinds):
+        route = Route(enter=_whole_rotation(ends, models, is_celestial))
+    else:
+        leave, enter = _rotations(ends, models, is_celestial)
+        start, end = map(observer, ends, obstimes)
+        route = Route(leave, start, end, enter)
+    return _with_local_axes(route, source, target), either_mask(*masks)
+
+
+def _with_local_axes(
+    route: Route, source: FrameDefinition, target: FrameDefinition
+) -> Route:
+    """Extend a route that ends in the ITRS axes to the horizon or the meridian."""
+    to_source, to_target = _local_rotation(source), _local_rotation(target)
+    if to_source is None and to_target is None:
+        return route
+    leave, enter = route.leave, compose(route.enter, to_target)
+    from_source = None if to_source is None else to_source.inverse()
+    if route.changes_origin:
+        leave = _clockwise(compose(from_source, leave), to_source is not None, False)
+        enter = _clockwise(enter, False, to_target is not None)
+    else:
+        enter = compose(from_source, enter)
+        enter = _clockwise(enter, to_source is not None, to_target is not None)
+    from_site, to_site = _offset(source, to_source), _offset(target, to_target)
+    return Route(leave, route.start, route.end, enter, from_site, to_site)
+
+
+def _local_rotation(end: FrameDefinition) -> Rotation | None:
+    if end.axes is None or end.axes.at_site is None or end.site_of_axes is None:
+        return None
+    return end.axes.at_site(end.site_of_axes)
+
+
+def _clockwise(rotation: Rotation | None, before: bool, after: bool) -> Rotation | None:
+    return None if rotation is None else rotation.with_y_reversed(before, after)
+
+
+def _offset(end: FrameDefinition, to_local: Rotation | None) -> Vector | None:
+    """Return the site in its own axes, if `as_routed` has moved the origin from it."""
+    if to_local is None or end.site_of_axes is None or end.origin.site is not None:
+        return None
+    return to_local.with_y_reversed(False, True).apply(end.site_of_axes)
 
 
 def _obstimes(

@@ -70,6 +70,18 @@ class _Reader:
         return x, y, z
 
 
+def is_direction(data: BaseRepresentation) -> bool:
+    """Return whether the data has neither a distance nor a radial velocity."""
+    if hasattr(data.differentials.get("s"), "d_distance"):
+        return False
+    return not has_distance(data)
+
+
+def has_distance(data: BaseRepresentation) -> bool:
+    units = (getattr(data, name).unit for name in data.components)
+    return any(unit.physical_type == "length" for unit in units)
+
+
 def along_route(
     data: BaseRepresentation, route: Route, mask: Mask, prefer_cartesian: bool
 ) -> BaseRepresentation:

@@ -9,7 +9,8 @@ from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY, ZERO, Rotation, cross
 from .attribute_warnings import warn_of_attributes
-from .planning import plan_route, stays_terrestrial
+from .planning import plan_route
+from .situation import Situation
 
 
 def state_matrix(
@@ -52,11 +53,12 @@ def state_matrix(
     )
     _require_one_origin(source.origin, target.origin)
     route, mask = plan_route(source, target, rates=True)
-    if not stays_terrestrial(source, target) and not isinstance(source_frame, SkyCoord):
-        warn_of_attributes(None, (source_frame, source), (target_frame, target))
+    if not isinstance(source_frame, SkyCoord):
+        bare_target = getattr(target_frame, "frame", target_frame)
+        warn_of_attributes(Situation(source_frame, bare_target, source, target))
     rotation = IDENTITY if route.enter is None else route.enter
     spin = ZERO if rotation.spin is None else rotation.spin
-    columns = (cross(spin, column) for column in rotation.inverse().rows)
+    columns = (cross(spin, column) for column in zip(*rotation.rows, strict=True))
     x, y, z = zip(*columns, strict=True)
     matrix = np.zeros((*shape, 6, 6))
     matrix[..., :3, :3] = matrix[..., 3:, 3:] = rotation.matrix()
@@ -77,10 +79,12 @@ def _require_definition(given: BaseCoordinateFrame | SkyCoord, name: str) -> Non
 def _require_one_origin(first: Origin, second: Origin) -> None:
     if (first.obstime is None) != (second.obstime is None):
         cause = "one is barycentric and the other is not"
+    elif first.kind != second.kind:
+        cause = f"one is {first.kind} and the other {second.kind}"
     elif not first.same_time(second):
         cause = "their obstime differs, and the Earth moves; give both the same one"
     elif not first.same_place(second):
-        cause = "their observers are in different places"
+        cause = "their observers are in different places; give both the same location"
     else:
         return
     raise ValueError(f"no matrix relates frames of different origins: {cause}")

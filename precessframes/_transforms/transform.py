@@ -2,6 +2,7 @@
 
 from astropy.coordinates import (
     ITRS,
+    TEME,
     BaseCoordinateFrame,
     CartesianRepresentation,
     frame_transform_graph,
@@ -10,28 +11,45 @@ from astropy.coordinates import (
 from .._astropy.callers import current_request
 from .._astropy.merging import verify_merging
 from .._astropy.radial_only import realize, with_zero_proper_motion
-from .._frames.base import DeclaredFrame, definition_of
+from .._frames.base import DeclaredFrame, FrameDefinition, definition_of
 from .._input.quantities import common_shape, with_mask
 from .._input.time_scales import mask_of
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY
 from .attribute_warnings import warn_of_attributes
-from .planning import plan_route, stays_terrestrial
-from .representations import along_route, masked
+from .planning import plan_route
+from .representations import along_route, is_direction, masked
+from .situation import Situation
 
 
 def transform(
     coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
 ) -> BaseCoordinateFrame:
     """Rotate to the ICRS axes, change the origin if need be, rotate to new axes."""
+    return _move(coord, frame, *_checked_definitions(coord, frame))
+
+
+def _checked_definitions(
+    coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
+) -> tuple[FrameDefinition, FrameDefinition]:
+    """Return the definitions of an edge's ends, after any error or warning."""
     _check_shapes(coord, frame)
     request = current_request()
     if request is not None:
         verify_merging(request, frame)
     source, target = definition_of(coord), definition_of(frame)
-    route, mask = plan_route(source, target, rates=bool(coord.data.differentials))
-    if not stays_terrestrial(source, target):
-        warn_of_attributes(request, (coord, source), (frame, target))
+    warn_of_attributes(Situation(coord, frame, source, target, request))
+    return source, target
+
+
+def _move(
+    coord: BaseCoordinateFrame,
+    frame: BaseCoordinateFrame,
+    source: FrameDefinition,
+    target: FrameDefinition,
+) -> BaseCoordinateFrame:
+    rates = bool(coord.data.differentials)
+    route, mask = plan_route(source, target, rates, is_direction(coord.data))
     is_cartesian = frame.default_representation is CartesianRepresentation
     data = along_route(coord.data, route, mask, is_cartesian)
     if not isinstance(frame, DeclaredFrame):
@@ -54,18 +72,32 @@ def _check_shapes(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Non
         common_shape(**{"the coordinate": coord.shape}, **shapes)
 
 
-def to_itrs(coord: BaseCoordinateFrame, frame: ITRS) -> ITRS:
-    """Step to the ITRS of our own time, and leave any change of observer to astropy."""
-    _check_shapes(coord, frame)
-    return _within_itrs(transform(coord, ITRS(obstime=coord.obstime)), frame)
+def to_terrestrial(coord: BaseCoordinateFrame, frame: ITRS | TEME) -> ITRS | TEME:
+    """Step to the geocentric ITRS of our own time, and leave the rest to astropy."""
+    source, _ = _checked_definitions(coord, _as_itrs(frame))
+    itrs = ITRS(obstime=coord.obstime)
+    return _astropys_step(_move(coord, itrs, source, definition_of(itrs)), frame)
 
 
-def from_itrs(coord: ITRS, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
-    _check_shapes(coord, frame)
-    return transform(_within_itrs(coord, ITRS(obstime=frame.obstime)), frame)
+def from_terrestrial(
+    coord: ITRS | TEME, frame: BaseCoordinateFrame
+) -> BaseCoordinateFrame:
+    """Undo `to_terrestrial`."""
+    _, target = _checked_definitions(_as_itrs(coord), frame)
+    itrs = _astropys_step(coord, ITRS(obstime=frame.obstime))
+    return _move(itrs, frame, definition_of(itrs), target)
 
 
-def _within_itrs(coord: ITRS, frame: ITRS) -> ITRS:
-    if definition_of(coord).origin.coincides(definition_of(frame).origin):
-        return frame.realize_frame(masked(coord.data, mask_of(frame.obstime)))
-    return frame_transform_graph.get_transform(ITRS, ITRS)(coord, frame)
+def _as_itrs(frame: ITRS | TEME) -> ITRS:
+    """Return a frame with the same origin and distances, for the checks."""
+    if isinstance(frame, ITRS):
+        return frame
+    return ITRS(frame.data if frame.has_data else None, obstime=frame.obstime)
+
+
+def _astropys_step(coord: ITRS | TEME, frame: ITRS | TEME) -> ITRS | TEME:
+    if type(coord) is type(frame):
+        source, target = definition_of(coord), definition_of(frame)
+        if source.origin.coincides(target.origin):
+            return frame.realize_frame(masked(coord.data, mask_of(frame.obstime)))
+    return frame_transform_graph.get_transform(type(coord), type(frame))(coord, frame)

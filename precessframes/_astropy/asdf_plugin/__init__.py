@@ -16,6 +16,10 @@ Node = dict[str, Any]
 
 # A test holds this list to the frames that are declared.
 FRAMES = (
+    "AstrometricMeanEclipticOfDate",
+    "AstrometricMeanOfDate",
+    "AstrometricTrueEclipticOfDate",
+    "AstrometricTrueOfDate",
     "CelestialIntermediate",
     "EME2000",
     "EarthFixed",
@@ -23,6 +27,11 @@ FRAMES = (
     "GeocentricMeanOfDate",
     "GeocentricTrueEclipticOfDate",
     "GeocentricTrueOfDate",
+    "HeliocentricMeanEclipticOfDate",
+    "HeliocentricTrueEclipticOfDate",
+    "LocalEquatorial",
+    "LocalHorizontal",
+    "LookAngles",
     "MeanEclipticOfDate",
     "MeanOfDate",
     "PseudoEarthFixed",

@@ -1,0 +1,147 @@
+"""What the rules for warnings may know of a transform."""
+
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy import coordinates
+from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
+from astropy.time import Time
+from astropy.utils.masked import get_data_and_mask
+
+from .._astrometry.origin import Origin, site_of
+from .._astropy.callers import Request
+from .._astropy.default_dates import is_default_date
+from .._astropy.times import unbroadcast
+from .._frames.base import DeclaredFrame, FrameDefinition, gcrs_observer_of
+from .._input.quantities import float64_values
+from .representations import has_distance
+
+_ASTROPYS_OF_EARTH = (
+    coordinates.AltAz,
+    coordinates.CIRS,
+    coordinates.GCRS,
+    coordinates.GeocentricMeanEcliptic,
+    coordinates.GeocentricTrueEcliptic,
+    coordinates.HADec,
+    coordinates.ITRS,
+    coordinates.PrecessedGeocentric,
+    coordinates.TEME,
+    coordinates.TETE,
+)
+
+
+class End(NamedTuple):
+    """The source or the target of a transform."""
+
+    frame_class: type[BaseCoordinateFrame]
+    # Holds the attributes in use, and for the source its data.
+    frame: BaseCoordinateFrame
+    # For astropy's frames, only the origin can be relied on.
+    definition: FrameDefinition
+    # The frame as the user wrote it, where that is known.
+    written: BaseCoordinateFrame | None
+
+    @property
+    def name(self) -> str:
+        return self.frame_class.__name__
+
+    @property
+    def origin(self) -> Origin:
+        return self.definition.origin
+
+    @property
+    def is_ours(self) -> bool:
+        return issubclass(self.frame_class, DeclaredFrame)
+
+    def left_out(self, name: str) -> bool:
+        """Return whether the frame has this attribute, and it was not written."""
+        if self.written is None or name not in self.frame_class.frame_attributes:
+            return False
+        return self.written.is_frame_attr_default(name)
+
+    def has_default_date(self, name: str) -> bool:
+        date = getattr(self.frame, name)
+        if is_default_date(date):
+            return True
+        # A frame of astropy's, or of an earlier release, may have been pickled.
+        return self.left_out(name) and date is getattr(self.written, name)
+
+
+class Situation:
+    """An edge's two ends, or the frames of the Earth that astropy links them to."""
+
+    def __init__(
+        self,
+        coord: BaseCoordinateFrame,
+        frame: BaseCoordinateFrame,
+        source: FrameDefinition,
+        target: FrameDefinition,
+        request: Request | None = None,
+    ) -> None:
+        self.source = End(type(coord), coord, source, written=coord)
+        self.target = End(type(frame), frame, target, written=frame)
+        self.skycoord: SkyCoord | None = None
+        self.merges = False
+        if request is None:
+            return
+        first = request.source
+        if isinstance(first, SkyCoord):
+            self.skycoord, self.merges, first = first, request.merges, first.frame
+        if _lies_beyond(self.source, type(first)):
+            self.source = _astropys_end(type(first), first, first)
+        if request.target_class is type(frame):
+            self.target = self.target._replace(written=request.written)
+        elif _lies_beyond(self.target, request.target_class):
+            ends = request.target_class, request.merged, request.written
+            self.target = _astropys_end(*ends)
+
+    @property
+    def ends(self) -> tuple[End, End]:
+        return self.source, self.target
+
+    def skycoord_obstime(self) -> Time | None:
+        """Return the obstime that the SkyCoord was given, in its frame or beside it."""
+        if self.skycoord is None or self.skycoord.is_frame_attr_default("obstime"):
+            return None
+        obstime = self.skycoord.obstime
+        return None if obstime is None or is_default_date(obstime) else obstime
+
+    def lies_within(self, distance: u.Quantity) -> Any:
+        """Return which positions are at most so far from the source's origin."""
+        frame = self.source.frame
+        if not (frame.has_data and has_distance(frame.data)):
+            return False
+        norm, mask = get_data_and_mask(frame.data.without_differentials().norm())
+        is_within = float64_values(norm, distance.unit) <= distance.value
+        return is_within if mask is None else is_within & ~mask
+
+    def any_within(self, distance: u.Quantity) -> bool:
+        return bool(np.any(self.lies_within(distance)))
+
+
+def _lies_beyond(end: End, frame_class: type) -> bool:
+    """Return whether astropy links an edge's end to this frame of the Earth."""
+    if end.is_ours or frame_class is end.frame_class:
+        return False
+    is_offset = issubclass(frame_class, SkyOffsetFrame)
+    return issubclass(frame_class, _ASTROPYS_OF_EARTH) and not is_offset
+
+
+def _astropys_end(
+    frame_class: type[BaseCoordinateFrame],
+    frame: BaseCoordinateFrame,
+    written: BaseCoordinateFrame | None,
+) -> End:
+    def attribute(name: str) -> Any:
+        has_it = name in frame_class.frame_attributes
+        return getattr(frame, name, None) if has_it else None
+
+    obstime, location = attribute("obstime"), attribute("location")
+    origin = Origin(
+        "apparent",
+        None if obstime is None else unbroadcast(obstime),
+        None if location is None else site_of(location),
+        None if attribute("obsgeoloc") is None else gcrs_observer_of(frame),
+    )
+    return End(frame_class, frame, FrameDefinition(origin), written)
