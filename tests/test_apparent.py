@@ -25,6 +25,8 @@ from helpers import (
     UAS,
     apart,
     assert_within,
+    de421,
+    despite_warnings,
     five_point,
     jd,
     stars,
@@ -50,14 +52,7 @@ sites = pytest.mark.parametrize(
 
 @pytest.fixture(params=["builtin", "de421"])
 def ephemeris(request):
-    name = request.param
-    if name != "builtin":
-        pytest.importorskip("jplephem")
-        from importlib import resources
-
-        name = str(
-            resources.files(pytest.importorskip("skyfield_data")) / "data/de421.bsp"
-        )
+    name = de421() if request.param == "de421" else request.param
     with solar_system_ephemeris.set(name):
         yield name
     solar_system_ephemeris.get_kernel("builtin")
@@ -146,6 +141,7 @@ def test_dense_dates_at_the_end_of_a_kernel(ephemeris):
     assert apart(found.icrs, stars(50)) < 1
 
 
+@despite_warnings
 def test_a_gcrs_in_space():
     moon = get_body("moon", NOW, SITE)
     assert_same_place(moon.geocentrictrueofdate, moon.tete)

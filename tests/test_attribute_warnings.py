@@ -17,10 +17,12 @@ import precessframes as pf
 from helpers import (
     CASE_GCRS,
     FRAME_CLASSES,
+    SITE,
     apart,
     assert_within,
     date_name,
     dated,
+    needs_a_site,
     stars,
     state,
     warned,
@@ -76,21 +78,32 @@ DATE_FREE = (pf.MeanOfDate, pf.MeanEclipticOfDate, pf.EME2000)
 @pytest.mark.parametrize("cls", FRAME_CLASSES)
 def test_a_frame_with_no_date_warns(cls):
     name = date_name(cls)
-    wrong = {"equinox" if name == "obstime" else "obstime": T}
-    undated = SkyCoord(cls(stars().data), **wrong)
+    site = {"location": SITE} if needs_a_site(cls) else {}
+    undated = SkyCoord(cls(stars().data, **site))
     calls = (
         lambda: undated.icrs,
         lambda: undated[3:5].copy().galactic,
         lambda: undated.frame.transform_to(ICRS()),
-        lambda: stars().transform_to(cls()),
-        lambda: getattr(stars().fk5.gcrs, cls.name),
+        lambda: stars().transform_to(cls(**site)),
+        lambda: getattr(stars(**site).fk5.gcrs, cls.name),
     )
     for call in calls:
-        call() if cls in DATE_FREE else warned(
-            call, f"no {name}", "J2000", f"write {name}="
-        )
+        if cls in DATE_FREE:
+            call()
+        else:
+            warned(call, f"no {name}", "J2000", f"write {name}=")
     stars().transform_to(dated(cls, "J2000")).icrs.copy().transform_to(cls())
-    stars(**{name: T}).transform_to(cls())
+    stars(**{name: T}).transform_to(cls(**site))
+
+
+@pytest.mark.parametrize("cls", [x for x in FRAME_CLASSES if x is not pf.EME2000])
+def test_the_other_date_does_not_date_a_frame(cls):
+    name = date_name(cls)
+    wrong = {"equinox" if name == "obstime" else "obstime": T}
+    site = {"location": SITE} if needs_a_site(cls) else {}
+    warned(lambda: SkyCoord(cls(stars().data, **site), **wrong).icrs, f"no {name}")
+    warned(lambda: stars(**wrong).transform_to(cls(**site)), f"write {name}=")
+    stars(**wrong).transform_to(dated(cls, "J2000"))
 
 
 def test_the_default_of_fk4_is_no_date_either():

@@ -50,7 +50,7 @@ every_frame = pytest.mark.parametrize("cls", FRAME_CLASSES)
 
 
 def test_the_frames_are_all_public():
-    assert len(FRAME_CLASSES) == 13
+    assert len(FRAME_CLASSES) == 22
     assert (
         {cls.__name__ for cls in FRAME_CLASSES}
         == set(pf.frames.__all__)

@@ -33,6 +33,7 @@ from helpers import (
     SITE,
     apart,
     dated,
+    despite_warnings,
     jd,
     run_python,
     stars,
@@ -53,6 +54,7 @@ SOURCES = {
 @pytest.mark.parametrize("source", SOURCES)
 @pytest.mark.parametrize("obstime", [NOW, DATES], ids=["scalar", "array"])
 @pytest.mark.parametrize("site", [{}, {"location": SITE}], ids=["geocentre", "site"])
+@despite_warnings
 def test_equals_tete(source, obstime, site):
     coord = SOURCES[source]()
     ours = coord.transform_to(pf.GeocentricTrueOfDate(obstime=obstime, **site))
@@ -98,6 +100,7 @@ def test_astropys_fk5_precesses_with_iau2006():
     ],
     ids=lambda frame: frame.name,
 )
+@despite_warnings
 def test_onward_routes_are_astropys(name, cls, onward):
     frame = cls(obstime=NOW, precession_model=name)
     for start in (stars().transform_to(GCRS(obstime=NOW)), SOURCES["moon"]()):
@@ -120,6 +123,7 @@ def test_the_self_transform_changes_date_and_model():
     assert apart(new, erfa.rxp(matrix, xyz(old))) < 0.01
 
 
+@despite_warnings
 def test_rotations_need_no_iers_tables(no_iers_tables):
     satellite = state(GCRS(obstime=NOW), CASE_GCRS, [1e3, 2e3, 3e3])
     for name in pf.available_models():
@@ -179,6 +183,7 @@ def test_no_module_uses_anothers_private_members():
     assert not strays
 
 
+@despite_warnings
 def test_matrices_come_out_with_erfas_theories_disabled(monkeypatch):
     expected = erfa.pnm06a(*jd(NOW.tt))
     moon = SOURCES["moon"]()

@@ -2,6 +2,8 @@
 
 import importlib.util
 import json
+import subprocess
+import sys
 
 import astropy.units as u
 import erfa
@@ -192,16 +194,17 @@ def test_the_matrix_of_an_edge_to_an_offset_frame():
 
 def test_asdf_imports_nothing_for_a_plain_array(tmp_path):
     pytest.importorskip("asdf_astropy")
-    # sunpy's plugin imports astropy.coordinates, so ours is first loaded alone.
+    # Other plugins, such as sunpy's, may import astropy.coordinates.
     code = """
-import sys, asdf, numpy
-from importlib.metadata import entry_points
-entry_points(group="asdf.extensions")["precessframes"].load()()
-print("astropy.coordinates" in sys.modules)
+import sys, _precessframes_asdf
+print("astropy" in sys.modules)
+import asdf, numpy
 asdf.AsdfFile({"a": numpy.arange(3)}).write_to(sys.argv[1])
 print(asdf.open(sys.argv[1])["a"][2], "precessframes" in sys.modules)
 """
-    assert run_python(code, tmp_path / "plain.asdf").split() == ["False", "2", "False"]
+    command = [sys.executable, "-c", code, tmp_path / "plain.asdf"]
+    printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    assert printed.split() == ["False", "2", "False"]
 
 
 def test_the_asdf_entry_point_lists_every_frame():

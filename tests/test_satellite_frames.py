@@ -22,6 +22,7 @@ from helpers import (
     SITE,
     apart,
     assert_within,
+    despite_warnings,
     five_point,
     gap,
     jd,
@@ -313,6 +314,7 @@ def test_pseudo_earth_fixed_is_one_polar_motion_away(model, has_s_prime):
     ],
     ids=lambda x: getattr(x, "name", None),
 )
+@despite_warnings
 def test_which_of_astropys_frames_are_reached_by_the_ground(onward, by_ground):
     frame = pf.EarthFixed(obstime=CASE_TIME, precession_model="IAU1976")
     sky = earth.terrestrial_matrix(CASE_TIME, "IAU1976").T @ R
@@ -371,7 +373,7 @@ def test_eme2000_teme_and_cirs_read_no_table_and_doubt_no_year(
 
 
 @pytest.mark.parametrize("cls", SIDEREAL)
-@pytest.mark.parametrize("model", ["SF2001", "Vondrak2011", "Newcomb"])
+@pytest.mark.parametrize("model", ["SF2001", "Owen1990", "Newcomb"])
 def test_a_model_without_sidereal_time_is_refused_when_the_frame_is_built(cls, model):
     with pytest.raises(ValueError, match=f"{model} defines no sidereal time.*IAU1976"):
         cls(precession_model=model)

@@ -20,6 +20,7 @@ from helpers import (
     assert_within,
     date_name,
     dated,
+    needs_a_site,
     state,
     under,
     velocity,
@@ -28,10 +29,18 @@ from helpers import (
 
 DATES = Time(["1995-05-05T05:05", "2021-12-31"])
 STATE = np.array([*CASE_GCRS, *CASE_GCRS_VELOCITY])
+
+
+def origin(cls):
+    if cls.__name__.startswith(("Astrometric", "Heliocentric")):
+        return cls.__name__[:5]
+    return "site" if needs_a_site(cls) else date_name(cls)
+
+
 PAIRS = [
     pair
     for pair in product([*FRAME_CLASSES, GCRS, ITRS], repeat=2)
-    if date_name(pair[0]) == date_name(pair[1])
+    if origin(pair[0]) == origin(pair[1])
 ]
 
 
@@ -98,3 +107,24 @@ def test_shapes_and_masks():
 def test_refusals(target, cause):
     with pytest.raises((ValueError, TypeError), match=cause):
         pf.state_matrix(pf.EarthFixed(obstime=DATES[0]), target)
+
+
+def test_from_a_site_to_its_horizon():
+    source = pf.EME2000(obstime=DATES, location=SITE)
+    coord = state(source, [STATE[:3]] * 2, [STATE[3:]] * 2)
+    found = pf.state_matrix(coord, pf.LookAngles()) @ STATE
+    assert_within(found, as_array(coord.lookangles), 1e-8)
+    with pytest.raises(ValueError, match="give both the same location"):
+        pf.state_matrix(
+            pf.EME2000(obstime=DATES), pf.LookAngles(obstime=DATES, location=SITE)
+        )
+
+
+def test_one_observer_in_space_is_one_origin():
+    frames = [GCRS(obstime=DATES[0], obsgeoloc=[7000, 0, 0] * u.km) for _ in range(2)]
+    np.testing.assert_array_equal(pf.state_matrix(*frames), np.eye(6))
+
+
+def test_apparent_and_astrometric_frames_have_different_origins():
+    with pytest.raises(ValueError, match="one is apparent and the other astrometric"):
+        pf.state_matrix(GCRS(obstime=DATES), pf.AstrometricMeanOfDate(obstime=DATES))

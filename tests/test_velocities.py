@@ -10,7 +10,17 @@ from astropy.time import Time
 import precessframes as pf
 
 import helpers
-from helpers import CASE_TIME, SITE, apart, jd, stars, state, velocity, xyz
+from helpers import (
+    CASE_TIME,
+    SITE,
+    apart,
+    despite_warnings,
+    jd,
+    stars,
+    state,
+    velocity,
+    xyz,
+)
 
 NOW = Time("2020-06-01", scale="tt")
 PROPER = {"pm_ra_cosdec": 500 * u.mas / u.yr, "pm_dec": -300 * u.mas / u.yr}
@@ -176,6 +186,7 @@ def test_frozen_axes_do_not_rotate():
     )
 
 
+@despite_warnings
 def test_velocity_from_a_site_is_tetes():
     satellite = state(
         GCRS(obstime=CASE_TIME), helpers.CASE_GCRS, helpers.CASE_GCRS_VELOCITY
