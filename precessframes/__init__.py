@@ -123,7 +123,10 @@ def __getattr__(name: str) -> Any:
     if name == "earth":
         return _import_module(".earth", __name__)
     if name not in _ON_FIRST_USE:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        advice = ""
+        if name[:1].isupper():
+            advice = _import_module("._frames.names", __name__).class_advice(name)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}{advice}")
     return getattr(_import_module(f".{_ON_FIRST_USE[name]}", __name__), name)
 
 

@@ -11,7 +11,7 @@ from astropy.utils.exceptions import AstropyUserWarning
 
 import precessframes as pf
 
-from helpers import apart, jd, stars, turn
+from helpers import apart, jd, stars, state, turn, xyz
 
 MODELS = {
     **dict.fromkeys(("IAU76", "IAU76/80", "IAU-76/FK5", "iau 76/1980"), "IAU1976"),
@@ -34,11 +34,16 @@ DATES = {
         2461394, 0.123456789012, format="jd", scale="tt"
     ),
     "J 2026.5": Time("J2026.5"),
+    "J2000 TT": Time("J2000"),
+    "J2000 TDB": Time("J2000", scale="tdb"),
+    "2026 Dec 20.25": Time("2026-12-20T06:00"),
+    "2026-12-20T00:00:18 GPS": Time("2026-12-20T00:00:37", scale="tai"),
+    "20261220T010203.5": Time("2026-12-20T01:02:03.5"),
 } | dict.fromkeys(
     (
         *("2026/12/20", "2026-Dec-20 00:00", "20 Dec 2026 00:00:00.000"),
         *("2026-354T00:00:00", "JD2461394.5", "MJD 61394", "20.12.2026", "12/20/2026"),
-        "20 Dec 2026 00:00:00.000 UTCG",
+        *("20 Dec 2026 00:00:00.000 UTCG", "2026-12-19T24:00", "20261220"),
     ),
     DAY,
 )
@@ -55,6 +60,17 @@ FRAMES = {
     **dict.fromkeys(("TOD", "JNow"), pf.GeocentricTrueOfDate),
     **dict.fromkeys(("ITRF", "ITRF-93", "itrf2014", "ECEF"), pf.EarthFixed),
     **dict.fromkeys(("TIRS", "GTOD", "PEF"), pf.PseudoEarthFixed),
+    **dict.fromkeys(("TOD_EARTH", "TETE", "GAPPT", "APP"), pf.GeocentricTrueOfDate),
+    **dict.fromkeys(("FIXED_EARTH", "ECF", "Fixed", "WGS84"), pf.EarthFixed),
+    **dict.fromkeys(("IGS20", "IGb08"), pf.EarthFixed),
+    **dict.fromkeys(("ECLIPJ2000", "MECLIPTIC"), pf.MeanEclipticOfDate),
+    "TECLIPTIC": pf.TrueEclipticOfDate,
+    "JMEAN": pf.MeanOfDate,
+    "JTRUE": pf.TrueOfDate,
+    "EFG": pf.PseudoEarthFixed,
+    "GCRF2": GCRS,
+    "TEMEOFDATE": pf.TrueEquatorMeanEquinox,
+    "MOD_EARTH": pf.GeocentricMeanOfDate,
     "MOD": pf.GeocentricMeanOfDate,
     "TEME": pf.TrueEquatorMeanEquinox,
     "EME2000": pf.EME2000,
@@ -99,6 +115,9 @@ def test_dates_before_the_common_era():
     with pytest.warns(erfa.ErfaWarning, match="dubious year"):
         found = model.mean_matrix("-3000-01-01")
     assert turn(found, erfa.ltpb(erfa.epj(*erfa.cal2jd(-3000, 1, 1)))) < 100
+    assert sum(jd(pf.MeanOfDate(equinox="-500-03-01").equinox)) == sum(
+        erfa.cal2jd(-500, 3, 1)
+    )
     assert jd(pf.MeanOfDate(equinox="-3000-01-01 12:00 TT").equinox) == (625333, 0)
     # Twenty cycles of 400 years earlier, and before ERFA's calendar begins.
     assert pf.MeanOfDate(equinox="-11000-01-01").equinox.jd == 625332.5 - 20 * 146097
@@ -112,6 +131,10 @@ def test_dates_before_the_common_era():
         ("2026-12-20T21:30+01:00 TT", "in UTC, but tt"),
         *((x, "not a date") for x in ("2026/02/30", "2026-366T00:00", "2026-Dez-20")),
         *((x, "not a date") for x in ("2026/12/20 25:00", "2026/12/20 12:00:60")),
+        *((x, "not a date") for x in ("2026-12-20T12:30:75", "2026-12-20 12:30:60")),
+        (["2026-12-20", "2026-12-20T12:30:75"], "not a date"),
+        ("2026-12-20T24:00:01", "not a date"),
+        (20261220, "write '2026-12-20'"),
     ],
 )
 def test_dates_that_are_refused(typed, cause):
@@ -150,8 +173,76 @@ def test_frames(typed):
         ("TEMEOFEPOCH", {}, "needs fixed_equinox"),
         ("M50", {"precession_model": "P03"}, "already fixes precession_model"),
         ("TEM", {}, "unknown frame.*TEME"),
+        ("GeocentricTrueOfDat", {}, "did you mean GeocentricTrueOfDate"),
+        *((x, {}, "ambiguous.*ICRS.*GCRF") for x in ("ICRF2", "ICRF3")),
+        *((x, {}, "centred on Mars") for x in ("MCI", "TOD_MARS")),
+        ("MOE_EARTH", {}, "needs fixed_equinox"),
+        ("APP", {"precession_model": "P03"}, "already fixes precession_model"),
+        ("EME2000", {"precession_model": "IAU2060"}, "unknown precession model"),
+        *(
+            (x, {}, "lists them$")
+            for x in ("HCRS", "LCRF", "HeliocentricMeanOfDate", "ECLIPB1950", "fk9")
+        ),
     ],
 )
 def test_frames_that_are_refused(typed, given, cause):
     with pytest.raises(ValueError, match=cause):
         pf.get_frame(typed, **given)
+
+
+@pytest.mark.parametrize(
+    ("name", "routine"),
+    [("JMEAN", erfa.pmat76), ("JTRUE", erfa.pnm80), ("ECLIPJ2000", None)],
+)
+def test_a_name_sets_the_model_that_it_implies(name, routine):
+    source = stars(equinox="J1900", precession_model="P03")
+    if routine is None:
+        frame, matrix = pf.get_frame(name), erfa.rx(erfa.obl80(2451545, 0), erfa.ir())
+    else:
+        frame, matrix = pf.get_frame(name, equinox=DAY), routine(*jd(DAY.tt))
+    assert apart(source.transform_to(frame), xyz(source) @ matrix.T) < 0.01
+
+
+def test_a_name_of_date_does_not_inherit_frozen_axes():
+    source = state(pf.get_frame("MJ2000Eq", obstime=DAY), [7e6, 0, 0])
+    found = source.transform_to(pf.get_frame("TOD", obstime=DAY))
+    assert apart(found, erfa.pnm80(*jd(DAY.tt))[:, 0]) < 0.01
+
+
+def test_one_set_of_keywords_serves_every_frame_of_a_ccsds_file():
+    keywords = {
+        "obstime": "2026-354T00:00:00",
+        "fixed_equinox": "2026-001T00:00:00",
+        "precession_model": "IAU1976",
+        "observed_pole": True,
+    }
+    for name in (
+        *("EME2000", "GCRF", "ITRF2000", "ITRF-97", "TDR", "TEME", "TOD", "MOD"),
+        *("GTOD", "EFG", "CIRS", "TIRS", "TOE_EARTH", "MOE_EARTH", "TEMEOFEPOCH"),
+    ):
+        frame = pf.get_frame(name, **keywords)
+        assert frame.obstime == DAY
+        assert getattr(frame, "precession_model", "IAU1976") == "IAU1976"
+
+
+@pytest.mark.parametrize(
+    ("call", "remedy"),
+    [
+        (lambda: pf.TEME, "write TrueEquatorMeanEquinox"),
+        (lambda: pf.TOD, "write GeocentricTrueOfDate"),
+        (lambda: pf.GCRS, "astropy.coordinates.GCRS"),
+        (lambda: pf.MJ2000Eq, "get_frame"),
+        (lambda: pf.MeanofDate, "write MeanOfDate"),
+        (lambda: pf.TrueOfDate(model="P03"), "write precession_model"),
+        (lambda: pf.TrueOfDate(precesion_model="P03"), "write precession_model"),
+        (lambda: pf.TrueOfDate(obstime=DAY), "equinox.*GeocentricTrueOfDate"),
+        (lambda: pf.GeocentricTrueOfDate(equinox=DAY), "obstime.*fixed_equinox"),
+        (lambda: pf.get_frame("mean", obstime=DAY), "equinox"),
+        (lambda: pf.LookAngles(site=None), "write location"),
+        (lambda: pf.LocalHorizontal(pressure=1 * u.bar), "AltAz"),
+        (lambda: pf.earth.gast(DAY, precession_model="P03"), "write model"),
+    ],
+)
+def test_a_wrong_name_or_keyword_gets_the_right_one(call, remedy):
+    with pytest.raises((AttributeError, TypeError), match=remedy):
+        call()

@@ -2,9 +2,7 @@
 
 import argparse
 
-from astropy.coordinates import FK4
-
-from .._frames.base import DECLARED
+from .._frames.base import DECLARED, Heliocentric, Local
 from .._frames.names import NAMED_FRAMES, NamedFrame, find_frame
 from .listing import print_descriptions, print_table
 
@@ -38,14 +36,23 @@ def _facts(entry: NamedFrame) -> dict[str, str]:
         meaning = "astropy's"
     elif first == entry.cls.__name__:
         meaning = DECLARED[entry.cls].axes.name
-    else:
+    elif entry.implied or entry.of_epoch:
         implied = ", ".join(value for _, value in entry.implied) or "--fixed-equinox"
-        meaning = f"{entry.cls.__name__} at {implied}"
-    # FK4 has an obstime too, for its drifting axes.
-    is_near_earth = "obstime" in entry.cls.frame_attributes and entry.cls is not FK4
+        has_date = any("equinox" in key for key, _ in entry.implied) or entry.of_epoch
+        meaning = f"{entry.cls.__name__} {'at' if has_date else 'under'} {implied}"
+    else:
+        meaning = f"as {entry.cls.__name__}"
     return {
         "frame": first,
         "also": ", ".join(others),
-        "origin": "Earth" if is_near_earth else "barycentre",
+        "origin": _origin(entry),
         "axes": meaning,
     }
+
+
+def _origin(entry: NamedFrame) -> str:
+    if issubclass(entry.cls, Local):
+        return "site"
+    if issubclass(entry.cls, Heliocentric):
+        return "Sun"
+    return "Earth" if entry.is_of_earth else "barycentre"

@@ -36,6 +36,7 @@ from .attributes import (
     frame_time,
     marked_offset,
 )
+from .keywords import keyword_advice
 
 GEOCENTRE = EarthLocation(0 * u.km, 0 * u.km, 0 * u.km)
 OFFSET_NAMES = ("pole_dpsi", "pole_deps")
@@ -96,6 +97,11 @@ class DeclaredFrame(PluginFrame):
         self._prepare(kwargs)
         try:
             super().__init__(*args, **kwargs)
+        except TypeError as error:
+            advice = keyword_advice(self, [x for x in kwargs if repr(x) in str(error)])
+            if advice is None:
+                raise
+            raise TypeError(advice) from None
         except ValueError:
             # astropy does not say which of the shapes disagree.
             given = {f"argument {i + 1}": arg for i, arg in enumerate(args)} | kwargs

@@ -1,18 +1,14 @@
 """Finding a frame by the name that the field gives it."""
 
-import difflib
 import re
 from typing import Any, NamedTuple
 
 from astropy.coordinates import FK4, FK5, GCRS, ICRS, BaseCoordinateFrame, Galactic
 
-from .._input.names import name_key
+from .._input.dates import parse_time
+from .._input.names import is_mistyping, name_key
+from .._theories.registry import get_model
 from .base import DECLARED
-
-_MOD, _TOD, _TEME = (
-    next(cls for cls, own in DECLARED.items() if name in own.names)
-    for name in ("MOD", "TOD", "TEME")
-)
 
 
 class NamedFrame(NamedTuple):
@@ -24,72 +20,168 @@ class NamedFrame(NamedTuple):
     # Whether the name means axes frozen at a date that is yet to be given.
     of_epoch: bool = False
 
+    @property
+    def is_of_earth(self) -> bool:
+        if self.cls not in DECLARED:
+            return self.cls is GCRS
+        return DECLARED[self.cls].origin in ("apparent", "astrometric")
 
-def _frozen_mean(name: str, equinox: str, model: str) -> NamedFrame:
-    implied = (("fixed_equinox", equinox), ("precession_model", model))
-    return NamedFrame(_MOD, (name,), implied)
+
+def _named(class_name: str, *names: str, **implied: str) -> NamedFrame:
+    cls = next(cls for cls in DECLARED if cls.__name__ == class_name)
+    return NamedFrame(cls, names, tuple(implied.items()))
 
 
+def _of_epoch(class_name: str, *names: str) -> NamedFrame:
+    return _named(class_name, *names)._replace(of_epoch=True)
+
+
+_MOD, _TOD = "GeocentricMeanOfDate", "GeocentricTrueOfDate"
 NAMED_FRAMES = (
     *(NamedFrame(cls, (cls.__name__, *own.names)) for cls, own in DECLARED.items()),
-    NamedFrame(_MOD, ("MOE",), of_epoch=True),
-    NamedFrame(_TOD, ("TOE",), of_epoch=True),
-    NamedFrame(_TEME, ("TEMEOFEPOCH",), of_epoch=True),
-    _frozen_mean("MJ2000Eq", "J2000", "IAU1976_ITRS"),
-    _frozen_mean("M50", "B1950", "Newcomb_M50"),
+    _of_epoch(_MOD, "MOE"),
+    _of_epoch(_TOD, "TOE"),
+    _of_epoch("TrueEquatorMeanEquinox", "TEMEOFEPOCH"),
+    _named(_MOD, "MJ2000Eq", fixed_equinox="J2000", precession_model="IAU1976_ITRS"),
+    _named(_MOD, "M50", fixed_equinox="B1950", precession_model="Newcomb_M50"),
     NamedFrame(GCRS, ("GCRS", "GCRF")),
     *(NamedFrame(cls, (cls.__name__,)) for cls in (ICRS, FK5, FK4, Galactic)),
+    # CCSDS, STK, satellite navigation, astropy and FITS.
+    _named(_MOD, "MOD_EARTH"),
+    _named(_TOD, "TOD_EARTH", "TETE", "GAPPT"),
+    _of_epoch(_MOD, "MOE_EARTH"),
+    _of_epoch(_TOD, "TOE_EARTH"),
+    _named("TrueEquatorMeanEquinox", "TEMEOFDATE"),
+    _named("PseudoEarthFixed", "EFG"),
+    _named("EarthFixed", "FIXED_EARTH", "Fixed", "ECF", "WGS84", "IGS20"),
+    # SPICE and casacore.
+    _named(
+        "MeanEclipticOfDate", "ECLIPJ2000", equinox="J2000", precession_model="IAU1976"
+    ),
+    _named("MeanOfDate", "JMEAN", precession_model="IAU1976"),
+    _named("TrueOfDate", "JTRUE", precession_model="IAU1976"),
+    _named(_TOD, "APP", precession_model="IAU1976"),
+    _named("MeanEclipticOfDate", "MECLIPTIC", precession_model="IAU1976"),
+    _named("TrueEclipticOfDate", "TECLIPTIC", precession_model="IAU1976"),
 )
 _BY_KEY = {name_key(name): entry for entry in NAMED_FRAMES for name in entry.names}
-_AMBIGUOUS = {
+# A realisation differs from its system by less than the Earth-orientation tables do.
+_REALISATIONS = {r"(itrf|gcrf|icrf)\d+": r"\1", r"ig[sbc]\d\d": "igs20"}
+# Patterns of names that mean too much, or what is not here, and what to say of them.
+_REFUSED = {
     "j2000": (
-        "it may be the axes of the ICRS, as in SPICE (write ICRS or GCRF), EME2000, as "
-        "in CCSDS files, or the J2000 of GMAT and STK (write MJ2000Eq)"
+        "is ambiguous: it may be the axes of the ICRS, as in SPICE (write ICRS or "
+        "GCRF), EME2000, as in CCSDS files, or the J2000 of GMAT and STK (write "
+        "MJ2000Eq)"
     ),
-    "icrf": "its origin may be the barycentre (write ICRS) or the Earth (write GCRF)",
-    "b1950": "it may be a star catalogue's (write FK4) or a satellite's (write M50)",
-    "eci": "programs use it for GCRF, EME2000, TOD and TEME alike; write the one meant",
-    "ecliptic": "write mean-ecliptic, true-ecliptic or apparent-ecliptic",
+    "icrf": (
+        "is ambiguous: its origin may be the barycentre (write ICRS) or the Earth "
+        "(write GCRF)"
+    ),
+    "b1950": (
+        "is ambiguous: it may be a star catalogue's (write FK4) or a satellite's "
+        "(write M50)"
+    ),
+    "eci": (
+        "is ambiguous: programs use it for GCRF, EME2000, TOD and TEME alike; write "
+        "the one meant"
+    ),
+    "ecliptic": "is ambiguous: write mean-ecliptic, true-ecliptic or apparent-ecliptic",
+    "altaz|azel": (
+        "is ambiguous: write LocalHorizontal for a star or a planet, without "
+        "refraction, or LookAngles for a satellite"
+    ),
+    "hadec": "may have refraction in it; without that, write LocalEquatorial",
+    "mci|.*mars": "is centred on Mars, and there are no frames of other planets here",
+    "moon.*|.*moon": "is centred on the Moon, and there are no frames of the Moon here",
+    "(rtn|rsw|ric|qsw|tnw|ntw|vnc|lvlh|vvlh)(inertial|rotating)?": (
+        "follows a satellite's own orbit; the manual has a recipe for such axes"
+    ),
 }
+# These choose axes of date. A frame of the Earth that has none can do without them.
+_OF_AXES = (
+    *("precession_model", "fixed_equinox"),
+    *("observed_pole", "pole_dpsi", "pole_deps"),
+)
+
+
+def _key(name: str) -> str:
+    key = name_key(name)
+    for pattern, system in _REALISATIONS.items():
+        if found := re.fullmatch(pattern, key):
+            return found.expand(system)
+    return key
 
 
 def find_frame(name: str) -> NamedFrame:
     """Return what a name means, or say why it means nothing or too much."""
     if not isinstance(name, str):
         raise TypeError(f"a frame's name is text such as 'TOD', not {name!r}")
-    # The realisation of the ITRS is that of the Earth-orientation table.
-    key = re.sub(r"^itrf\d+$", "itrf", name_key(name))
+    key = _key(name)
     if key in _BY_KEY:
         return _BY_KEY[key]
-    if key in _AMBIGUOUS:
-        raise ValueError(f"the frame {name!r} is ambiguous: {_AMBIGUOUS[key]}")
-    spellings = {name_key(x): x for entry in NAMED_FRAMES for x in entry.names}
-    nearest = difflib.get_close_matches(key, spellings, n=3, cutoff=0.5) or spellings
-    listed = ", ".join(spellings[key] for key in nearest)
-    raise ValueError(f"unknown frame {name!r}; choose from {listed}")
+    for pattern, cause in _REFUSED.items():
+        if re.fullmatch(pattern, key):
+            raise ValueError(f"the frame {name!r} {cause}")
+    meant = _mistyped(key)
+    advice = f"did you mean {meant}?" if meant else "'precessframes frames' lists them"
+    raise ValueError(f"unknown frame {name!r}; {advice}")
+
+
+def _mistyped(key: str) -> str | None:
+    """Return the one name of which this is a slip of the hand.
+
+    A name that is merely alike may have another origin, or other axes.
+    """
+    near = {
+        entry._replace(names=()): name
+        for entry in NAMED_FRAMES
+        for name in entry.names
+        if is_mistyping(key, name_key(name))
+    }
+    return near.popitem()[1] if len(near) == 1 else None
+
+
+def class_advice(name: str) -> str:
+    """Return what to write for a frame's name that was taken for that of a class."""
+    key = _key(name)
+    entry = _BY_KEY.get(key) or _BY_KEY.get(name_key(_mistyped(key) or ""))
+    if entry is None:
+        return ""
+    if entry.cls not in DECLARED:
+        return f"; write astropy.coordinates.{entry.cls.__name__}"
+    if entry.implied or entry.of_epoch:
+        return f"; write get_frame({entry.names[0]!r}, ...)"
+    return f"; write {entry.cls.__name__}"
 
 
 def get_frame(name: str, **attributes: Any) -> BaseCoordinateFrame:
-    """Return a frame by the name that a file or another program gives it.
-
-    Parameters
-    ----------
-    name : str
-        Such as ``"TOD"``, ``"TEME"``, ``"ITRF"`` or ``"JNow"``, in any case; see
-        :ref:`frame-names`. A name with several meanings, such as ``"J2000"``, is
-        refused.
-    **attributes
-        The frame's attributes.
-
-    Examples
-    --------
-    >>> import precessframes as pf
-    >>> pf.get_frame("TOD", obstime="2026-354T00:00:00").name
-    'geocentrictrueofdate'
-    """
+    """Return a frame by the name that a file or another program gives it."""
     entry = find_frame(name)
     if entry.of_epoch and attributes.get("fixed_equinox") is None:
         raise ValueError(f"{name} needs fixed_equinox, the epoch of its axes")
-    if clash := attributes.keys() & dict(entry.implied):
-        raise ValueError(f"{name} already fixes {' and '.join(sorted(clash))}")
-    return entry.cls(**dict(entry.implied), **attributes)
+    for key, implied in entry.implied:
+        if not _agrees(key, attributes.get(key), implied):
+            raise ValueError(f"{name} already fixes {key}, as {implied}")
+    attributes |= entry.implied
+    own = entry.cls.frame_attributes
+    if "fixed_equinox" in own:
+        # The name means the axes of date, whatever the source has.
+        attributes.setdefault("fixed_equinox", None)
+    if entry.is_of_earth:
+        if "precession_model" in attributes:
+            get_model(attributes["precession_model"])
+        unused = [key for key in _OF_AXES if key not in own]
+        attributes = {k: x for k, x in attributes.items() if k not in unused}
+    for key in ("obstime", "equinox"):
+        if entry.cls not in DECLARED and attributes.get(key) is not None:
+            attributes[key] = parse_time(attributes[key], key)
+    return entry.cls(**attributes)
+
+
+def _agrees(key: str, given: Any, implied: str) -> bool:
+    if given is None:
+        return True
+    if key == "precession_model":
+        return get_model(given) == get_model(implied)
+    return isinstance(given, str) and given == implied

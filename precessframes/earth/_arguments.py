@@ -1,6 +1,8 @@
 """The arguments that the functions of ``earth`` share."""
 
-from typing import Any
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 import astropy.units as u
 
@@ -11,6 +13,23 @@ from .._models.ranges import check_dates
 from .._orientation.dated_model import DatedModel, parse_pole
 from .._orientation.dates import Dates
 from .._theories.registry import get_model
+
+Keywords = ParamSpec("Keywords")
+Result = TypeVar("Result")
+
+
+def takes_a_model(function: Callable[Keywords, Result]) -> Callable[Keywords, Result]:
+    """Have a function say that its ``model`` is the frames' ``precession_model``."""
+
+    @wraps(function)
+    def checked(*args: Keywords.args, **kwargs: Keywords.kwargs) -> Result:
+        if "precession_model" in kwargs:
+            raise TypeError(
+                f"{function.__name__}() has no keyword 'precession_model'; write model"
+            )
+        return function(*args, **kwargs)
+
+    return checked
 
 
 def refuse_both_offsets(ut1_utc: Any, delta_t: Any) -> None:

@@ -8,9 +8,10 @@ from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, XYOffsets, as_nutation, as_xy
 from .._numerics.constants import Number
 from .._theories.registry import DEFAULT_MODEL
-from ._arguments import parse_dated_model
+from ._arguments import parse_dated_model, takes_a_model
 
 
+@takes_a_model
 def cip(
     time: TimeLike,
     model: str | Model = DEFAULT_MODEL,
@@ -29,6 +30,7 @@ def cip(
     return as_angle(x, dated.mask), as_angle(y, dated.mask)
 
 
+@takes_a_model
 def offsets_to_xy(
     time: TimeLike,
     pole_dpsi: u.Quantity,
@@ -43,6 +45,7 @@ def offsets_to_xy(
     return _in_mas(as_xy(dated.model, dated.dates.t(), offsets), dated.mask)
 
 
+@takes_a_model
 def offsets_from_xy(
     time: TimeLike, dX: u.Quantity, dY: u.Quantity, model: str | Model = DEFAULT_MODEL
 ) -> tuple[u.Quantity, u.Quantity]:
@@ -58,6 +61,7 @@ def offsets_from_xy(
     return _in_mas(as_nutation(dated.model, dated.dates.t(), offsets), mask)
 
 
+@takes_a_model
 def observed_pole_offsets(
     time: TimeLike, model: str | Model = DEFAULT_MODEL
 ) -> tuple[u.Quantity, u.Quantity]:

@@ -24,7 +24,7 @@ from .._numerics.constants import Array
 from .._orientation.axes import apply_polar_motion, ut1_centuries
 from .._orientation.dated_model import DatedModel, sidereal_time_of
 from .._theories.registry import DEFAULT_MODEL
-from ._arguments import parse_dated_model, parse_dates
+from ._arguments import parse_dated_model, parse_dates, takes_a_model
 
 
 def _node_terms(omega_terms: bool | None) -> bool | None:
@@ -65,6 +65,7 @@ def era(
     return _hour_angle(sidereal.rotation_angle(dates.ut1()), dates.mask, longitude)
 
 
+@takes_a_model
 def gmst(
     time: TimeLike,
     model: str | Model = DEFAULT_MODEL,
@@ -83,6 +84,7 @@ def gmst(
     return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask, longitude)
 
 
+@takes_a_model
 def gast(
     time: TimeLike,
     model: str | Model = DEFAULT_MODEL,
@@ -115,6 +117,7 @@ def gast(
     return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask, longitude)
 
 
+@takes_a_model
 def cio_locator(
     time: TimeLike,
     model: str | Model = DEFAULT_MODEL,
@@ -139,6 +142,7 @@ def _s_prime(dated: DatedModel, amplitudes: object) -> tuple[Array, Mask]:
     return sidereal.tio_locator_1996(t, chandler, annual), mask
 
 
+@takes_a_model
 def tio_locator(
     time: TimeLike,
     model: str | Model = DEFAULT_MODEL,
@@ -156,6 +160,7 @@ def tio_locator(
     return as_angle(s_prime, either_mask(dated.mask, mask))
 
 
+@takes_a_model
 def terrestrial_matrix(
     time: TimeLike,
     model: str | Model = DEFAULT_MODEL,
