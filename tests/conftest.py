@@ -1,4 +1,5 @@
 import os
+import shlex
 
 import pytest
 from astropy.utils import iers
@@ -30,3 +31,18 @@ def scratch_registry(monkeypatch):
     monkeypatch.setattr(registry, "_models", dict(registry._models))
     yield
     registry._resolve.cache_clear()
+
+
+@pytest.fixture
+def run(capsys):
+    """Run the command, and return its status, its output and its standard error."""
+    from precessframes._cli import main
+
+    def run(line):
+        try:
+            status = main(shlex.split(line))
+        except SystemExit as exit:
+            status = exit.code
+        return status, *capsys.readouterr()
+
+    return run

@@ -16,7 +16,7 @@ from astropy.time import Time
 
 import precessframes as pf
 from precessframes import earth
-from precessframes._cli import _COMMANDS, main
+from precessframes._cli import _COMMANDS
 
 import eop_files
 from helpers import (
@@ -27,6 +27,7 @@ from helpers import (
     dated,
     gap,
     jd,
+    needs_a_site,
     reference,
     state,
     under,
@@ -39,18 +40,6 @@ STAR = SkyCoord("06:45:09 -00:42:54", unit="hourangle,deg")
 DATE = Time("2026-12-20")
 # The command prints 3.6 µas as its last digit.
 PRINTED = 4
-
-
-@pytest.fixture
-def run(capsys):
-    def run(line):
-        try:
-            status = main(shlex.split(line))
-        except SystemExit as exit:
-            status = exit.code
-        return status, *capsys.readouterr()
-
-    return run
 
 
 def position(output):
@@ -252,7 +241,7 @@ def test_the_output_of_0_1_is_kept(run):
 
 
 @pytest.mark.parametrize("flag", ["--scale", "--s"])
-@pytest.mark.parametrize("scale", ["ut1", "sidereal"])
+@pytest.mark.parametrize("scale", ["tcl", "sidereal"])
 def test_an_unknown_scale_is_refused(run, flag, scale):
     status, out, err = run(f"transform 10 20 --date 2020-01-01 {flag} {scale}")
     assert (status, out) == (2, "")
@@ -292,6 +281,8 @@ def degrees(output):
 @pytest.mark.parametrize("cls", FRAME_CLASSES)
 def test_every_frame_is_reached_and_listed(run, cls):
     options = "--date 2020-06-01 --model IAU1976"
+    if needs_a_site(cls):
+        options += " --site -70.4 -24.6 2635"
     expected = STAR.transform_to(dated(cls, "2020-06-01", precession_model="IAU1976"))
     there = degrees(run(f"transform 101.2875 -0.715 --to {cls.__name__} {options}")[1])
     assert apart(there, expected) < PRINTED

@@ -82,8 +82,10 @@ def _explain(problem: object) -> str:
     text = " ".join(str(problem).split())
     if "dubious year" in text:
         return "UTC is not defined for that year; --scale tt avoids the guess"
+    if "; give ut1_utc" in text:
+        return text.partition("; give ut1_utc")[0] + "; give --delta-t or --eop"
     if "using predictive values" in text:
         return (
             "astropy's IERS table is too old for that date; give a newer one by --eop"
         )
-    return re.sub(r"\. Or set astropy.*|; give ut1_utc.*", "", text)
+    return re.sub(r"\. Or set astropy.*|; set a table that has.*", "", text)

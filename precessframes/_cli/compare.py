@@ -12,7 +12,7 @@ from .._comparison.plot import plot_tables
 from .._comparison.table import compare
 from .._input.positions import parse_position
 from .._input.time_scales import centuries
-from .parsing import DATE_HELP, add_scale_option, read_date
+from .parsing import DATE_HELP, add_scale_option, note, note_unused_scale, read_date
 
 EXAMPLES = """\
   precessframes compare IAU1976 IAU2006
@@ -69,6 +69,9 @@ def run(args: argparse.Namespace) -> None:
     if not models:
         raise ValueError("name at least two models, as in: compare IAU1976 IAU2006")
     times = _dates(args)
+    note_unused_scale(args.scale, [*(args.date or ()), args.start, args.end])
+    if args.at and args.plot and not args.format:
+        note("--at had no effect: the plot has no positions; add --format table")
     position = SkyCoord(*parse_position(*args.at)) if args.at else None
     tables = [
         compare(

@@ -9,10 +9,11 @@ from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, EarthLocation
 from astropy.time import Time
 
 from .._astropy.frames import given_attributes
+from .._frames.base import Local
 from .._frames.names import NamedFrame
 from .._input.positions import parse_lon_lat
-from .._theories.registry import get_model
-from .parsing import DATE_HELP, read_date, read_number
+from .._theories.registry import DEFAULT_MODEL, get_model
+from .parsing import DATE_HELP, note, read_date, read_number
 
 # astropy's catalogue frames, which have an equinox of their own and take no --date.
 _CATALOGUES = (FK4, FK5)
@@ -31,6 +32,10 @@ class _End:
         is_free = attribute not in self.attributes
         return is_free and attribute in self.entry.cls.frame_attributes
 
+    @property
+    def needs_site(self) -> bool:
+        return issubclass(self.entry.cls, Local) and self.takes("location")
+
     def frame(self) -> BaseCoordinateFrame:
         if self.entry.of_epoch and "fixed_equinox" not in self.attributes:
             raise ValueError(
@@ -42,44 +47,68 @@ class _End:
 def build_frames(
     args: argparse.Namespace, source_entry: NamedFrame, target_entry: NamedFrame
 ) -> tuple[BaseCoordinateFrame, BaseCoordinateFrame]:
-    """Return the source and the target. An option that fits neither is an error."""
+    """Return the source and the target. An option that fits neither is reported."""
     ends = source, target = _End(source_entry), _End(target_entry)
     _set_dates(args, source, target)
-    if args.from_model and not source.takes("precession_model"):
-        raise ValueError(f"--from-model needs --from with a model, not {source.name}")
-    get_model(args.model)
-    for end, model in ((source, args.from_model or args.model), (target, args.model)):
-        if end.takes("precession_model"):
-            end.attributes["precession_model"] = model
+    _set_models(args, source, target)
     if args.observed_pole:
         _give("--observed-pole", "observed_pole", True, *ends)
     if args.fixed_equinox:
         date = read_date(args.fixed_equinox, args.scale, "--fixed-equinox")
         of_epoch = [end for end in ends if end.entry.of_epoch]
-        _give(
-            "--fixed-equinox",
-            "fixed_equinox",
-            date,
-            *of_epoch or [_observing_end(*ends)],
-        )
-    if args.site:
-        _give("--site", "location", _read_site(args.site), _observing_end(*ends))
-    if args.from_site:
-        _give("--from-site", "location", _read_site(args.from_site), source)
+        _give("--fixed-equinox", "fixed_equinox", date, *of_epoch or [_observed(*ends)])
+    _set_sites(args, source, target)
     return source.frame(), target.frame()
 
 
-def _observing_end(source: _End, target: _End) -> _End:
+def _observed(source: _End, target: _End) -> _End:
     """Return the end that an observer's options are for: the target, if it has one."""
     return target if target.dated_by == "obstime" else source
 
 
-def _give(option: str, attribute: str, value: Any, *ends: _End) -> None:
-    if not (takers := [end for end in ends if end.takes(attribute)]):
+def _give(option: str, attribute: str, value: Any, *ends: _End, hint: str = "") -> None:
+    takers = [end for end in ends if end.takes(attribute)]
+    if not takers:
         names = " or ".join(end.name for end in ends)
-        raise ValueError(f"{option} does not apply to {names}")
+        raise ValueError(f"{option} does not apply to {names}{hint}")
     for end in takers:
         end.attributes[attribute] = value
+
+
+def _set_models(args: argparse.Namespace, source: _End, target: _End) -> None:
+    if args.from_model and not source.takes("precession_model"):
+        raise ValueError(f"--from-model needs --from with a model, not {source.name}")
+    if args.from_model:
+        source.attributes["precession_model"] = args.from_model
+    takers = [end for end in (source, target) if end.takes("precession_model")]
+    model = get_model(args.model or DEFAULT_MODEL).name
+    if args.model and not takers:
+        note(f"--model had no effect: neither {source.name} nor {target.name} takes it")
+    for end in takers:
+        end.attributes["precession_model"] = args.model or model
+        other = target if end is source else source
+        implied = dict(other.entry.implied).get("precession_model")
+        if implied and not args.model:
+            note(
+                f"{end.name} is under {model}, the default, though {other.name} is "
+                f"under {implied}; give --model {implied} to stay with that"
+            )
+
+
+def _set_sites(args: argparse.Namespace, source: _End, target: _End) -> None:
+    if args.from_site:
+        _give("--from-site", "location", _read_site(args.from_site), source)
+    if args.site:
+        ends = [_observed(source, target)]
+        if source.needs_site:
+            ends.append(source)
+        hint = ""
+        if source.takes("location"):
+            hint = f"; for {source.name}, write --from-site"
+        _give("--site", "location", _read_site(args.site), *ends, hint=hint)
+    for end in (source, target):
+        if end.needs_site:
+            raise ValueError(f"{end.name} needs --site LON LAT HEIGHT")
 
 
 def _set_dates(args: argparse.Namespace, source: _End, target: _End) -> None:
@@ -91,21 +120,36 @@ def _set_dates(args: argparse.Namespace, source: _End, target: _End) -> None:
     read = cache(lambda text, option: read_date(text, args.scale, option))
     for end, (option, text) in ((source, own), (target, ("--date", args.date))):
         if end.dated_by and text is None:
-            raise ValueError(f"{end.name} needs {option}: {DATE_HELP}")
+            equinox = args.from_equinox if end is source else args.equinox
+            hint = ", and not an equinox," if equinox else ":"
+            raise ValueError(f"{end.name} needs {option}{hint} {DATE_HELP}")
         if end.dated_by:
             end.attributes[end.dated_by] = read(text, option)
+    moves_a_star = bool(args.proper_motion)
+    uses_date = (
+        moves_a_star or target.dated_by or (source.dated_by and not args.from_date)
+    )
     for end, option, text in (
         (source, "--from-equinox", args.from_equinox),
         (target, "--equinox", args.equinox),
     ):
         is_catalogue = end.entry.cls in _CATALOGUES
         if text and not is_catalogue:
-            raise ValueError(f"{option} is for FK4 and FK5, not {end.name}")
+            hint = _in_place_of_equinox(end, end is source)
+            raise ValueError(f"{option} is for FK4 and FK5, not {end.name}{hint}")
         if text:
             end.attributes["equinox"] = read_date(text, args.scale, option)
-        uses_date = target.dated_by or (source.dated_by and not args.from_date)
         if is_catalogue and args.date and not uses_date:
             raise ValueError(f"{end.name} takes {option}, not --date")
+    if args.date and not uses_date:
+        read(args.date, "--date")
+        note(f"--date had no effect: neither {source.name} nor {target.name} takes it")
+
+
+def _in_place_of_equinox(end: _End, is_source: bool) -> str:
+    if end.dated_by == "equinox":
+        return "; write --from-date" if is_source else "; write --date"
+    return "; write --fixed-equinox" if end.takes("fixed_equinox") else ""
 
 
 def _read_site(words: list[str]) -> EarthLocation:

@@ -2,28 +2,29 @@
 
 import argparse
 import re
-from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import astropy.units as u
 from astropy.coordinates import (
     FK4,
     ICRS,
-    Angle,
     BaseCoordinateFrame,
     BaseRADecFrame,
     CartesianDifferential,
     CartesianRepresentation,
     UnitSphericalRepresentation,
 )
-from astropy.utils import iers
 
+from .._frames.base import Terrestrial
+from .._frames.components import BaseHADecFrame
 from .._frames.names import NamedFrame, find_frame
-from .._input.positions import parse_lon_lat, parse_position
+from .._input.positions import parse_hour_angle, parse_lon_lat, parse_position
 from .._theories.registry import DEFAULT_MODEL
-from ..earth import read_eop
+from ..frames import EME2000, TrueEquatorMeanEquinox
+from . import earth_orientation, star_motion
 from .ends import build_frames, describe
-from .parsing import DATE_HELP, add_scale_option, read_number
+from .parsing import DATE_HELP, add_scale_option, note, note_unused_scale, read_number
+from .printing import DECIMALS, angle_lines, state_lines
 
 EXAMPLES = """\
   precessframes transform 06:45:08.917 -16:42:58.02 --date 2026-12-20
@@ -35,12 +36,15 @@ EXAMPLES = """\
       --model IAU1976 --observed-pole --site -70.4 -24.6 2635
   precessframes transform --from TEME --to ITRF --date 2004-097T07:51:28.386009 \\
       --state 5094.18016 6127.64466 6380.34453 -4.746131 0.785818 5.531931
+  precessframes transform 14:15:39.672 +19:10:56.67 --to JNow --date 2014-06-01 \\
+      --proper-motion -1093.39 -2000.06 --parallax 88.83 --epoch J2000
+  precessframes transform 06:45:08.917 -16:42:58.02 --to horizontal \\
+      --date 2024-01-15T03:00 --site -70.4 -24.6 2635
+  precessframes transform --from ITRF --to LookAngles --date 2024-08-01 \\
+      --site 10 45 0 --state 4727.5 833.6 4770.2 0 7.5 0
 
 frames: see precessframes frames
 """
-
-# Decimals that show 0.1 mm.
-_DECIMALS = {"km": 7, "m": 4, "au": 15}
 
 
 def _frame_name(name: str) -> NamedFrame:
@@ -56,18 +60,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "position",
         nargs="*",
         metavar="RA DEC",
-        help="sexagesimal (RA in hours), or plain numbers in degrees; in other frames "
-        "a longitude and a latitude in degrees",
+        help="sexagesimal (RA or hour angle in hours), or plain numbers in degrees; "
+        "in other frames a longitude and a latitude in degrees",
     )
     add("--state", nargs="+", metavar="N", help="or X Y Z, and perhaps VX VY VZ")
-    add("--unit", choices=_DECIMALS, help="of --state, per second (default: km)")
+    add("--unit", choices=DECIMALS, help="of --state, per second (default: km)")
     frame: dict[str, Any] = {"type": _frame_name, "metavar": "FRAME"}
     add("--from", dest="source", help="default: icrs", **frame)
     add("--to", dest="target", help="default: true, or icrs with --from", **frame)
     add("--date", help=DATE_HELP)
-    add("--model", default=DEFAULT_MODEL, help=f"default: {DEFAULT_MODEL}")
+    add("--model", help=f"default: {DEFAULT_MODEL}")
     add_scale_option(parser)
-    # These were whole abbreviations of --to and --scale before --tides and --site.
+    # These abbreviated --date, --to and --scale before other options began alike.
+    add("--d", dest="date", help=argparse.SUPPRESS)
     add("--t", dest="target", help=argparse.SUPPRESS, **frame)
     add_scale_option(parser, "--s", argparse.SUPPRESS)
 
@@ -84,11 +89,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--from-site", **site)
     add("--from-equinox", metavar="DATE", help="of an FK4 or FK5 source")
 
-    add = parser.add_argument_group("Earth orientation").add_argument
-    add("--eop", metavar="FILE", help="an IERS or CelesTrak file (default: astropy's)")
-    add("--interpolation", help="linear (default) or cubic")
-    add("--tides", help="IERS2010 or IERS1996")
-    add("--offsets", help="dX_dY or dpsi_deps, if the file does not tell")
+    star_motion.add_arguments(parser)
+    earth_orientation.add_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> None:
@@ -107,24 +109,37 @@ def run(args: argparse.Namespace) -> None:
     if args.state:
         data = _read_state(args.state, u.Unit(unit))
     else:
-        read = parse_position if isinstance(source, BaseRADecFrame) else parse_lon_lat
-        data = UnitSphericalRepresentation(*read(*args.position))
-    with _earth_orientation(args):
-        result = _transform(source.realize_frame(data), target)
-    print(describe(target))
-    print(*(_state_lines(result, unit) if args.state else _sky_lines(result)), sep="\n")
+        data = _read_direction(args.position, source)
+    coord = star_motion.moved(source.realize_frame(data), args)
+    rotates = any(isinstance(end, Terrestrial) for end in (source, target))
+    with earth_orientation.in_force(args, bool(rotates or args.site or args.from_site)):
+        result = _transform(coord, target)
+    dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
+    note_unused_scale(args.scale, [getattr(args, name) for name in dates])
+    lines = state_lines(result, unit) if args.state else angle_lines(result)
+    print(describe(target), *lines, sep="\n")
 
 
-def _earth_orientation(args: argparse.Namespace) -> AbstractContextManager[Any]:
-    options = {
-        name: value
-        for name in ("interpolation", "tides", "offsets")
-        if (value := getattr(args, name))
-    }
-    if not (args.eop or options):
-        return nullcontext()
-    source = args.eop or iers.earth_orientation_table.get()
-    return iers.earth_orientation_table.set(read_eop(source, **options))
+def _read_direction(
+    words: list[str], frame: BaseCoordinateFrame
+) -> UnitSphericalRepresentation:
+    if isinstance(frame, BaseRADecFrame):
+        return UnitSphericalRepresentation(*parse_position(*words))
+    if isinstance(frame, BaseHADecFrame):
+        return UnitSphericalRepresentation(*parse_hour_angle(*words))
+    lon, lat = parse_lon_lat(*words)
+    typed = " ".join(words)
+    is_sexagesimal = ":" in words[0] or len(typed.split()) == 6
+    could_be_hours = (
+        is_sexagesimal and 0 <= lon.deg < 24 and not re.search("[hd°]", typed)
+    )
+    if could_be_hours and isinstance(frame, EME2000 | TrueEquatorMeanEquinox):
+        hours = (15 * lon).to_string(u.hourangle)
+        note(
+            f"in {type(frame).__name__} the first angle is in degrees, and was read as "
+            f"{lon.deg:.6f} deg; for a right ascension in hours, write {hours}"
+        )
+    return UnitSphericalRepresentation(lon, lat)
 
 
 def _read_state(words: list[str], unit: u.UnitBase) -> CartesianRepresentation:
@@ -146,38 +161,3 @@ def _transform(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Any:
         return coord.transform_to(frame)
     except NotImplementedError:
         raise ValueError("a velocity cannot go from one obstime to another") from None
-
-
-def _state_lines(result: BaseCoordinateFrame, unit: str) -> list[str]:
-    state = result.represent_as(CartesianRepresentation, CartesianDifferential)
-    rows = [("r", state.xyz, unit, _DECIMALS[unit])]
-    if state.differentials:
-        rows += [
-            ("v", state.differentials["s"].d_xyz, f"{unit}/s", _DECIMALS[unit] + 3)
-        ]
-    return [
-        f"{label} "
-        + "".join(f" {x:18.{decimals}f}" for x in vector.to_value(per))
-        + f"  {per}"
-        for label, vector, per, decimals in rows
-    ]
-
-
-def _sky_lines(result: BaseCoordinateFrame) -> list[str]:
-    sky = result.data.represent_as(UnitSphericalRepresentation)
-    is_equatorial = isinstance(result, BaseRADecFrame)
-    labels = ("RA ", "Dec") if is_equatorial else ("Lon", "Lat")
-    # Rounding may reach the full circle.
-    if is_equatorial:
-        lon = re.sub("^24", "00", _sexagesimal(sky.lon, u.hourangle, 6))
-    else:
-        lon = re.sub("^360", "00", _sexagesimal(sky.lon, u.deg, 5)).zfill(15)
-    lat = _sexagesimal(sky.lat, u.deg, 5, alwayssign=True)
-    return [
-        f"{labels[0]}  {lon}  {round(sky.lon.deg, 9) % 360:14.9f} deg",
-        f"{labels[1]}  {lat}  {sky.lat.deg:+14.9f} deg",
-    ]
-
-
-def _sexagesimal(angle: Angle, unit: u.UnitBase, decimals: int, **more: bool) -> str:
-    return str(angle.to_string(unit, sep=":", precision=decimals, pad=True, **more))

@@ -46,6 +46,15 @@ def parse_lon_lat(*words: str) -> tuple[Angle, Angle]:
     return lon, _read_latitude(lat_text, "latitude")
 
 
+def parse_hour_angle(*words: str) -> tuple[Angle, Angle]:
+    """Return an hour angle, of either sign, and a declination."""
+    ha_text, dec_text = _two_angles(words, "an hour angle and a declination")
+    hour_angle = _read_angle(ha_text, u.hourangle, "hour angle")
+    if abs(hour_angle.deg) > 360:
+        raise ValueError(f"the hour angle {ha_text} is not in -24h to 24h")
+    return hour_angle, _read_latitude(dec_text, "declination")
+
+
 def _two_angles(words: Sequence[str], meaning: str) -> tuple[str, str]:
     """Return the texts of the two angles, from two words, or six, or one string."""
     if len(words) == 2:

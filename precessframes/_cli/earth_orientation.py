@@ -1,0 +1,83 @@
+"""The transform command's options for Earth-orientation data."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import astropy.units as u
+from astropy.utils import iers
+
+from .._eop.tables import EOPTable
+from ..earth import fixed_eop, read_eop
+from .parsing import note, read_number
+
+_OF_FILES = ("interpolation", "tides", "offsets")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("Earth orientation").add_argument
+    add("--eop", metavar="FILE", help="a file of such data (default: astropy's)")
+    add("--interpolation", help="linear (default) or cubic")
+    add("--tides", help="IERS2010 or IERS1996")
+    add("--offsets", help="dX_dY or dpsi_deps, if the file does not tell")
+    add("--delta-t", metavar="SECONDS", help="TT − UT1, in place of any file")
+
+
+@contextmanager
+def in_force(args: argparse.Namespace, uses_rotation: bool) -> Iterator[None]:
+    """Put the options' table in force, and report those that have no effect.
+
+    ``uses_rotation`` says whether a frame has a site or rotates with the Earth.
+    """
+    options = {name: getattr(args, name) for name in _OF_FILES if getattr(args, name)}
+    if args.delta_t:
+        if args.eop or options:
+            raise ValueError("give either --delta-t, or --eop and its options")
+        seconds = read_number(args.delta_t, "TT − UT1 in seconds")
+        with iers.earth_orientation_table.set(fixed_eop(delta_t=seconds * u.s)):
+            yield
+        if not uses_rotation:
+            note("--delta-t had no effect: neither frame needs UT1")
+    elif args.eop or options:
+        source = args.eop or iers.earth_orientation_table.get()
+        table = _Watched(read_eop(source, **options))
+        table.asked_for = set()
+        with iers.earth_orientation_table.set(table):
+            yield
+        _note_unused(args, table.asked_for)
+    else:
+        yield
+
+
+class _Watched(EOPTable):
+    """A table that notes what it is asked for."""
+
+    asked_for: set[str]
+
+    def ut1_utc(self, *args: Any, **kwargs: Any) -> Any:
+        self.asked_for.add("rotation")
+        return super().ut1_utc(*args, **kwargs)
+
+    def pm_xy(self, *args: Any, **kwargs: Any) -> Any:
+        self.asked_for.add("rotation")
+        return super().pm_xy(*args, **kwargs)
+
+    def dcip_xy(self, *args: Any, **kwargs: Any) -> Any:
+        self.asked_for.add("offsets")
+        return super().dcip_xy(*args, **kwargs)
+
+    def dpsi_deps(self, *args: Any, **kwargs: Any) -> Any:
+        self.asked_for.add("offsets")
+        return super().dpsi_deps(*args, **kwargs)
+
+
+def _note_unused(args: argparse.Namespace, asked_for: set[str]) -> None:
+    for name, was_used, needed in (
+        ("eop", asked_for, "Earth-orientation data"),
+        ("interpolation", asked_for, "Earth-orientation data"),
+        ("tides", "rotation" in asked_for, "UT1 or polar motion"),
+        ("offsets", "offsets" in asked_for, "the observed pole"),
+    ):
+        if getattr(args, name) and not was_used:
+            note(f"--{name} had no effect: this transform does not need {needed}")
