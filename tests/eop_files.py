@@ -124,6 +124,61 @@ def celestrak_text(records):
     return "\n".join(lines)
 
 
+def celestrak_with_nga(records):
+    block = [
+        "BEGIN NGA_COEFFICIENTS",
+        "  53000.00   .123456   .000000  -.012345  -.023456  -.034567  -.045678365.25",
+        "   .000000   .000000   .012000  -.007000 500.0000 500.0000 365.2500 182.6250",
+        "  32 4097 53101  53100",
+        "END NGA_COEFFICIENTS",
+    ]
+    return celestrak_text(records).replace("# a comment", "\n".join(block))
+
+
+def c04_monthly(records, kind="dX_dY", years=False):
+    names = "dX  dY" if kind == "dX_dY" else "dPsi  dEpsilon"
+    lines = ["  EOP (IERS) C 04", "  FORMAT(2X,A4,I3,2X,I5,2F9.6,F10.7,2X,F10.7,2F9.6)"]
+    lines += [f"  Date  MJD  x  y  UT1-UTC  LOD  {names}", "", "  YEAR ==> 2004", ""]
+    for day in records:
+        date = day["date"]
+        month = f"{date:%b}".upper()
+        lines.append(
+            f"  {date.year if years else ''}  {month:4}{date.day:3}  {day['mjd']}"
+            f"{day['x']:9.6f}{day['y']:9.6f}{day['ut1']:10.7f}  {day['lod']:10.7f}  "
+            + "".join(f"{x:9.6f}" for x in pair(day, kind))
+        )
+    return "\n".join(lines) + "\n"
+
+
+def igs_erp(records, heading="UT1-UTC", less=0):
+    """Rows at noon, with the figures of the midnight before."""
+    lines = ["version 2", "EOP  SOLUTION"]
+    lines += [
+        f"  MJD  X  Y  {heading}  LOD  Xsig  Ysig  UTsig LODsig  Nr Nf Nt dpsi deps"
+    ]
+    lines += ['     10**-6"   .1us  .1us/d   10**-6"   .1us  .1us/d   10**-6']
+    for day in records:
+        figures = day["x"], day["y"], 10 * (day["ut1"] - less), 10 * day["lod"]
+        cells = "".join(f"{1e6 * x:11.0f}" for x in figures)
+        lines.append(f"{day['mjd']}.50{cells}   4   5   0   8   0  0  0   0   0")
+    return "\n".join(lines) + "\n"
+
+
+def jpl_eop2(records):
+    measured = [day["date"] for day in records if not day["predicted"]][-1]
+    lines = [
+        f" $  Last {x} Data Point   {measured}T00:00:00 UTC" for x in ("UTPM", "DX,DY")
+    ]
+    lines += [" EOP2UT1='UT1'", " $   MJD,  PMx,  PMy,  TAI-UT1,  DX,  DY", " EOP2="]
+    for day in records:
+        tai_utc = erfa.dat(*day["date"].timetuple()[:3], 0.0)
+        figures = [day["x"], day["y"], tai_utc - day["ut1"], *[5e-5] * 6]
+        figures += [day["dx"], day["dy"], 2e-5, 2e-5, 0]
+        cells = "".join(f"{1000 * x:12.4f}," for x in figures)
+        lines.append(f" {day['mjd']}.0,{cells}  $ {day['date']}")
+    return "\n".join(lines) + "\n"
+
+
 def celestrak_csv(records):
     lines = ["DATE,MJD,X,Y,UT1-UTC,LOD,DPSI,DEPS,DX,DY,DAT,DATA_TYPE"]
     for day in records:
@@ -172,6 +227,9 @@ LAYOUTS = {
     "c04 14, 1980": (lambda r: c04_old(r, "dpsi_deps"), BOTH[1:]),
     "c04 20": (c04_20, BOTH[:1]),
     "celestrak text": (celestrak_text, BOTH),
+    "celestrak text, nga": (celestrak_with_nga, BOTH),
+    "c04 monthly": (c04_monthly, BOTH[:1]),
+    "c04 monthly, 1980": (lambda r: c04_monthly(r, "dpsi_deps", True), BOTH[1:]),
     "celestrak csv": (celestrak_csv, BOTH),
     "finals csv, 33": (lambda r: centre_csv(r, "finals", "dpsi_deps"), BOTH[1:]),
     "finals csv, 37": (lambda r: centre_csv(r, "finals", rates=True), BOTH[:1]),

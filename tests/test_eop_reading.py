@@ -74,7 +74,9 @@ def test_every_layout_gives_the_same_earth(layout, model):
         assert turn(found, expected) < 1e-4
 
 
-@pytest.mark.parametrize("layout", sorted(LAYOUTS.keys() - {"c04 20", "c04 csv"}))
+@pytest.mark.parametrize(
+    "layout", sorted(x for x in LAYOUTS if not re.match("c04 (20|csv|monthly)", x))
+)
 def test_predictions_are_known(layout):
     records = [day | {"predicted": index >= 10} for index, day in enumerate(days())]
     table = read(text_of(layout, records))
@@ -92,6 +94,8 @@ def test_whole_files_and_astropys_tables_equal_astropys(kind):
     theirs = kind.open()
     dates = Time(np.random.default_rng(5).uniform(45700, 60000, 5000), format="mjd")
     early = Time(np.linspace(theirs["MJD"][0].value, 45700, 5000), format="mjd")
+    # astropy draws its line across the small steps of UTC before 1972.
+    early = early[(early + 1 * u.day).ymdhms["day"] != 1]
     for source in (theirs.meta["data_path"], theirs):
         ours = earth.read_eop(source)
         for name, time in (
@@ -248,7 +252,7 @@ def test_a_cut_off_last_line_is_refused_or_loses_nothing(layout):
     text = text_of(layout, days()[:4])
     line = line_of(text, days()[3]["mjd"])
     whole = "\n".join(text.splitlines()[:line]).rstrip()
-    start, refusals = whole.rindex("\n") + 3, []
+    start, refusals = len(whole) - len(whole.splitlines()[-1].lstrip()) + 1, []
     for end in range(start, len(whole)):
         try:
             table = read(whole[:end])
@@ -284,7 +288,7 @@ def test_damage_is_named_with_its_line(layout, old, new, cause):
         (b"", "empty"),
         (b"<html>\n<p>Not found</p>\n", "line 2: '<p>Not found"),
         (b"PK\x03\x04\x00", "spreadsheet"),
-        (gzip.compress(b"12345" * 99)[:-9], "gzip data is damaged or cut off"),
+        (gzip.compress(b"12345" * 99, mtime=0)[:-9], "gzip data is damaged or cut off"),
         (b"\x89PNG\r\n\x00\x01", "not a text file"),
     ],
 )

@@ -6,7 +6,7 @@ from . import offset_kinds
 from .rows import Rows
 from .tables import OFFSETS, POLE, day_text, unit_of
 from .text import FileError
-from .utc import MJD_EPOCH
+from .utc import calendar_of, leap_seconds
 
 # The size that no real value reaches, in arcseconds or seconds.
 _LIMITS = {
@@ -18,6 +18,8 @@ _LIMITS = {
 }
 # 1858 to 2406.
 _LAST_MJD = 200_000
+# Days. Over a longer gap, the drift of UT1 could be taken for a leap second.
+_LONGEST_GAP = 100
 
 
 def _refuse(rows: Rows, bad: np.ndarray, cause: str) -> None:
@@ -28,13 +30,10 @@ def _refuse(rows: Rows, bad: np.ndarray, cause: str) -> None:
 def check_dates(rows: Rows) -> None:
     mjd = rows.mjd
     _refuse(rows, ~((mjd >= 0) & (mjd < _LAST_MJD)), "the MJD is missing or is no MJD")
-    dates = np.datetime64(MJD_EPOCH) + mjd.astype("timedelta64[D]")
-    months = dates.astype("datetime64[M]")
-    day = (dates - months).astype(int) + 1
+    year, month, day = calendar_of(mjd)
     if rows.calendar:
-        year, month = divmod(months.astype(int), 12)
         given = rows.calendar
-        wrong = ((year + 1970 - given[0]) % 100 != 0) | (month + 1 != given[1])
+        wrong = ((year - given[0]) % 100 != 0) | (month != given[1])
         _refuse(rows, wrong | (day != given[2]), "the date and the MJD disagree")
     step = np.diff(mjd, prepend=mjd[0] - 1)
     if (bad := (step < 1) | (step % 1 != 0)).any():
@@ -66,8 +65,26 @@ def check_values(rows: Rows) -> None:
     for pair in (POLE, ("first", "second"), *OFFSETS.values()):
         first, second = (np.isnan(rows.values.get(name, blank)) for name in pair)
         _refuse(rows, first != second, f"only one of {pair[0]} and {pair[1]} is given")
-    if not np.isfinite(rows.values["UT1_UTC"] + rows.values["PM_x"]).any():
-        raise FileError("no row has both UT1 − UTC and the pole")
+    if not rows.hold_a_value().any():
+        raise FileError("no row has UT1 − UTC, the pole or its offsets")
+
+
+def add_missed_leap_seconds(rows: Rows) -> list[int]:
+    """Correct predictions made before a leap second was announced; return its MJD."""
+    ut1_utc = rows.values["UT1_UTC"]
+    filled = np.flatnonzero(np.isfinite(ut1_utc))
+    days, missed = rows.mjd[filled], []
+    leap_days, tai_utc = leap_seconds()
+    for day, step in zip(leap_days[1:], np.diff(tai_utc), strict=True):
+        index = np.searchsorted(days, day)
+        if not 0 < index < days.size or days[index] - days[index - 1] > _LONGEST_GAP:
+            continue
+        before, after = filled[index - 1], filled[index]
+        has_step = abs(ut1_utc[after] - ut1_utc[before]) > 0.5
+        if rows.flags["UT1Flag"][after] == "P" and not has_step:
+            ut1_utc[after:] += step
+            missed.append(int(day))
+    return missed
 
 
 def settle_offsets(rows: Rows, wanted: str | None) -> None:

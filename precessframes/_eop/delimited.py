@@ -29,7 +29,7 @@ _THOUSANDS = re.compile(r"^(\d\d)[., '](?=\d{3}(?!\d))")
 _FARTHEST_POLE = 2
 
 
-def _split(line: str, delimiter: str) -> list[str]:
+def split_cells(line: str, delimiter: str) -> list[str]:
     if '"' in line:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
@@ -39,7 +39,9 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 def _keys(line: str, delimiter: str) -> list[str]:
     # pandas numbers a heading that recurs, as in Type.1.
-    cells = (re.sub(r"[^a-z0-9]", "", cell.lower()) for cell in _split(line, delimiter))
+    cells = (
+        re.sub(r"[^a-z0-9]", "", cell.lower()) for cell in split_cells(line, delimiter)
+    )
     return [re.sub(r"^type\d+$", "type", cell) for cell in cells]
 
 
@@ -139,7 +141,7 @@ def _rows(
     # Spreadsheets add and drop empty cells at the end of a row.
     width = max(index for index, key in enumerate(keys) if key) + 1
     for number, line in enumerate(text[heading:], start=heading + 1):
-        cells = _split(line, delimiter)
+        cells = split_cells(line, delimiter)
         if line.lstrip().startswith("#") or delimiter_of(line):
             if delimiter_of(line) and _keys(line, delimiter)[:width] != keys[:width]:
                 raise FileError("these headings differ from the first ones", number)

@@ -60,6 +60,9 @@ def ut1_minus_utc(utc: Time, lenient: bool = False) -> Array:
             "used for the site, which a second of UT1 moves by 0.5 km",
             EarthOrientationWarning,
         )
+    if np.isnan(seconds).any():
+        _warn_of_no_ut1(utc, outside, "UTC")
+        return np.nan_to_num(seconds)
     _warn_of_no_ut1(utc, outside, "its nearest value")
     return seconds
 

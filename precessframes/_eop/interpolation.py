@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from astropy.time import Time
 
 from .._numerics.constants import SECONDS_PER_DAY, Array
+from .utc import FIRST_LEAP_SECOND_ERA_DAY, FIRST_UTC_DAY, tai_minus_utc
 
 POINTS = {"linear": 2, "cubic": 4}
-# 1960 and 1972: between them UTC drifted, and stepped by fractions of a second.
-_DRIFTING_UTC = (36934, 41317)
+# Seconds. Until 1972 UTC drifted by less than this in a day, and stepped by more.
+_LEAST_STEP = 0.01
 
 
 class Stencil(NamedTuple):
@@ -60,22 +60,33 @@ def interpolate(values: Array, at: Stencil) -> Array:
 
 
 def interpolate_ut1(days: Array, ut1_utc: Array, mjd: Array, at: Stencil) -> Array:
-    """Return UT1 − UTC by way of UT1 − TAI, which has no leap seconds in it."""
+    """Return UT1 − UTC by way of UT1 − TAI, which has no steps of UTC in it."""
     steps = np.diff(ut1_utc)
-    leaps = np.rint(steps)
-    at_row = at_midnight = np.append(0, np.cumsum(leaps))
-    # Straight lines stay as astropy draws them, across the small early steps too.
-    if at.points > 2 and np.any(days[at.start] < _DRIFTING_UTC[1]):
-        eve, early, morrow = (_early_tai_utc(np.floor(days) + k) for k in (-1, 0, 1))
-        drift = np.where(np.abs(morrow - early) < 0.01, morrow - early, early - eve)
-        at_midnight = at_row + early
-        at_row = at_midnight + days % 1 * drift
-    # In a series of noons, a morning belongs to the day of the next row. ERFA takes
-    # TAI − UTC at 0h to make UT1, so that is what is added back.
+    leaps = np.append(0, np.cumsum(np.rint(steps)))
+    # In a series of noons, a morning belongs to the day of the next row.
     outside = at.before | at.beyond
     own_day = at.row + np.where(outside, 0, mjd - np.floor(days[at.row])).astype(int)
-    stepped = at_midnight[own_day.clip(0, len(days) - 1)] - at_row[at.start]
-    return ut1_utc[at.start] + _change(steps - np.diff(at_row), at) + stepped
+    own_day = own_day.clip(0, len(days) - 1)
+
+    def by_way_of_tai(at_rows: Array, at_midnights: Array) -> Array:
+        # ERFA takes TAI − UTC at 0h to make UT1, so that is what is added back.
+        stepped = at_midnights[own_day] - at_rows[at.start]
+        return ut1_utc[at.start] + _change(steps - np.diff(at_rows), at) + stepped
+
+    if not np.any(days[at.start] < FIRST_LEAP_SECOND_ERA_DAY):
+        return by_way_of_tai(leaps, leaps)
+    midnights = np.floor(days) + np.array([[-1], [0], [1]])
+    eve, early, morrow = tai_minus_utc(
+        midnights.clip(FIRST_UTC_DAY, FIRST_LEAP_SECOND_ERA_DAY)
+    )
+    ends_in_a_step = np.abs(morrow - early) > _LEAST_STEP
+    drift = np.where(ends_in_a_step, early - eve, morrow - early)
+    exact = by_way_of_tai(leaps + early + days % 1 * drift, leaps + early)
+    if at.points > 2:
+        return exact
+    # Between the steps, straight lines stay as astropy draws them.
+    has_a_step = ends_in_a_step[at.start] | ends_in_a_step[own_day]
+    return np.where(has_a_step, exact, by_way_of_tai(leaps, leaps))
 
 
 def _change(differences: Array, at: Stencil) -> Array:
@@ -89,10 +100,3 @@ def _change(differences: Array, at: Stencil) -> Array:
             weight * (at.x - order) / (order + 1),
         )
     return total
-
-
-def _early_tai_utc(mjd: Array) -> Array:
-    """Return TAI − UTC at 0h in seconds, held at its values of 1960 and of 1972."""
-    days, index = np.unique(mjd.clip(*_DRIFTING_UTC), return_inverse=True)
-    utc = Time(days, format="mjd", scale="utc")
-    return ((utc.tai.jd1 - utc.jd1 + (utc.tai.jd2 - utc.jd2)) * SECONDS_PER_DAY)[index]

@@ -7,7 +7,16 @@ import numpy as np
 from astropy.utils import iers
 
 from .._input.quantities import float64_values
-from . import checks, delimited, finals, spaced
+from . import (
+    c04_monthly,
+    checks,
+    delimited,
+    finals,
+    igs_erp,
+    jpl_eop2,
+    other_layouts,
+    spaced,
+)
 from .rows import GROUPS, Rows
 from .tables import LOD, OFFSETS, POLE, UT1, EOPTable, unit_of
 from .text import FileError, read_lines
@@ -20,20 +29,36 @@ def read_table(source: Any, offsets: str | None, meta: dict[str, Any]) -> EOPTab
     checks.check_values(rows)
     checks.check_dates(rows)
     checks.settle_offsets(rows, offsets)
+    meta = {"layout": rows.layout} | meta
+    if rows.time_scale != "utc":
+        meta["time_scale"] = rows.time_scale
+    known = source.meta.get("missed_leap_seconds", []) if is_table else []
+    if missed := known + checks.add_missed_leap_seconds(rows):
+        meta["missed_leap_seconds"] = missed
     # The last rows of a finals file hold only a date.
-    kept = np.isfinite(rows.values["UT1_UTC"]) | np.isfinite(rows.values["PM_x"])
+    kept = rows.hold_a_value()
     columns = {"MJD": rows.mjd * u.day}
     columns |= {name: x * unit_of((name,)) for name, x in rows.values.items()}
     columns |= rows.flags | {"line": np.asarray(rows.lines)}
     return EOPTable(
         {name: column[kept] for name, column in columns.items()},
-        meta={"layout": rows.layout} | meta,
+        meta=meta,
     )
 
 
 def _from_text(text: list[str]) -> Rows:
+    try:
+        return _from_known_layout(text)
+    except FileError:
+        refusal = other_layouts.refusal(text)
+        if refusal is None:
+            raise
+        raise FileError(refusal) from None
+
+
+def _from_known_layout(text: list[str]) -> Rows:
     for line in text:
-        for layout in (finals, spaced, delimited):
+        for layout in (finals, spaced, c04_monthly, igs_erp, jpl_eop2, delimited):
             if layout.is_row(line):
                 return layout.read(text)
     content = [
@@ -43,8 +68,8 @@ def _from_text(text: list[str]) -> Rows:
         raise FileError("it is empty")
     number, line = content[len(content) // 2]
     raise FileError(
-        f"{line[:40]!r} is no row of IERS finals or C04, nor of CelesTrak's text, and "
-        "there are no csv headings with MJD and the pole",
+        f"{line[:40]!r} is no row of IERS finals or C04, of CelesTrak's text, or of "
+        "IGS ERP or JPL EOP2, and there are no csv headings with MJD and the pole",
         number,
     )
 
@@ -70,6 +95,7 @@ def _from_table(table: iers.IERS) -> Rows:
     lines = table["line"] if "line" in names else np.arange(1, len(table) + 1)
     mjd = float64_values(table["MJD"], u.day)
     rows = Rows(table.meta.get("layout", layout), lines, mjd, values)
+    rows.time_scale = table.meta.get("time_scale", "utc")
     rows.flag_all(np.zeros(len(table), dtype=bool))
     rows.flags |= {
         name: np.array(table[name], "U1") for name in GROUPS if name in names

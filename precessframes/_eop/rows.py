@@ -35,6 +35,13 @@ class Rows:
     flags: dict[str, np.ndarray] = field(default_factory=dict)
     # The year, month and day, where the file has them apart from the MJD.
     calendar: Sequence[Array] = ()
+    # That of the MJDs.
+    time_scale: str = "utc"
+
+    def hold_a_value(self) -> np.ndarray:
+        """Return which rows have more than a date."""
+        measured = [x for name, x in self.values.items() if not name.startswith("e_")]
+        return np.asarray(np.isfinite(measured).any(axis=0))
 
     def flag_all(self, predicted: np.ndarray) -> None:
         self.flags = {name: np.where(predicted, "P", "B") for name in GROUPS}
@@ -67,6 +74,17 @@ def numbers(cells: Sequence[str], lines: Sequence[int], name: str) -> Array:
     except ValueError:
         pass
     return np.array([_number(*pair, name) for pair in zip(cells, lines, strict=True)])
+
+
+def columns_of(
+    rows: list[list[str]], lines: Sequence[int], names: Sequence[str]
+) -> dict[str, Array]:
+    """Return the leading columns of some rows by name. One with no name is not used."""
+    return {
+        name: numbers([row[index] for row in rows], lines, name)
+        for index, name in enumerate(names)
+        if name
+    }
 
 
 def _number(cell: str, line: int, name: str) -> float:

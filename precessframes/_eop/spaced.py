@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from .rows import Rows, cut_off, numbers, refuse_stray_row
+from .._numerics.constants import Array
+from .rows import Rows, columns_of, cut_off, refuse_stray_row
 from .tables import OFFSETS, POLE, UT1
 from .text import FileError
 
@@ -44,12 +45,14 @@ def read(text: list[str]) -> Rows:
             lines[0],
         )
     layout, names = _LAYOUTS[known[0]]
-    predicted, is_predicting = [], False
+    predicted, section = [], ""
     for number, (line, row) in enumerate(zip(text, fields, strict=True), start=1):
         if not row:
-            refuse_stray_row(line, number, layout, number > lines[0])
-            if section := re.match(r"\s*BEGIN\s+(\w+)", line.upper()):
-                is_predicting = section[1] == "PREDICTED"
+            if mark := re.match(r"\s*(BEGIN|END)\s+(\w+)", line.upper()):
+                section = mark[2] if mark[1] == "BEGIN" else ""
+            # Before 2021, CelesTrak's files had another agency's formulas too.
+            if section != "NGA_COEFFICIENTS":
+                refuse_stray_row(line, number, layout, number > lines[0])
         elif len(row) != known[0]:
             raise FileError(
                 f"the row has {len(row)} fields, and {layout} has {known[0]}; is it "
@@ -57,7 +60,7 @@ def read(text: list[str]) -> Rows:
                 number,
             )
         else:
-            predicted.append(is_predicting)
+            predicted.append(section == "PREDICTED")
     rows = [row for row in fields if row]
     if (
         lines[-1] == len(text)
@@ -66,24 +69,22 @@ def read(text: list[str]) -> Rows:
     ):
         raise cut_off(lines[-1])
 
-    values = {
-        name: numbers(cells, lines, name)
-        for name, cells in zip(names, zip(*rows, strict=True), strict=False)
-        if name
-    }
+    values = columns_of(rows, lines, names)
     result = Rows(layout, lines, values.pop("MJD"), values)
     result.calendar = [values.pop(name) for name in _DATE]
     errors = np.maximum(values.pop("e_x", 0), values.pop("e_UT1", 0))
     result.flag_all(np.array(predicted) | (errors > _PREDICTION_ERROR))
     if _SIGMAS[0] in values:
         result.flags["NutFlag"][values[_SIGMAS[0]] > _PREDICTION_ERROR] = "P"
-    if "first" in values and (pair := _offsets_named(text[: lines[0] - 1])):
-        values[pair[0]], values[pair[1]] = values.pop("first"), values.pop("second")
+    if "first" in values:
+        name_offsets(values, text[: lines[0] - 1])
     return result
 
 
-def _offsets_named(header: list[str]) -> tuple[str, str] | None:
+def name_offsets(values: dict[str, Array], header: list[str]) -> None:
+    """Rename the offsets "first" and "second", if a heading says which they are."""
     for line in reversed(header):
         if found := re.search(r"\bLOD\s+(dPsi|dX)\b", line, re.IGNORECASE):
-            return _XY if found[1].lower() == "dx" else _NUTATION
-    return None
+            first, second = _XY if found[1].lower() == "dx" else _NUTATION
+            values[first], values[second] = values.pop("first"), values.pop("second")
+            return

@@ -9,8 +9,15 @@ import numpy as np
 from astropy.utils import iers
 
 from .._input.time_scales import DELTA_T, utc_centuries
+from .._input.warnings import EarthOrientationWarning, warn
 from .._models.pole_offsets import NutationOffsets, as_xy
-from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
+from .._numerics.constants import (
+    ARCSEC,
+    DAYS_PER_CENTURY,
+    MJD_OF_J2000,
+    SECONDS_PER_DAY,
+    Array,
+)
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from .interpolation import POINTS, Stencil, interpolate, interpolate_ut1, locate
@@ -85,6 +92,13 @@ class EOPTable(iers.IERS):
         self, columns: tuple[str, ...], jd1: Any, jd2: Any, return_status: bool
     ) -> Any:
         mjd, fraction = np.broadcast_arrays(*self.mjd_utc(jd1, jd2))
+        # astropy rounds the last microsecond of a day into the next. ERFA does not,
+        # and where UTC steps, the two must agree.
+        is_eve = 1 + fraction < 1
+        if is_eve.any():
+            mjd, fraction = mjd - is_eve, fraction + is_eve
+        if columns == UT1:
+            self._report_missed_leap_second(mjd)
         values, status = self._sample(columns, mjd.ravel(), fraction.ravel())
         results = [row.reshape(mjd.shape) << unit_of(columns) for row in values]
         if return_status:
@@ -92,6 +106,16 @@ class EOPTable(iers.IERS):
         if (status < 0).any():
             self._report_outside(columns, mjd.ravel()[status < 0][0])
         return results if len(results) > 1 else results[0]
+
+    def _report_missed_leap_second(self, mjd: Array) -> None:
+        missed = self.meta.get("missed_leap_seconds")
+        if missed and np.any(mjd >= missed[0]):
+            warn(
+                "the Earth-orientation file predates the leap second before "
+                f"{day_text(missed[0])}, which has been added to its predictions of "
+                "UT1 − UTC; use a newer file",
+                EarthOrientationWarning,
+            )
 
     def _report_outside(self, columns: tuple[str, ...], mjd: float) -> None:
         message = (
@@ -121,6 +145,8 @@ class EOPTable(iers.IERS):
         self, columns: tuple[str, ...], rows: np.ndarray, mjd: Array, fraction: Array
     ) -> tuple[list[Array], np.ndarray]:
         days = self["MJD"].value[rows]
+        if self.meta.get("time_scale") == "tai":
+            fraction = _in_tai(mjd, fraction, days[-1])
         at = locate(days, mjd, fraction, POINTS[self.meta["interpolation"]])
         data = [self[name].to_value(unit_of(columns))[rows] for name in columns]
         if columns == LOD:
@@ -181,6 +207,12 @@ class FixedEOPTable(EOPTable):
             return _absent(columns, mjd)
         row = [self[name].to_value(unit_of(columns))[0] for name in columns]
         return [np.full(mjd.shape, value) for value in row], status
+
+
+def _in_tai(mjd: Array, fraction: Array, last_day: float) -> Array:
+    """Return the fractions in TAI. The last row also serves for 0h UTC of its day."""
+    later = fraction + tai_minus_utc(mjd) / SECONDS_PER_DAY
+    return np.minimum(later, np.maximum(last_day - mjd, fraction))
 
 
 def _absent(columns: tuple[str, ...], mjd: Array) -> tuple[list[Array], np.ndarray]:

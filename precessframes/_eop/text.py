@@ -87,6 +87,8 @@ def _unpack(content: bytes) -> bytes:
             content = _read(gzip.GzipFile(fileobj=io.BytesIO(content)))
         except (EOFError, OSError, zlib.error) as error:
             raise FileError(f"its gzip data is damaged or cut off: {error}") from None
+    if content.startswith(b"DAF/"):
+        raise FileError("it is a binary SPICE kernel; use JPL's EOP2 file")
     for mark, kind in _PACKED.items():
         if content.startswith(mark):
             raise FileError(f"it is {kind}; save or unpack it as text or csv")

@@ -14,6 +14,14 @@ FIRST_UTC_DAY, FIRST_LEAP_SECOND_ERA_DAY = 36934, 41317
 TT_MINUS_TAI = 32.184
 
 
+def calendar_of(mjd: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the years, months and days of some MJDs."""
+    dates = np.datetime64(MJD_EPOCH) + mjd.astype("timedelta64[D]")
+    months = dates.astype("datetime64[M]")
+    year, month = divmod(months.astype(int), 12)
+    return year + 1970, month + 1, (dates - months).astype(int) + 1
+
+
 def leap_seconds() -> tuple[Array, Array]:
     """Return the MJDs from 1972 on at which TAI − UTC changed, and its new values."""
     rows = [
