@@ -375,3 +375,47 @@ def test_p04_takes_quantities_and_names_a_wrong_unit():
     )
     with pytest.raises(u.UnitsError, match="dr0"):
         pf.p04(dr0=1 * u.mas)
+
+
+@pytest.mark.parametrize(
+    ("name", "routine"), [("IAU2006", erfa.pn06a), ("IAU2000A", erfa.pn00a)]
+)
+def test_each_step_against_erfa(name, routine):
+    model, time = pf.get_model(name), years(1800, 2200)
+    *_, bias, precession, _, nutation, _ = routine(*jd(time))
+    assert turn(model.bias_matrix(), bias[0]) < 0.01
+    assert turn(model.frame_tie.matrix(), bias[0]) < 0.01
+    assert turn(model.precession_matrix("J2000", time), precession) < 0.01
+    assert turn(model.nutation_matrix(time), nutation) < 0.01
+
+
+def test_the_nutation_matrix_of_1980():
+    model, time = pf.get_model("IAU1976"), years(1800, 2200)
+    assert turn(model.nutation_matrix(time), erfa.nutm80(*jd(time))) < 0.01
+    assert turn(model.nutation_matrix(time[0]), erfa.nutm80(*jd(time[0]))) < 0.01
+    np.testing.assert_array_equal(model.bias_matrix(), np.eye(3))
+
+
+@pytest.mark.parametrize("name", pf.available_models())
+def test_the_steps_multiply_to_the_true_matrix(name):
+    model, time = pf.get_model(f"{name}/IAU1980"), years(1900, 2100, 5)
+    precession = model.precession_matrix("J2000", time)
+    product = model.nutation_matrix(time) @ precession @ model.bias_matrix(time)
+    assert turn(product, model.true_matrix(time)) < 0.01
+
+
+def test_a_tie_that_moves_has_no_one_bias():
+    with pytest.raises(ValueError, match=r"bias_matrix\(time\)"):
+        pf.get_model("M50").bias_matrix()
+
+
+@pytest.mark.parametrize("name", ["IAU2006", "IERS1996", "SF2001", "FukushimaSF2001"])
+def test_a_tie_that_is_in_the_angles_is_applied_once(name):
+    base, time = pf.get_model(name), years(1900, 2100, 5)
+    bias = base.mean_matrix("J2000")
+    assert turn(base.frame_tie.matrix(), bias) < 0.001 < 10_000 < turn(bias, np.eye(3))
+    again = pf.Model("again", base.precession, frame_tie=base.frame_tie)
+    np.testing.assert_array_equal(again.mean_matrix(time), base.mean_matrix(time))
+    lieske = pf.get_model("IAU1976").precession
+    lent = pf.Model("lent", lieske, frame_tie=base.frame_tie)
+    assert turn(lent.mean_matrix(time), erfa.pmat76(*jd(time)) @ bias) < 0.01

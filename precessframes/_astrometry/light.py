@@ -1,9 +1,9 @@
 """Light deflection by the Sun, and aberration, as in astropy's GCRS.
 
-The formulas are those of Klioner (2003), AJ 125, 1580, eq. 70, and of the Explanatory
-Supplement (2013), eq. 7.40. Each is written once, for values and rates alike: a
-complex number x + i h x′, with h tiny, carries a rate through arithmetic exactly,
-with no difference taken (Squire & Trapp 1998, SIAM Review 40, 110).
+The deflection is eq. 70 of Klioner (2003), AJ 125, 1580. The aberration is eq. 7.40 of
+the Explanatory Supplement (2013), with the potential term of Klioner's eq. 7. Each is
+written once, for values and rates alike, by the complex step: a number x + i h x′, with
+h tiny, carries a rate through arithmetic exactly, with no difference taken.
 """
 
 from typing import NamedTuple

@@ -14,7 +14,7 @@ from .._numerics.vectors import Rotation
 from .equator import Ecliptic, TrueEquator, from_ecliptic
 from .nutation import Nutation, NutationSeries, nutation_at, series_of
 from .precession import Precession, formulas_of
-from .tie import FrameTie, MovingTie
+from .tie import FrameTie, MovingTie, fixed_matrix
 
 _DATES_PER_BLOCK = PRODUCT_SIZE // (10 * TERMS)
 # Centuries. Precession is so smooth that its rate comes out to a part in 10¹⁰.
@@ -39,7 +39,7 @@ class ModelMatrices:
         self._name, self._nutation = name, nutation
         self.formulas = formulas_of(precession)
         self.moving_tie = tie if isinstance(tie, MovingTie) else None
-        self._fixed_tie = tie.matrix() if self.moving_tie is None else np.eye(3)
+        self._fixed_tie = fixed_matrix(tie, precession)
 
     def require_nutation(self) -> NutationSeries:
         if self._nutation is None:
@@ -56,6 +56,18 @@ class ModelMatrices:
     def true(self, t: Array, out: Array | None = None) -> Array:
         """Return R1(−ε−Δε) R3(−Δψ) R1(ε) times the mean matrix."""
         return self._tie_matrices(t, self._nutate(t, out))
+
+    def bias(self, t: Array, out: Array) -> Array:
+        """Return the matrix to the mean frame of J2000, with any tie at ``t``."""
+        out[...] = self.precess(np.zeros(()))
+        return self._tie_matrices(t, out)
+
+    def nutation_matrix(self, t: Array, out: Array) -> Array:
+        """Return R1(−ε−Δε) R3(−Δψ) R1(ε)."""
+        dpsi, deps = self.nutation(t)[:2]
+        obliquity = self.formulas.obliquity(t)
+        out[...] = product((1, -obliquity - deps), (3, -dpsi), (1, obliquity))
+        return out
 
     def mean_rotation(
         self, t: Array, rates: bool = False, tie: Rotation | None = None

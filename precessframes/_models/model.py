@@ -14,6 +14,7 @@ from .._input.time_scales import centuries, century_chunks, mask_of
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import transpose
 from . import angles as derived_angles
+from . import upgrades
 from .classical import PolynomialSiderealTime
 from .matrices import ModelMatrices
 from .nutation import NutationSeries, nutation_at
@@ -21,9 +22,6 @@ from .precession import Precession, three_angle_matrix
 from .ranges import check_dates, extreme_years
 from .sidereal import SiderealTime
 from .tie import NO_TIE, FrameTie
-
-# Built-in models that had none before. Their older pickles must still equal them.
-SIDEREAL_TIMES_SINCE_0_3: dict[str, SiderealTime] = {}
 
 
 @dataclass(frozen=True, repr=False)
@@ -97,16 +95,10 @@ class Model:
 
     def __getstate__(self) -> dict[str, Any]:
         state = {item.name: getattr(self, item.name) for item in fields(self)}
-        return state | {"format": 3}
+        return state | {"format": upgrades.FORMAT}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # The field was private in 0.1.
-        vars(self)["sidereal_time"] = state.pop("_sidereal_time", None)
-        is_before_0_3 = state.pop("format", None) is None
-        vars(self).update(state)
-        if is_before_0_3 and self.sidereal_time is None:
-            precession_name = self.name.partition("/")[0]
-            vars(self)["sidereal_time"] = SIDEREAL_TIMES_SINCE_0_3.get(precession_name)
+        vars(self).update(upgrades.upgraded(state))
 
     def mean_matrix(self, time: TimeLike) -> Array:
         """Return the matrix from ICRS/GCRS axes to the mean frame of date.
@@ -122,6 +114,21 @@ class Model:
         """
         self._matrices.require_nutation()
         return self._evaluate(time, (3, 3), self._matrices.true)
+
+    def bias_matrix(self, time: TimeLike | None = None) -> Array:
+        """Return the matrix from ICRS/GCRS axes to the mean frame of J2000."""
+        if time is not None:
+            return self._evaluate(time, (3, 3), self._matrices.bias)
+        if self._matrices.moving_tie is not None:
+            raise ValueError(
+                f"the tie of {self.name} depends on the date; write bias_matrix(time)"
+            )
+        return self._matrices.precess(np.zeros(()))
+
+    def nutation_matrix(self, time: TimeLike) -> Array:
+        """Return the matrix from the mean frame of date to the true one."""
+        self._matrices.require_nutation()
+        return self._evaluate(time, (3, 3), self._matrices.nutation_matrix)
 
     def nutation(self, time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
         """Return the periodic nutation (Δψ, Δε), in arcseconds.

@@ -2,14 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import astropy.units as u
+import numpy as np
 
 from .._input.quantities import to_number
 from .._numerics.constants import ARCSEC, Array
-from .._numerics.rotations import product
+from .._numerics.rotations import product, rotation_angle
 from .._numerics.vectors import Rotation
+from .precession import Precession, formulas_of
+
+# A precession with no bias in it is the identity at J2000.0 to well within this.
+_LEAST_BIAS = 1e-4 * ARCSEC
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class MovingTie(FrameTie, ABC):
     def matrix(self) -> Array:
         raise ValueError(
             f"the tie {self.name!r} depends on the date, so it has no one matrix; "
-            "use the model's mean_matrix"
+            "use the model's bias_matrix(time) or mean_matrix"
         )
 
     @abstractmethod
@@ -58,8 +63,42 @@ class MovingTie(FrameTie, ABC):
         """Return B at these dates, with its spin if ``rates``."""
 
 
+@dataclass(frozen=True)
+class TieInAngles(FrameTie):
+    """The tie that a precession's angles already hold. It is not applied to them again.
+
+    The offsets are computed, and may differ in their last bit between machines, so
+    such ties are compared by their precession.
+    """
+
+    xi0: float = field(default=0.0, compare=False)
+    eta0: float = field(default=0.0, compare=False)
+    dalpha0: float = field(default=0.0, compare=False)
+    precession: Precession | None = field(default=None, repr=False)
+
+
+def tie_in_angles(precession: Precession) -> TieInAngles:
+    """Return the rotation that a precession makes at J2000.0, as a tie."""
+    matrix = formulas_of(precession).matrix(np.zeros(()))
+    xi0 = -math.asin(matrix[0, 2])
+    eta0 = -math.atan2(matrix[1, 2], matrix[2, 2])
+    dalpha0 = math.atan2(matrix[0, 1], matrix[0, 0])
+    offsets = xi0 / ARCSEC, eta0 / ARCSEC, dalpha0 / ARCSEC
+    return TieInAngles("in its angles", *offsets, precession)
+
+
+def fixed_matrix(tie: FrameTie, precession: Precession) -> Array:
+    """Return what is left of a tie to apply before a precession, at every date."""
+    if isinstance(tie, MovingTie):
+        return np.eye(3)
+    if isinstance(tie, TieInAngles):
+        own = formulas_of(precession).matrix(np.zeros(()))
+        if rotation_angle(own) > _LEAST_BIAS:
+            return np.eye(3)
+    return tie.matrix()
+
+
 NO_TIE = FrameTie("none")
-TIE_IN_ANGLES = FrameTie("in its angles")
 IAU2000_BIAS = FrameTie(
     "IAU 2000 bias", -0.041775 * math.sin(84381.448 * ARCSEC), -0.0068192, -0.0146
 )

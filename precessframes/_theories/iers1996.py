@@ -4,7 +4,7 @@ from .._models.model import Model
 from .._models.nutation import NutationSeries
 from .._models.precession import CorrectedPrecession
 from .._models.sidereal import SiderealTime1982
-from .._models.tie import TIE_IN_ANGLES
+from .._models.tie import tie_in_angles
 from .._numerics.series import Series
 from .._numerics.tables import ShippedTable
 from . import iau1976
@@ -18,11 +18,12 @@ def _herring(
     # The constants are those of KSV_1996_3. They put the pole on the ICRF.
     dpsi, deps = (-0.0431, rates[0]), (-0.0051, rates[1])
     epsilon = iau1976.PRECESSION.epsilon_A
+    precession = CorrectedPrecession(iau1976.PRECESSION, epsilon, dpsi, deps)
     return Model(
         name,
-        CorrectedPrecession(iau1976.PRECESSION, epsilon, dpsi, deps),
+        precession,
         NutationSeries(name, Series((lunisolar, _PLANETARY))),
-        frame_tie=TIE_IN_ANGLES,
+        frame_tie=tie_in_angles(precession),
         publication=publication,
         sidereal_time=SiderealTime1982(epsilon=epsilon, dpsi=dpsi),
     )

@@ -1,4 +1,4 @@
-"""P03: Tables 3 to 5 of Capitaine, Wallace & Chapront (2005)."""
+"""P03 (Capitaine, Wallace & Chapront 2003), from Tables 3-5 of their 2005 paper."""
 
 from dataclasses import replace
 
@@ -6,11 +6,14 @@ from .._models.model import Model
 from .._models.precession import FourRotationPrecession
 from .._models.sidereal import SiderealTime2006
 from .._models.tie import IAU2000_BIAS
+from .._models.upgrades import NEW_PUBLICATIONS
 from .._numerics.series import Series
 from .._numerics.tables import ShippedTable
 from .iau2000 import NUTATION_2000A
 
 PAPER = "Capitaine, Wallace & Chapront 2005, A&A 432, 355"
+_PUBLICATION = "Capitaine, Wallace & Chapront 2003, A&A 412, 567; 2005, Tables 3-5"
+NEW_PUBLICATIONS[f"{PAPER}, Tables 3-5"] = _PUBLICATION
 # The relative change of J2 per century.
 J2_RATE = -2.7774e-6
 
@@ -53,6 +56,6 @@ P03 = Model(
     PRECESSION,
     NUTATION,
     frame_tie=IAU2000_BIAS,
-    publication=f"{PAPER}, Tables 3-5",
+    publication=_PUBLICATION,
     sidereal_time=SIDEREAL_TIME,
 )

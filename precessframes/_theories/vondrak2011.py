@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 
 from .._models.long_term import LongTermSiderealTime
-from .._models.model import SIDEREAL_TIMES_SINCE_0_3, Model
+from .._models.model import Model
 from .._models.precession import TwoPolePrecession, ecliptic_pole
 from .._models.tie import IAU2000_BIAS
+from .._models.upgrades import NEW_SIDEREAL_TIMES
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import unit_vector
 from .._numerics.series import Series
@@ -51,7 +52,7 @@ class _LongTermPrecession(TwoPolePrecession):
 
 _PRECESSION = _LongTermPrecession(Series((_PeriodTable("precession_vondrak2011"),)))
 _SIDEREAL_TIME = LongTermSiderealTime(_PRECESSION)
-SIDEREAL_TIMES_SINCE_0_3["Vondrak2011"] = _SIDEREAL_TIME
+NEW_SIDEREAL_TIMES["Vondrak2011"] = _SIDEREAL_TIME
 
 VONDRAK2011 = Model(
     "Vondrak2011",
