@@ -153,7 +153,7 @@ def test_sorted_dates_either_side_of_the_run_threshold(name, start, surplus, ran
     assert not segments.is_dense_run(t[::-1])
     model = pf.get_model(name)
     checked = np.linspace(0, t.size - 1, FEW_DATES).astype(int)
-    # So few dates get the float64 sum, which test_scattered_dates checks.
+    # So few dates are summed one at a time, which test_scattered_dates checks.
     assert (
         turn(model.true_matrix(at(t))[checked], model.true_matrix(at(t[checked])))
         < 0.01
@@ -161,7 +161,7 @@ def test_sorted_dates_either_side_of_the_run_threshold(name, start, surplus, ran
 
 
 @pytest.mark.parametrize("multiplier", [27, 700], ids=["daily", "hourly"])
-def test_waves_too_quick_for_8_days(multiplier, random):
+def test_terms_too_quick_for_8_days(multiplier, random):
     quick = Series((InlineTable("iers2003", ("F",), ((multiplier, 0, 1e4, 0),)),))
     assert error(quick, random.uniform(0, 0.001, 2000)) < 0.01
 

@@ -1,123 +1,90 @@
-"""Sharing the faint waves among dates that are days apart.
+"""Sharing the small terms among dates that are days apart.
 
-Over a month a faint wave's frequency is as good as constant. So its values at all the
-nodes of a segment follow from its phase at the centre, by one fixed matrix.
+Over a month a small term's frequency is as good as constant. So the Chebyshev series of
+their sum on a segment is itself a sum of the same terms, taken at the segment's centre.
 """
 
-import math
 from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from . import segments
-from .blocks import PRODUCT_SIZE, blocks
 from .constants import MICROARCSEC, TURN, Array
-from .polynomials import chebyshev_at_nodes, chebyshev_nodes, powers
-from .terms import Waves
+from .polynomials import chebyshev_at_nodes, chebyshev_nodes
+from .summation import Summation
+from .terms import TermArrays
 
-LENGTH = 4 * segments.SEGMENT
+_LENGTH = 4 * segments.SEGMENT
 # Centuries from J2000 within which the drift of the frequencies stays out of sight.
 _SPAN = 10.0
-# With fewer waves than this, fits save too little.
-_LEAST_WAVES = 150
-# A fit costs as much as four or five dates.
-_LEAST_DATES_PER_SEGMENT = 5
-_LEAST_DATES = 256
+# With fewer terms or dates than these, fits save too little.
+_LEAST_TERMS, _LEAST_DATES, _LEAST_DATES_PER_SEGMENT = 150, 256, 6
 _MOST_NODES = 48
-# So small a coefficient changes nothing, even summed over all the waves.
+# So small a coefficient changes nothing, even summed over all the terms.
 _NEGLIGIBLE = 3e-6 * MICROARCSEC
-_SEGMENTS_PER_BLOCK = 64
 
 
 def suit(t: Array) -> bool:
     """Return whether most of the dates are in segments that are worth a fit."""
     if t.size < _LEAST_DATES or np.abs(t).max() > _SPAN:
         return False
-    numbers = np.floor(t / LENGTH).astype(np.intp)
+    numbers = np.floor(t / _LENGTH).astype(np.intp)
     counts = np.bincount(numbers - numbers.min())
     return bool(2 * counts[counts >= _LEAST_DATES_PER_SEGMENT].sum() > t.size)
 
 
 class LongSegments:
-    """The sum of tables' faint waves, from fits where a segment has five dates."""
+    """The sum of some tables' small terms, from fits where dates share a segment."""
 
-    def __init__(self, tables: Sequence[Waves], nodes: int) -> None:
+    def __init__(self, tables: Sequence[TermArrays], nodes: int) -> None:
         self._nodes = nodes
         self._parts = [
-            _NodeValues(waves, power, nodes)
-            for waves in tables
-            for power in range(waves.sin.shape[1])
+            (power, Summation(coefficients, np.float32))
+            for terms in tables
+            for power in range(terms.sin.shape[1])
+            if len((coefficients := _chebyshev_terms(terms, power, nodes)).sin)
         ]
 
     @classmethod
-    def serving(cls, tables: Sequence[Waves]) -> "LongSegments | None":
-        """Return the fits, or None if they would not pay or cannot follow the waves."""
-        if sum(len(waves.multipliers) for waves in tables) < _LEAST_WAVES:
+    def serving(cls, tables: Sequence[TermArrays]) -> "LongSegments | None":
+        """Return the fits, or None if they would not pay or cannot follow the terms."""
+        if sum(len(terms.multipliers) for terms in tables) < _LEAST_TERMS:
             return None
-        counts = [segments.nodes_needed(waves, LENGTH, _MOST_NODES) for waves in tables]
+        counts = [segments.nodes_needed(x, _LENGTH, _MOST_NODES) for x in tables]
         return None if None in counts else cls(tables, max(filter(None, counts)))
 
     def __call__(self, t: Array, direct: Callable[[Array], Array]) -> Array:
-        """Return shape (date, quantity); ``direct`` sums the waves for lone dates."""
+        """Return shape (date, quantity); ``direct`` sums the terms for lone dates."""
         return segments.evaluate(
             self._at_nodes,
             self._nodes,
             t,
-            LENGTH,
+            _LENGTH,
             lambda index: direct(t[index]),
             _LEAST_DATES_PER_SEGMENT,
         )
 
     def _at_nodes(self, dates: Array) -> Array:
         dates = dates.reshape(self._nodes, -1)
-        centres = (np.floor(dates[0] / LENGTH) + 0.5) * LENGTH
-        total = self._parts[0](centres)
-        for part in self._parts[1:]:
-            values = part(centres)
-            total += values * dates[:, None] ** part.power if part.power else values
+        centres = (np.floor(dates[0] / _LENGTH) + 0.5) * _LENGTH
+        at_nodes, total = chebyshev_at_nodes(self._nodes), np.zeros(())
+        for power, summation in self._parts:
+            values = at_nodes @ summation(centres).T.reshape(self._nodes, -1)
+            values = values.reshape(self._nodes, -1, centres.size)
+            total = total + (values * dates[:, None] ** power if power else values)
         return total.swapaxes(1, 2)
 
 
-class _NodeValues:
-    """The amplitudes of one power of t, times their waves, at a segment's nodes."""
-
-    def __init__(self, waves: Waves, power: int, nodes: int) -> None:
-        self.power, self._arguments = power, waves.arguments
-        x = chebyshev_nodes(nodes)
-        self._at_nodes = chebyshev_at_nodes(nodes)
-        sweep = waves.multipliers @ self._arguments[:, 1] * (TURN * LENGTH / 2)
-        advance = np.linalg.solve(self._at_nodes, np.exp(1j * np.outer(x, sweep)))
-        # (degree, quantity, wave): this times exp(i phase) has the term for its real
-        # part. Slow waves need few degrees, so waves are grouped by how many.
-        weights = advance[:, None] * (waves.cos[:, power] - 1j * waves.sin[:, power]).T
-        counts = np.abs(weights).max(axis=1) > _NEGLIGIBLE
-        degrees = (counts * np.arange(1, nodes + 1)[:, None]).max(axis=0)
-        order = np.argsort(-degrees, kind="stable")[: np.count_nonzero(degrees)]
-        self._multipliers = waves.multipliers[order].astype(np.float32)
-        self._shape = weights.shape[:2]
-        self._tiles, start = [], 0
-        while start < len(order):
-            degree = degrees[order[start]]
-            rows = degree * weights.shape[1]
-            size = max(1, PRODUCT_SIZE // (max(rows, 16) * _SEGMENTS_PER_BLOCK))
-            tile = slice(start, start := start + size)
-            part = weights[:degree, :, order[tile]].reshape(rows, -1)
-            self._tiles.append(
-                (tile, part.real.astype("f4"), (-part.imag).astype("f4"))
-            )
-
-    def __call__(self, centres: Array) -> Array:
-        """Return shape (node, quantity, segment)."""
-        turns = self._arguments @ powers(centres, self._arguments.shape[1])
-        angles = (TURN * (turns - np.rint(turns))).astype(np.float32)
-        values = np.empty((*self._shape, centres.size))
-        for block in blocks(centres.size, _SEGMENTS_PER_BLOCK):
-            terms = np.zeros(
-                (math.prod(self._shape), block.stop - block.start), dtype=np.float32
-            )
-            for tile, of_cos, of_sin in self._tiles:
-                phase = self._multipliers[tile] @ angles[:, block]
-                terms[: len(of_cos)] += of_cos @ np.cos(phase) + of_sin @ np.sin(phase)
-            at_nodes = self._at_nodes @ terms.reshape(len(values), -1)
-            values[..., block] = at_nodes.reshape(*self._shape, -1)
-        return values
+def _chebyshev_terms(terms: TermArrays, power: int, nodes: int) -> TermArrays:
+    """Return terms whose quantities are Chebyshev coefficients, by degree."""
+    half_sweep = terms.multipliers @ terms.arguments[:, 1] * (TURN * _LENGTH / 2)
+    advance = np.exp(1j * np.outer(chebyshev_nodes(nodes), half_sweep))
+    by_degree = np.linalg.solve(chebyshev_at_nodes(nodes), advance).T
+    # This times exp(i phase) has the term for its real part.
+    amplitudes = terms.cos[:, power] - 1j * terms.sin[:, power]
+    weights = (by_degree[..., None] * amplitudes[:, None]).reshape(
+        len(by_degree), 1, -1
+    )
+    weights[np.abs(weights) < _NEGLIGIBLE] = 0
+    expanded = terms._replace(sin=-weights.imag, cos=weights.real)
+    return expanded.select(np.any(weights, axis=(1, 2)))

@@ -46,8 +46,6 @@ def scale(factor: float, polynomial: Coefficients) -> Coefficients:
 
 def powers(t: Array, count: int) -> Array:
     """Return ``t**0`` to ``t**(count - 1)`` as rows, for a one-dimensional ``t``."""
-    if t.size == 1:
-        return t ** np.arange(count)[:, None]
     rows = np.empty((count, t.size))
     rows[0] = 1
     for power in range(1, count):

@@ -8,7 +8,7 @@ import numpy as np
 from .blocks import PRODUCT_SIZE, blocks
 from .constants import DAYS_PER_CENTURY, MICROARCSEC, TURN, Array
 from .polynomials import chebyshev_nodes, interpolate, powers
-from .terms import Waves
+from .terms import TermArrays
 
 SEGMENT = 8 / DAYS_PER_CENTURY
 RUN_THRESHOLD = 500
@@ -18,13 +18,13 @@ _DATES_PER_BLOCK = 8192
 
 
 def nodes_needed(
-    waves: Waves, length: float = SEGMENT, most: int = _MOST_NODES
+    terms: TermArrays, length: float = SEGMENT, most: int = _MOST_NODES
 ) -> int | None:
-    """Return the nodes a segment needs, or None if the waves are too quick for it."""
-    half_sweep = np.abs(waves.multipliers @ waves.arguments[:, 1]) * TURN * length / 2
-    sizes = waves.sizes()
+    """Return the nodes a segment needs, or None if the terms are too quick for it."""
+    half_sweep = np.abs(terms.multipliers @ terms.arguments[:, 1]) * TURN * length / 2
+    sizes = terms.sizes()
     for count in range(2, most + 1):
-        # The error bound of Chebyshev interpolation, summed over the waves.
+        # The error bound of Chebyshev interpolation, summed over the terms.
         bound = 2 * sizes @ (half_sweep / 2) ** count / math.factorial(count)
         if bound < _TRUNCATION_BUDGET:
             return count

@@ -1,18 +1,18 @@
 """The one evaluator of every trigonometric series in the package."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial, reduce
+from functools import cached_property, partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from . import long_segments, segments
 from .constants import Array
-from .summation import ROUNDING_BUDGET, SingleDate, Summation
-from .terms import Terms, Waves, merge, with_rates
+from .summation import SingleDate, Summation, is_small
+from .terms import TermArrays, Terms, merge, with_rates
 
-# Up to this many dates, mixed precision and fits save less than they cost.
-FEW_DATES = 32
+# Up to this many dates, it is quickest to take them one at a time.
+FEW_DATES = 8
 
 
 class TermSource(Protocol):
@@ -44,12 +44,12 @@ class Series:
         if not t.ndim:
             return self._single_date(float(t))
         flat = t.ravel()
-        if flat.size <= FEW_DATES:
-            sums = self._float64_sum(flat)
-        elif self.nodes is None:
-            sums = self._mixed_sum(flat)
+        if 0 < flat.size <= FEW_DATES:
+            sums = np.array([self._single_date(date) for date in flat.tolist()])
+        elif self.nodes is None or not flat.size:
+            sums = self._scattered(flat)
         else:
-            sums = segments.evaluate(self._mixed_sum, self.nodes, flat, self.segment)
+            sums = segments.evaluate(self._scattered, self.nodes, flat, self.segment)
         return sums.T.reshape(sums.shape[1], *np.shape(t))
 
     def __getstate__(self) -> dict[str, Any]:
@@ -64,49 +64,53 @@ class Series:
         """The same sums, followed by their rates in radians a day."""
         return Series(tuple(map(WithRates, self.sources)))
 
-    def _mixed_sum(self, t: Array) -> Array:
-        if not (long_segments.suit(t) and self._long_segments):
-            return self._term_by_term(t)
-        faint = self._long_segments(t, partial(self._term_by_term, without="strong"))
-        faint += self._term_by_term(t, without="faint")
-        return faint
+    def _scattered(self, t: Array) -> Array:
+        large, small = self._summations
+        if long_segments.suit(t) and self._long_segments is not None:
+            return self._long_segments(t, partial(_total, small)) + _total(large, t)
+        return _total(large + small, t)
 
-    def _term_by_term(self, t: Array, without: str | None = None) -> Array:
-        return reduce(np.add, (summation(t, without) for summation in self._table_sums))
+    @cached_property
+    def _by_size(self) -> tuple[list[TermArrays], list[TermArrays]]:
+        # Table by table, each term pays only for its own table's arguments.
+        tables = [merge([table]) for table in self.tables]
+        pairs = [(terms, is_small(terms)) for terms in tables]
+        large = [terms.select(~small) for terms, small in pairs if not small.all()]
+        return large, [terms.select(small) for terms, small in pairs if small.any()]
+
+    @cached_property
+    def _summations(self) -> tuple[list[Summation], list[Summation]]:
+        large, small = self._by_size
+        in_float64 = [Summation(terms, np.float64) for terms in large]
+        return in_float64, [Summation(terms, np.float32) for terms in small]
 
     @cached_property
     def _long_segments(self) -> long_segments.LongSegments | None:
-        tables = [s.faint for s in self._table_sums if len(s.faint.multipliers)]
-        return long_segments.LongSegments.serving(tables)
+        return long_segments.LongSegments.serving(self._by_size[1])
 
     @cached_property
     def _single_date(self) -> SingleDate:
-        return SingleDate(Summation(self._waves, ROUNDING_BUDGET))
+        return SingleDate(self._terms)
 
     @cached_property
     def tables(self) -> tuple[Terms, ...]:
         return tuple(source.load() for source in self.sources)
 
     @cached_property
-    def _waves(self) -> Waves:
+    def _terms(self) -> TermArrays:
         return merge(self.tables)
 
     @cached_property
-    def _float64_sum(self) -> Summation:
-        return Summation(self._waves, budget=0)
-
-    @cached_property
-    def _table_sums(self) -> list[Summation]:
-        # Table by table, each wave pays only for its own table's arguments.
-        return [Summation(merge([table]), ROUNDING_BUDGET) for table in self.tables]
-
-    @cached_property
     def segment(self) -> float:
-        """The length of a segment: 8 days, or half a day for waves such as tides."""
-        slow = segments.nodes_needed(self._waves)
+        """A segment's length: 8 days, or half a day for quick terms such as tides."""
+        slow = segments.nodes_needed(self._terms)
         return segments.SEGMENT if slow else segments.SEGMENT / 16
 
     @cached_property
     def nodes(self) -> int | None:
         """The nodes that a segment needs, or None if none are enough."""
-        return segments.nodes_needed(self._waves, self.segment)
+        return segments.nodes_needed(self._terms, self.segment)
+
+
+def _total(summations: list[Summation], t: Array) -> Any:
+    return sum(summation(t) for summation in summations)

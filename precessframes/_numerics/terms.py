@@ -46,37 +46,38 @@ def with_rates(terms: Terms) -> Terms:
         (power + 1, none, 2 * square * quadrature, power == 0),
         (power - 1, none, power[:, None] * amplitudes, power > 0),
     )
-    rows = np.concatenate(
-        [
-            np.column_stack([multipliers, powers, values, rates / DAYS_PER_CENTURY])[
-                kept
-            ]
-            for powers, values, rates, kept in parts
-        ]
-    )
-    return replace(terms, rows=tuple(map(tuple, rows.tolist())))
+    rows: list[tuple[float, ...]] = []
+    for powers, values, rates, kept in parts:
+        part = np.column_stack([multipliers, powers, values, rates / DAYS_PER_CENTURY])
+        rows += map(tuple, part[kept].tolist())
+    return replace(terms, rows=tuple(rows))
 
 
-class Waves(NamedTuple):
-    """Distinct waves, with amplitudes in radians as (wave, power of t, quantity)."""
+class TermArrays(NamedTuple):
+    """Distinct terms, with amplitudes in radians as (term, power of t, quantity)."""
 
     arguments: Array
     multipliers: Array
     sin: Array
     cos: Array
 
-    def select(self, index: np.ndarray) -> "Waves":
-        """Return some of the waves."""
-        return Waves(self.arguments, *(column[index] for column in self[1:]))
+    def select(self, index: np.ndarray) -> "TermArrays":
+        """Return some of the terms, with no more arguments than they need."""
+        multipliers = self.multipliers[index]
+        used = multipliers.any(axis=0)
+        arguments, multipliers = self.arguments[used], multipliers[:, used]
+        if len(multipliers) < len(arguments):
+            arguments, multipliers = multipliers @ arguments, np.eye(len(multipliers))
+        return TermArrays(arguments, multipliers, self.sin[index], self.cos[index])
 
     def sizes(self) -> Array:
-        """Return each wave's largest amplitude within two centuries of J2000."""
+        """Return each term's largest amplitude within two centuries of J2000."""
         growth = 2.0 ** np.arange(self.sin.shape[1])
         return (growth @ np.hypot(self.sin, self.cos)).max(axis=-1)
 
 
-def merge(tables: Sequence[Terms]) -> Waves:
-    """Gather tables into waves, so that no argument or wave is computed twice."""
+def merge(tables: Sequence[Terms]) -> TermArrays:
+    """Gather tables into terms, so that no argument or term is computed twice."""
     arguments = list(dict.fromkeys(a for table in tables for a in table.arguments))
     selector = np.eye(len(arguments))
     parts = []
@@ -85,13 +86,13 @@ def merge(tables: Sequence[Terms]) -> Waves:
         spread = selector[[arguments.index(a) for a in table.arguments]]
         parts.append((multipliers @ spread, power, amplitudes))
     multipliers, power, amplitudes = map(np.concatenate, zip(*parts, strict=True))
-    distinct, wave = np.unique(multipliers, axis=0, return_inverse=True)
+    distinct, term = np.unique(multipliers, axis=0, return_inverse=True)
     summed = np.zeros((len(distinct), int(power.max()) + 1, amplitudes.shape[1]))
-    np.add.at(summed, (wave.ravel(), power.astype(int)), amplitudes * MICROARCSEC)
-    used = distinct.any(axis=0)
-    return Waves(
-        np.array(arguments)[used],
-        distinct[:, used],
-        summed[..., 0::2],
-        summed[..., 1::2],
+    np.add.at(summed, (term.ravel(), power.astype(int)), amplitudes * MICROARCSEC)
+    return TermArrays(
+        np.array(arguments), distinct, summed[..., 0::2], summed[..., 1::2]
     )
+
+
+# Pickles of 0.1 name this class.
+Waves = TermArrays
