@@ -323,3 +323,31 @@ def test_outside_the_table_polar_motion_is_astropys_mean():
             ITRS(obstime=time)
         )
     assert_within(found, expected.cartesian.xyz.value, 1e-11)
+
+
+# Ordinary days, both sides of a leap second and of a month's end, and 1971's drift.
+SINGLE_DATES = [
+    "2010-06-15 03:04:05",
+    "2010-06-15 00:00:00",
+    "2016-12-30 23:59:59.9999999",
+    "2016-12-31 18:00:00",
+    "2016-12-31 23:59:60.5",
+    "2016-12-31 23:59:60.9999999",
+    "2017-01-01 00:00:00",
+    "2017-01-02 00:00:00",
+    "1971-06-15 18:00:00",
+]
+
+
+@pytest.mark.parametrize("kind", [iers.IERS_Auto, iers.IERS_A, iers.IERS_B])
+@pytest.mark.parametrize("date", SINGLE_DATES)
+def test_a_single_date_has_what_astropys_table_gives(kind, date):
+    table = kind.read(iers.IERS_A_FILE) if kind is iers.IERS_A else kind.open()
+    time = Time(date)
+    if time.mjd < table["MJD"][0].value:
+        table = iers.IERS_B.open()
+    with iers.earth_orientation_table.set(table):
+        matrix = earth.terrestrial_matrix(time)
+        xp, yp = (x.to_value(u.rad) for x in table.pm_xy(time))
+        expected = erfa.c2t06a(*jd(time.tt), time.ut1.jd1, time.ut1.jd2, xp, yp)
+    assert turn(matrix, expected) < 0.02

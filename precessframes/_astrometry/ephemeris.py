@@ -68,7 +68,7 @@ def _fitted(time: Time, rates: bool) -> Array:
 
 def _each(time: Time, rates: bool) -> Array:
     """Do as `_look_up`, for dates that share no segment."""
-    values = None if rates or time.isscalar else in_one_pass(in_scale(time, "tdb"))
+    values = None if rates else in_one_pass(in_scale(time, "tdb"))
     return _look_up(time, rates) if values is None else values
 
 

@@ -16,6 +16,8 @@ from .._numerics.constants import J2000
 from .assumptions import assumption
 
 _ASTROPYS = (GCRS.obstime.default, FK5.equinox.default, FK4.equinox.default)
+_SCALES = {default.scale for default in _ASTROPYS} | {"tt"}
+_NUMBERS = [(default.jd1, default.jd2) for default in _ASTROPYS]
 
 
 def _marked_j2000() -> Time:
@@ -30,15 +32,15 @@ DEFAULT_DATE = _marked_j2000()
 
 def is_default_date(time: Time) -> bool:
     """Return whether a date is our default, or a shallow copy of one of astropy's."""
-    if time.shape or time.masked:
+    if time.scale not in _SCALES or time.shape or time.masked:
         return False
     _check_defaults()
     jd1, jd2 = time.jd1, time.jd2
     if jd1 == J2000 and jd2 == 0 and math.copysign(1, jd2) < 0:
         return True
     return any(
-        (jd1, jd2) == (default.jd1, default.jd2) and _share_memory(time, default)
-        for default in _ASTROPYS
+        (jd1, jd2) == numbers and _share_memory(time, default)
+        for numbers, default in zip(_NUMBERS, _ASTROPYS, strict=True)
     )
 
 

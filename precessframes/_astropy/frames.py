@@ -24,7 +24,10 @@ class PluginFrame(BaseCoordinateFrame):
     def __getattr__(self, name: str) -> Any:
         # Each transform asks for other frames' attributes, and for the shape before
         # there is one. astropy is slow to find that these are not components either.
-        if name == "shape" or name in frame_transform_graph.frame_attributes:
+        if (
+            name in ("shape", "_shape")
+            or name in frame_transform_graph.frame_attributes
+        ):
             raise AttributeError(
                 f"{type(self).__name__!r} object has no attribute {name!r}"
             )

@@ -116,9 +116,8 @@ def no_idle_utc_warning(time: Time) -> Iterator[None]:
     astropy passes through UTC on the way to and from TDB, for a 2 µs term.
     """
     first, last = _UTC_YEARS
-    jd1 = time.jd1
     if time.scale not in _UNIFORM_SCALES or not np.count_nonzero(
-        (jd1 <= first) | (jd1 >= last)
+        ((jd1 := time.jd1) <= first) | (jd1 >= last)
     ):
         yield
         return

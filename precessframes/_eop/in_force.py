@@ -18,6 +18,7 @@ from .._numerics.constants import ARCSEC, Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from . import offset_kinds
+from .astropy_tables import measured_values
 from .tables import (
     OFFSETS,
     POLE,
@@ -45,6 +46,8 @@ def ut1_minus_utc(utc: Time, lenient: bool = False) -> Array:
     With ``lenient``, what the table would refuse gets a warning and a stand-in.
     """
     table = iers.earth_orientation_table.get()
+    if measured := measured_values(table, UT1, utc, u.s):
+        return np.array(measured[0])
     (seconds,), status = _look_up(table, table.ut1_utc, UT1, utc, u.s)
     outside = status < 0
     try:
@@ -100,6 +103,8 @@ def _warn_of_no_ut1(time: Time, outside: np.ndarray, stand_in: str) -> None:
 def polar_motion(utc: Time) -> tuple[Array, Array]:
     """Return xp and yp in radians."""
     table = iers.earth_orientation_table.get()
+    if measured := measured_values(table, POLE, utc, u.rad):
+        return np.array(measured[0]), np.array(measured[1])
     (xp, yp), status = _look_up(table, table.pm_xy, POLE, utc, u.rad)
     outside = status < 0
     if outside.any():

@@ -1,6 +1,7 @@
 """From a Time to plain numbers: time scales, centuries of TT, and chunks."""
 
 import datetime
+import math
 from collections.abc import Iterator
 from functools import cache
 
@@ -15,6 +16,7 @@ from .._astropy.times import (
     own_tdb_tt,
     own_ut1_utc,
     unmasked,
+    with_ut1_utc,
 )
 from .._numerics.blocks import blocks
 from .._numerics.constants import (
@@ -83,7 +85,7 @@ def in_scale(time: Time, scale: str) -> Time:
             return in_scale(shifted(time, delta_t, "tt"), scale)
         # A cached conversion would be by the table that was in force at the time.
         time = time.replicate()
-    if np.count_nonzero(time.jd1 < _FIRST_CALENDAR_DAY):
+    if np.count_nonzero(days_from_j2000(time)[0] < _FIRST_CALENDAR_DAY - J2000):
         return _from_before_the_calendar(time, scale)
     with no_idle_utc_warning(time):
         return getattr(time, scale)
@@ -142,7 +144,28 @@ def mask_of(time: Time) -> Mask:
 def days_from_j2000(time: Time) -> tuple[Array, Array]:
     """Return whole and fractional days in the dates' own scale."""
     time = unmasked(time)
-    return np.asarray(time.jd1 - J2000), np.asarray(time.jd2)
+    # A single Time is slow to give its numbers, and a transform asks several times.
+    known = {} if time.shape else time.cache["days_from_j2000"]
+    if not known:
+        known.update(whole=time.jd1 - J2000, fraction=time.jd2)
+    return np.asarray(known["whole"]), np.asarray(known["fraction"])
+
+
+def ut1_days(utc: Time, ut1_utc: Array) -> tuple[Array, Array]:
+    """Return `days_from_j2000` of UT1, from unmasked dates of UTC."""
+    whole, fraction = days_from_j2000(utc)
+    if not utc.shape and _is_day_of_86400_seconds(whole + fraction):
+        return whole, fraction + ut1_utc / SECONDS_PER_DAY
+    return days_from_j2000(in_scale(with_ut1_utc(utc, ut1_utc), "ut1"))
+
+
+def _is_day_of_86400_seconds(days: Array) -> bool:
+    """Since 1972, only the last day of a month can have any other length of UTC."""
+    if not -10_000 < days < 100_000:
+        return False
+    today = datetime.date(2000, 1, 1) + datetime.timedelta(math.floor(days + 0.5))
+    # Rounding may have put the last microseconds of a month in the next.
+    return 1 not in (today.day, (today + datetime.timedelta(1)).day)
 
 
 def centuries(time: Time) -> Array:

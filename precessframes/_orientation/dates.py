@@ -17,6 +17,7 @@ from .._input.time_scales import (
     in_scale,
     mask_of,
     shifted,
+    ut1_days,
 )
 from .._input.warnings import EarthOrientationWarning, warn
 from .._models.equator import TrueEquator
@@ -50,6 +51,7 @@ class Dates:
             self.time = with_ut1_utc(self.time, ut1_utc)
         if delta_t is not None and time.scale == "ut1":
             self.time = shifted(self.time, delta_t, "tt")
+        self._for_tt = self.time
         # Pieces share what is looked up, so that a warning comes once for all dates.
         self._looked_up: dict[Hashable, Any] = {}
         self._true_equators: dict[Hashable, TrueEquator] = {}
@@ -71,7 +73,12 @@ class Dates:
 
     def t(self) -> Array:
         """Return centuries of TT."""
-        return self._for_piece("t", lambda: centuries(self.time))
+        return self._for_piece("t", lambda: centuries(self._for_tt))
+
+    def expect_ephemeris(self) -> None:
+        """Let a single date's conversion to TDB, which finds TT too, serve for both."""
+        if not self.time.shape and self.time.scale == "utc":
+            self._for_tt = in_scale(self.time, "tdb")
 
     def own_ut1(self) -> Days | None:
         """Return UT1 if the dates have it without any table."""
@@ -134,7 +141,7 @@ class Dates:
         own = self._own_ut1()
         if own is None:
             seconds = in_force.ut1_minus_utc(self._utc(), lenient)
-            return days_from_j2000(in_scale(with_ut1_utc(self._utc(), seconds), "ut1"))
+            return ut1_days(self._utc(), seconds)
         on_the_time = own_ut1_utc(self.time)
         is_given = self._ut1_is_given or self._delta_t is not None
         if on_the_time is not None and not is_given:

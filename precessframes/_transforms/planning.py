@@ -78,6 +78,9 @@ def plan_route(
     times = [time for end in ends for time in (end.origin.obstime, end.epoch)]
     masks += [mask_of(time) for time in times if time is not None]
     is_celestial = not (same_origin and both_terrestrial)
+    is_rotation = same_origin or (directions_only and "apparent" not in kinds)
+    for obstime in () if is_rotation else filter(None, obstimes):
+        obstime.expect_ephemeris()
     if is_celestial:
         check_dates(*((x.model, x.dates.t()) for x in _in_use(ends, models)))
 
@@ -86,7 +89,7 @@ def plan_route(
             return None
         return observer_at(end.origin, obstime, end.model, rates, from_earth)
 
-    if same_origin or (directions_only and "apparent" not in kinds):
+    if is_rotation:
         route = Route(enter=_whole_rotation(ends, models, is_celestial))
     else:
         leave, enter = _rotations(ends, models, is_celestial)

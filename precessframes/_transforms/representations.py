@@ -78,6 +78,8 @@ def is_direction(data: BaseRepresentation) -> bool:
 
 
 def has_distance(data: BaseRepresentation) -> bool:
+    if isinstance(data, UnitSphericalRepresentation):
+        return False
     units = (getattr(data, name).unit for name in data.components)
     return any(unit.physical_type == "length" for unit in units)
 
