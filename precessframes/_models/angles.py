@@ -10,9 +10,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._numerics.constants import ARCSEC, TURN, Array
+from .._numerics.constants import ARCSEC, TURN, Array, Number
 from .._numerics.polynomials import chebyshev_nodes, horner, interpolate
-from .._numerics.rotations import euler_angles, product, transpose, twist, wrap
+from .._numerics.rotations import product, transpose, wrap
 
 DateFunction: TypeAlias = Callable[[Array], Array]
 
@@ -49,7 +49,7 @@ def derive(
 
 def from_icrs(mean: Array, obliquity: Array, t: Array) -> dict[str, Array]:
     """Return the Fukushima-Williams angles of mean matrices, frame tie included."""
-    gamma, phi, minus_psi = euler_angles(product((1, obliquity)) @ mean, 1.0)
+    gamma, phi, minus_psi = _euler_angles(product((1, obliquity)) @ mean, 1.0)
     nominal = _NOMINAL_RATE * t
     psi = nominal + wrap(-minus_psi - nominal)
     return {"gamma_bar": gamma, "phi_bar": phi, "psi_bar": psi}
@@ -66,10 +66,10 @@ def _solve(
     # As in the published polynomials, θA and πA are negative before the epoch.
     sign = np.where(t < start, -1.0, 1.0)
 
-    first, theta, last = euler_angles(to_mean @ from_start, sign)
-    minus_psi, minus_omega, chi = euler_angles(to_mean @ from_start_ecliptic, -1.0)
+    first, theta, last = _euler_angles(to_mean @ from_start, sign)
+    minus_psi, minus_omega, chi = _euler_angles(to_mean @ from_start_ecliptic, -1.0)
     ecliptic_motion = to_ecliptic @ from_start_ecliptic
-    node, inclination, _ = euler_angles(ecliptic_motion, sign)
+    node, inclination, _ = _euler_angles(ecliptic_motion, sign)
     angles = {
         "zeta_A": wrap(TURN / 4 - first),
         "theta_A": theta,
@@ -78,11 +78,25 @@ def _solve(
         "omega_A": -minus_omega,
         "chi_A": chi,
         "epsilon_A": epsilon,
-        "p_A": -twist(ecliptic_motion),
+        "p_A": -_twist(ecliptic_motion),
         "pi_A": inclination,
         "Pi_A": node,
         "P_A": ecliptic_motion[..., 2, 0],
         "Q_A": -ecliptic_motion[..., 2, 1],
     }
-    gamma, phi, minus_psi = euler_angles(to_ecliptic @ from_start, 1.0)
+    gamma, phi, minus_psi = _euler_angles(to_ecliptic @ from_start, 1.0)
     return angles | {"gamma": gamma, "phi": phi, "psi": -minus_psi}
+
+
+def _twist(matrix: Array) -> Array:
+    """Return a + c of R3(c) R1(b) R3(a), which stays sharp as b goes to zero."""
+    return np.arctan2(
+        matrix[..., 0, 1] - matrix[..., 1, 0], matrix[..., 0, 0] + matrix[..., 1, 1]
+    )
+
+
+def _euler_angles(matrix: Array, sign: Number) -> tuple[Array, Array, Array]:
+    """Solve ``matrix`` = R3(c) R1(b) R3(a) for (a, b, c), with b of the given sign."""
+    x, y, z = np.moveaxis(matrix[..., 2, :], -1, 0)
+    first = np.arctan2(sign * x, -sign * y)
+    return first, sign * np.arctan2(np.hypot(x, y), z), wrap(_twist(matrix) - first)

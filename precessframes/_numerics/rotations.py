@@ -54,20 +54,6 @@ def wrap(angle: Array) -> Array:
     return angle - TURN * np.rint(angle / TURN)
 
 
-def twist(matrix: Array) -> Array:
-    """Return a + c of R3(c) R1(b) R3(a), which stays sharp as b goes to zero."""
-    return np.arctan2(
-        matrix[..., 0, 1] - matrix[..., 1, 0], matrix[..., 0, 0] + matrix[..., 1, 1]
-    )
-
-
-def euler_angles(matrix: Array, sign: Number) -> tuple[Array, Array, Array]:
-    """Solve ``matrix`` = R3(c) R1(b) R3(a) for (a, b, c), with b of the given sign."""
-    x, y, z = np.moveaxis(matrix[..., 2, :], -1, 0)
-    first = np.arctan2(sign * x, -sign * y)
-    return first, sign * np.arctan2(np.hypot(x, y), z), wrap(twist(matrix) - first)
-
-
 def axial_vector(matrix: Array) -> Array:
     """Return the v for which the antisymmetric part of ``matrix`` takes r to v × r."""
     skew = (matrix - transpose(matrix)) / 2

@@ -132,16 +132,6 @@ class Rotation(NamedTuple):
             spin = carried if spin is None else plus(spin, carried)
         return Rotation((x, y, z), spin)
 
-    def with_y_reversed(self, before: bool, after: bool) -> "Rotation":
-        """Return the map from or to left-handed axes. It can only be applied."""
-        (x, y, z), spin = self
-        if before:
-            x, y, z = ((row[0], -row[1], row[2]) for row in (x, y, z))
-        if after:
-            y = scaled(-1, y)
-            spin = None if spin is None else (-spin[0], spin[1], -spin[2])
-        return Rotation((x, y, z), spin)
-
     def rotated(
         self, axis: int, angle: Number, rate: Number | None = None
     ) -> "Rotation":

@@ -4,7 +4,7 @@ import numpy as np
 
 from .._numerics.constants import Number
 from .._numerics.rotations import sin_cos
-from .._numerics.vectors import IDENTITY, Rotation, Vector
+from .._numerics.vectors import IDENTITY, Rotation, Vector, scaled
 
 # The WGS84 ellipsoid, in metres.
 _RADIUS = 6_378_137.0
@@ -39,3 +39,14 @@ def to_horizon(site: Vector) -> Rotation:
     west = (sin_lon, -cos_lon, 0.0)
     up = (cos_lat * cos_lon, cos_lat * sin_lon, sin_lat)
     return Rotation((north, west, up))
+
+
+def with_y_reversed(rotation: Rotation, before: bool, after: bool) -> Rotation:
+    """Return the map from or to left-handed axes. It can only be applied."""
+    (x, y, z), spin = rotation
+    if before:
+        x, y, z = ((row[0], -row[1], row[2]) for row in (x, y, z))
+    if after:
+        y = scaled(-1, y)
+        spin = None if spin is None else (-spin[0], spin[1], -spin[2])
+    return Rotation((x, y, z), spin)

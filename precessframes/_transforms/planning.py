@@ -18,6 +18,7 @@ from .._numerics.blocks import Cut, in_pieces
 from .._numerics.vectors import Rotation, Vector, compose
 from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Dates
+from .._orientation.horizon import with_y_reversed
 
 # Enough to share fits, and few enough that the steps of a rotation take little memory.
 _DATES_PER_PIECE = 2**17
@@ -124,14 +125,14 @@ def _local_rotation(end: FrameDefinition) -> Rotation | None:
 
 
 def _clockwise(rotation: Rotation | None, before: bool, after: bool) -> Rotation | None:
-    return None if rotation is None else rotation.with_y_reversed(before, after)
+    return None if rotation is None else with_y_reversed(rotation, before, after)
 
 
 def _offset(end: FrameDefinition, to_local: Rotation | None) -> Vector | None:
     """Return the site in its own axes, if `as_routed` has moved the origin from it."""
     if to_local is None or end.site_of_axes is None or end.origin.site is not None:
         return None
-    return to_local.with_y_reversed(False, True).apply(end.site_of_axes)
+    return with_y_reversed(to_local, False, True).apply(end.site_of_axes)
 
 
 def _obstimes(
