@@ -326,7 +326,7 @@ def test_outside_the_table_polar_motion_is_astropys_mean():
 
 
 # Ordinary days, both sides of a leap second and of a month's end, and 1971's drift.
-SINGLE_DATES = [
+DATES = [
     "2010-06-15 03:04:05",
     "2010-06-15 00:00:00",
     "2016-12-30 23:59:59.9999999",
@@ -340,11 +340,11 @@ SINGLE_DATES = [
 
 
 @pytest.mark.parametrize("kind", [iers.IERS_Auto, iers.IERS_A, iers.IERS_B])
-@pytest.mark.parametrize("date", SINGLE_DATES)
-def test_a_single_date_has_what_astropys_table_gives(kind, date):
+@pytest.mark.parametrize("date", [*DATES, DATES[:5], np.reshape(DATES[:4], (2, 2))])
+def test_dates_have_what_astropys_table_gives(kind, date):
     table = kind.read(iers.IERS_A_FILE) if kind is iers.IERS_A else kind.open()
     time = Time(date)
-    if time.mjd < table["MJD"][0].value:
+    if np.min(time.mjd) < table["MJD"][0].value:
         table = iers.IERS_B.open()
     with iers.earth_orientation_table.set(table):
         matrix = earth.terrestrial_matrix(time)

@@ -55,7 +55,7 @@ def _fitted(time: Time, rates: bool) -> Array:
     origin = _SEGMENT_DAYS * (whole[whole.size // 2] // _SEGMENT_DAYS)
 
     def at_nodes(days: Array) -> Array:
-        return _look_up(Time(J2000 + origin, days, format="jd", scale=scale), rates)
+        return _each(Time(J2000 + origin, days, format="jd", scale=scale), rates)
 
     return segments.evaluate(
         at_nodes,
@@ -67,7 +67,7 @@ def _fitted(time: Time, rates: bool) -> Array:
 
 
 def _each(time: Time, rates: bool) -> Array:
-    """Do as `_look_up`, for dates that share no segment."""
+    """Do as `_look_up`, by the quickest way."""
     values = None if rates else in_one_pass(in_scale(time, "tdb"))
     return _look_up(time, rates) if values is None else values
 

@@ -1,9 +1,8 @@
-"""Interpolating astropy's own kinds of table at one date.
+"""Interpolating astropy's own kinds of table, at dates that they have measured.
 
-Their methods take half a millisecond for it, as long as all the rest of a transform.
+Their methods take as long as all the rest of a transform, for one date or for many.
 """
 
-import math
 from functools import cache
 
 import astropy.units as u
@@ -12,40 +11,41 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from .._input.time_scales import days_from_j2000
-from .._numerics.constants import MJD_OF_J2000
+from .._numerics.constants import MJD_OF_J2000, Array
 from .tables import UT1
 
 
 def measured_values(
     table: iers.IERS, columns: tuple[str, ...], utc: Time, unit: u.UnitBase
-) -> list[float] | None:
+) -> list[Array] | None:
     """Return what the table's methods would, or None if they must be asked.
 
-    They must for several dates, and for any that they might refuse or download for.
+    They must for any date that they might refuse, or download a newer table for.
     """
     kind = type(table)
-    if utc.shape or kind not in (iers.IERS_Auto, iers.IERS_A, iers.IERS_B):
+    if not utc.size or kind not in (iers.IERS_Auto, iers.IERS_A, iers.IERS_B):
         return None
-    whole, fraction = map(float, days_from_j2000(utc))
     days = np.asarray(table["MJD"])
-    row = int(days.searchsorted(whole + MJD_OF_J2000 + fraction, side="right")) - 1
-    if not 0 <= row < days.size - 2:
+    if not days.size or days[-1] - days[0] != days.size - 1:
         return None
-    start, end = days[row : row + 2].tolist()
-    if kind is not iers.IERS_B and end >= table.meta.get("predictive_mjd", 0):
+    end = days[-1] if kind is iers.IERS_B else table.meta.get("predictive_mjd", 0)
+    whole, fraction = days_from_j2000(utc)
+    day = np.floor(whole + MJD_OF_J2000 + fraction)
+    elapsed = whole + MJD_OF_J2000 - day + fraction
+    # A negative time means that rounding has crossed midnight, and any leap second.
+    is_odd = (day < days[0]) | (day >= min(end, days[-1]) - 1) | (elapsed < 0)
+    if np.count_nonzero(is_odd):
         return None
-    elapsed = (whole + MJD_OF_J2000 - start + fraction) / (end - start)
-    if elapsed < 0:
-        # Rounding has crossed midnight, where a leap second may lie.
-        return None
-    values = []
+    row, values = (day - days[0]).astype(np.intp), []
     for name in columns:
         column = table[name]
-        before, after = np.asarray(column)[row : row + 2].tolist()
-        leap_second = round(after - before, 0) if columns == UT1 else 0
-        value = before + elapsed * (after - before - leap_second)
-        values.append(value * _factor(column.unit, unit))
-    return values if all(map(math.isfinite, values)) else None
+        numbers = np.asarray(column)
+        change = numbers[row + 1] - numbers[row]
+        if columns == UT1:
+            change -= np.rint(change)
+        value = (numbers[row] + elapsed * change) * _factor(column.unit, unit)
+        values.append(np.asarray(value))
+    return None if np.count_nonzero(np.isnan(sum(values))) else values
 
 
 @cache

@@ -47,7 +47,7 @@ def ut1_minus_utc(utc: Time, lenient: bool = False) -> Array:
     """
     table = iers.earth_orientation_table.get()
     if measured := measured_values(table, UT1, utc, u.s):
-        return np.array(measured[0])
+        return measured[0]
     (seconds,), status = _look_up(table, table.ut1_utc, UT1, utc, u.s)
     outside = status < 0
     try:
@@ -104,7 +104,7 @@ def polar_motion(utc: Time) -> tuple[Array, Array]:
     """Return xp and yp in radians."""
     table = iers.earth_orientation_table.get()
     if measured := measured_values(table, POLE, utc, u.rad):
-        return np.array(measured[0]), np.array(measured[1])
+        return measured[0], measured[1]
     (xp, yp), status = _look_up(table, table.pm_xy, POLE, utc, u.rad)
     outside = status < 0
     if outside.any():

@@ -1,7 +1,6 @@
 """From a Time to plain numbers: time scales, centuries of TT, and chunks."""
 
 import datetime
-import math
 from collections.abc import Iterator
 from functools import cache
 
@@ -40,6 +39,9 @@ _SAME_INSTANT = 5e-15
 DELTA_T = "TT_UT1"
 # A Julian date in the year -4798, just inside ERFA's calendar.
 _FIRST_CALENDAR_DAY = -31_300
+_FIRST_DAY_OF_2000 = np.datetime64("2000-01-01")
+# Days from J2000.0, in 1972.
+_LAST_DRIFTING_UTC = -10_000
 _ANOMALISTIC_YEAR = 365.259636
 _STEADY_SCALE = {"tcg": "tt", "tcb": "tdb"}
 _CALENDAR_FORMATS = {"iso", "isot", "yday", "fits", "datetime", "datetime64", "ymdhms"}
@@ -152,20 +154,23 @@ def days_from_j2000(time: Time) -> tuple[Array, Array]:
 
 
 def ut1_days(utc: Time, ut1_utc: Array) -> tuple[Array, Array]:
-    """Return `days_from_j2000` of UT1, from unmasked dates of UTC."""
+    """Return `days_from_j2000` of UT1, from unmasked dates of UTC.
+
+    It is a plain sum on days of 86,400 seconds. Since 1972 only the last day of a month
+    can be otherwise, so astropy converts those, and the first days for rounding's sake.
+    """
     whole, fraction = days_from_j2000(utc)
-    if not utc.shape and _is_day_of_86400_seconds(whole + fraction):
-        return whole, fraction + ut1_utc / SECONDS_PER_DAY
-    return days_from_j2000(in_scale(with_ut1_utc(utc, ut1_utc), "ut1"))
-
-
-def _is_day_of_86400_seconds(days: Array) -> bool:
-    """Since 1972, only the last day of a month can have any other length of UTC."""
-    if not -10_000 < days < 100_000:
-        return False
-    today = datetime.date(2000, 1, 1) + datetime.timedelta(math.floor(days + 0.5))
-    # Rounding may have put the last microseconds of a month in the next.
-    return 1 not in (today.day, (today + datetime.timedelta(1)).day)
+    day = _FIRST_DAY_OF_2000 + np.floor(whole + fraction + 0.5).astype(np.int64)
+    before, after = ((day + step).astype("datetime64[M]") for step in (-1, 1))
+    is_odd = (before != after) | (whole < _LAST_DRIFTING_UTC)
+    odd = np.count_nonzero(is_odd)
+    if odd == utc.size:
+        return days_from_j2000(in_scale(with_ut1_utc(utc, ut1_utc), "ut1"))
+    fraction = fraction + ut1_utc / SECONDS_PER_DAY
+    if odd:
+        seconds = np.broadcast_to(ut1_utc, utc.shape)[is_odd]
+        whole[is_odd], fraction[is_odd] = ut1_days(utc[is_odd], seconds)
+    return whole, fraction
 
 
 def centuries(time: Time) -> Array:

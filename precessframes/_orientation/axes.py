@@ -82,7 +82,18 @@ def _teme(dated: DatedModel) -> Rotation:
 
 def pseudo_earth_fixed(dated: DatedModel, lenient: bool = False) -> Rotation:
     """R3(GAST) from the true equator; ``lenient`` is as for `Dates.ut1`."""
-    true, ut1 = dated.true_equator(), dated.dates.ut1(lenient)
+    ut1 = dated.dates.ut1(lenient)
+    return dated.share("TIRS", lambda: _rotated_with_the_earth(dated, ut1))
+
+
+def earth_fixed(dated: DatedModel, lenient: bool = False) -> Rotation:
+    """The same, followed by polar motion."""
+    to_tirs = pseudo_earth_fixed(dated, lenient)
+    return dated.share("ITRS", lambda: with_polar_motion(dated, to_tirs))
+
+
+def _rotated_with_the_earth(dated: DatedModel, ut1: sidereal.Days) -> Rotation:
+    true = dated.true_equator()
     angle, rate = _equinox_to_cio(dated, true, ut1_centuries(ut1))
     if rate is not None:
         slowing = dated.dates.length_of_day() / SECONDS_PER_DAY
@@ -115,11 +126,7 @@ PSEUDO_EARTH_FIXED = Axes(
     "sidereal time",
     lambda dated: with_polar_motion(dated, IDENTITY).inverse(),
 )
-EARTH_FIXED = Axes(
-    "the ground",
-    lambda dated: with_polar_motion(dated, pseudo_earth_fixed(dated)),
-    "sidereal time",
-)
+EARTH_FIXED = Axes("the ground", earth_fixed, "sidereal time")
 HORIZON = EARTH_FIXED._replace(name="horizon of the site", at_site=horizon.to_horizon)
 MERIDIAN = EARTH_FIXED._replace(
     name="ITRS equator, meridian of the site", at_site=horizon.to_meridian

@@ -1,5 +1,6 @@
 """All that decides a set of axes: a model, dates, and which pole."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from .._input.quantities import Mask, common_shape, either_mask, parse_flag, to_radians
@@ -107,6 +108,13 @@ class DatedModel(NamedTuple):
             return self.dates.true_equator(self.model, self.rates, self.pole.observed)
         t, offsets = self.dates.t(), self.offsets()
         return true_equator(self.model, t, offsets, *self._rates_and_tie())
+
+    def share(self, name: str, find: Callable[[], Rotation]) -> Rotation:
+        """Return a rotation that a site and the axes may both want, found once."""
+        if self.pole.given is not None or self.obstime is not None:
+            return find()
+        key = (name, id(self.model), self.rates, self.pole.observed)
+        return self.dates.share(key, find)
 
     def _rates_and_tie(self) -> tuple[bool, Rotation | None]:
         """Frozen axes have no rates of their own, but a moving tie still moves."""

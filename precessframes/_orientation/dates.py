@@ -54,7 +54,7 @@ class Dates:
         self._for_tt = self.time
         # Pieces share what is looked up, so that a warning comes once for all dates.
         self._looked_up: dict[Hashable, Any] = {}
-        self._true_equators: dict[Hashable, TrueEquator] = {}
+        self._of_piece: dict[Hashable, Any] = {}
         self._cut: Cut = uncut
 
     def piece(self, cut: Cut) -> "Dates":
@@ -62,7 +62,7 @@ class Dates:
         if cut is uncut:
             return self
         piece = copy(self)
-        piece._cut, piece._true_equators = cut, {}
+        piece._cut, piece._of_piece = cut, {}
         return piece
 
     def remember(self, key: Hashable, find: Callable[[], Result]) -> Result:
@@ -70,6 +70,12 @@ class Dates:
         if key not in self._looked_up:
             self._looked_up[key] = find()
         return self._looked_up[key]
+
+    def share(self, key: Hashable, find: Callable[[], Result]) -> Result:
+        """Do as `remember`, for what is computed from this piece of the dates alone."""
+        if key not in self._of_piece:
+            self._of_piece[key] = find()
+        return self._of_piece[key]
 
     def t(self) -> Array:
         """Return centuries of TT."""
@@ -86,6 +92,7 @@ class Dates:
 
     def ut1(self, lenient: bool = False) -> Days:
         """Return UT1; ``lenient`` is as for `in_force.ut1_minus_utc`."""
+        lenient = lenient and ("ut1", False) not in self._looked_up
         return self._for_piece(("ut1", lenient), lambda: self._find_ut1(lenient))
 
     def polar_motion(self) -> tuple[Array, Array]:
@@ -101,15 +108,16 @@ class Dates:
 
     def true_equator(self, model: Model, rates: bool, observed: bool) -> TrueEquator:
         """Return a model's true frame, which both ends of a transform may want."""
-        key = (id(model), rates, observed)
-        if key not in self._true_equators:
+
+        def find() -> TrueEquator:
             offsets = self.observed_pole(model) if observed else None
-            self._true_equators[key] = true_equator(model, self.t(), offsets, rates)
-        return self._true_equators[key]
+            return true_equator(model, self.t(), offsets, rates)
+
+        return self.share(("true", id(model), rates, observed), find)
 
     def has_true_equator(self, model: Model) -> bool:
         """Return whether the model's own true frame, without rates, is at hand."""
-        return (id(model), False, False) in self._true_equators
+        return ("true", id(model), False, False) in self._of_piece
 
     def _for_piece(self, key: Hashable, find: Callable[[], Result]) -> Result:
         return self._cut(self.remember(key, find))
