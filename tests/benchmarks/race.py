@@ -7,9 +7,10 @@ from dataclasses import dataclass
 
 import astropy.units as u
 import numpy as np
+from astropy.time import Time
 
 UAS = (1 * u.uas).to_value(u.rad)
-ROW = "{:62} {:11} {:>9} {:>10} {:>7} {:>6} {:>9} {:>7}"
+ROW = "{:62} {:12} {:>9} {:>10} {:>7} {:>6} {:>9} {:>7}"
 HEADINGS = (
     "work",
     "peer",
@@ -44,6 +45,9 @@ class Race:
             work = self.make()
             part = _runs(work.size, self.sample) if self.sample else ...
             sample = work[part] if self.sample else work
+            if isinstance(sample, Time):
+                # The peer must not find our conversions in its cache.
+                sample = sample.copy()
             seconds, result = _timed(self.ours, work)
             our_times.append(seconds)
             seconds, expected = _timed(self.peer, sample)

@@ -3,7 +3,8 @@
     python tests/benchmarks/run.py
 
 Each ratio is the peer's best time over ours, from alternating repeats on dates that
-neither has seen. brahe is raced too if it is installed.
+neither has seen. brahe and Skyfield are raced too if they are installed. AVX-512, which
+most processors lack, is switched off unless --native is given.
 """
 
 import argparse
@@ -25,11 +26,13 @@ from astropy.coordinates import (
     ITRS,
     TEME,
     TETE,
+    AltAz,
     CartesianDifferential,
     CartesianRepresentation,
     EarthLocation,
     SkyCoord,
 )
+from astropy.coordinates.erfa_astrom import ErfaAstromInterpolator, erfa_astrom
 from astropy.time import Time
 from astropy.utils import iers
 from race import HEADINGS, ROW, Race
@@ -193,6 +196,74 @@ def apparent_places():
     )
 
 
+def sites():
+    def seen(cls, source):
+        return lambda time: source.transform_to(cls(obstime=time, location=SITE))
+
+    def interpolated(time):
+        with erfa_astrom.set(ErfaAstromInterpolator(300 * u.s)):
+            return seen(AltAz, star)(time)
+
+    star, stars = sky(()), sky((1000, 1))
+    ours, peer = seen(pf.LocalHorizontal, star), seen(AltAz, star)
+    label = "One star to LocalHorizontal, "
+    year, night = partial(dates, 10**5, 1), partial(dates, 10**5, 1 / 800, True)
+    yield Race(
+        label + "10^5 dates in a year", "AltAz", 60, year, ours, peer, sky_error, 2000
+    )
+    yield Race(
+        label + "10^5 dates in a night", "interpolator", 1, night, ours, interpolated
+    )
+    yield Race(
+        label + "one new date",
+        "AltAz",
+        1.5,
+        lambda: dates(1, 1)[0],
+        ours,
+        peer,
+        sky_error,
+        repeats=100,
+    )
+    yield Race(
+        "1,000 stars to LocalHorizontal, 1,000 dates in a night",
+        "AltAz",
+        2,
+        partial(dates, 1000, 1 / 800, True),
+        seen(pf.LocalHorizontal, stars),
+        seen(AltAz, stars),
+        sky_error,
+    )
+
+    def astropys_look(coord):
+        teme = TEME(coord.data, obstime=coord.obstime)
+        return teme.transform_to(AltAz(obstime=coord.obstime, location=SITE))
+
+    label = "TEME to LookAngles, 10^5 states in a month"
+    make = partial(states, pf.TrueEquatorMeanEquinox, 10**5, MONTH)
+    ours = to(pf.LookAngles, location=SITE)
+    yield Race(label, "AltAz", 200, make, ours, astropys_look, sample=1000)
+    if importlib.util.find_spec("skyfield"):
+        yield Race(label, "Skyfield", None, make, ours, by_skyfield(), sample=5000)
+
+
+def by_skyfield():
+    from skyfield import api, positionlib, sgp4lib, units
+
+    timescale, site = api.load.timescale(), api.wgs84.latlon(-24.6, -70.4, 2635)
+
+    def transform(coord):
+        t = timescale.from_astropy(coord.obstime)
+        position = units.Distance(m=coord.data.xyz.to_value(u.m))
+        speed = units.Velocity(km_per_s=coord.velocity.d_xyz.to_value(u.km / u.s))
+        satellite = positionlib.ICRF.from_time_and_frame_vectors(
+            t, sgp4lib.TEME, position, speed
+        )
+        satellite.center = 399
+        return (satellite - site.at(t)).frame_latlon_and_rates(site)
+
+    return transform
+
+
 def catalogues():
     def at(cls):
         name = "obstime" if "obstime" in cls.frame_attributes else "equinox"
@@ -225,30 +296,32 @@ def catalogues():
             )
 
 
-def matrix_race(name, kind, peer, count, years, ordered, target, note=""):
+def matrix_race(name, kind, peer, count, years, ordered, target):
     order = "sorted" if ordered else "shuffled"
     return Race(
-        f"{name} {kind}_matrix, {count:,} in {years:,} yr, {order}{note}",
+        f"{name} {kind}_matrix, {count:,} in {years:,} yr, {order}",
         peer.__name__,
         target,
         partial(dates, count, years, ordered, "tt"),
         getattr(pf.get_model(name), f"{kind}_matrix"),
         lambda t: peer(t.jd1, t.jd2),
         matrix_error,
-        sample=10_000 if kind == "true" else None,
+        sample=10_000 if kind == "true" and count > 10_000 else None,
         repeats=1 if count < 10**7 else 0,
     )
 
 
 def matrices():
     for row in (
-        ("IAU2006", "true", erfa.pnm06a, 20_000, 200, False, 25),
-        ("IAU2006", "true", erfa.pnm06a, 20_000, 1990, False, None),
+        ("IAU2006", "true", erfa.pnm06a, 3000, 1990, False, 11),
+        ("IAU2006", "true", erfa.pnm06a, 20_000, 1990, False, 11),
+        ("IAU2006", "true", erfa.pnm06a, 20_000, 200, False, 11),
         ("IAU2006", "true", erfa.pnm06a, 10**6, 1, True, 200),
         ("IAU2006", "true", erfa.pnm06a, 10**6, 1, False, 200),
         ("IAU2006", "true", erfa.pnm06a, 10**6, 200, False, 40),
         ("IAU2006", "true", erfa.pnm06a, 10**7, 200, False, 40),
-        ("IAU1976", "true", erfa.pnm80, 20_000, 200, False, 2),
+        ("IAU1976", "true", erfa.pnm80, 3000, 1990, False, 3),
+        ("IAU1976", "true", erfa.pnm80, 20_000, 200, False, 3),
         ("IAU1976", "true", erfa.pnm80, 10**6, 1, False, 15),
         ("IAU2006", "mean", erfa.pmat06, 10**6, 200, False, 0.5),
     ):
@@ -279,77 +352,74 @@ def matrices():
     )
 
 
-def without_avx512():
-    yield matrix_race(
-        "IAU2006", "true", erfa.pnm06a, 20_000, 200, False, 14, ", no AVX-512"
-    )
-
-
 JOBS = {
     f.__name__: f
     for f in (
         satellites,
         earth_orientation,
         apparent_places,
+        sites,
         catalogues,
         matrices,
-        without_avx512,
     )
 }
 
 
 def avx512_features():
-    """Return the names by which this NumPy switches AVX-512 off."""
-    found = np.show_config("dicts")["SIMD Extensions"]["found"]
+    """Return the kinds of AVX-512 that NumPy is using, by its names for them."""
+    found = np.show_config("dicts")["SIMD Extensions"].get("found", [])
     return " ".join(name for name in found if "AVX512" in name or name == "X86_V4")
 
 
-def import_time(repeats):
-    code = (
-        "import time, astropy.coordinates; start = time.perf_counter(); "
-        "import precessframes; print(time.perf_counter() - start)"
-    )
+def processor():
+    if avx512_features():
+        return f"{platform.machine()} with AVX-512"
+    is_off = "NPY_DISABLE_CPU_FEATURES" in os.environ
+    return f"{platform.machine()} without AVX-512" + " (switched off)" * is_off
+
+
+def start_up(repeats):
+    code = """
+import time, astropy.units as u
+from astropy.coordinates import SkyCoord
+star = SkyCoord(1 * u.deg, 2 * u.deg)
+start = time.perf_counter()
+import precessframes
+imported = time.perf_counter()
+star.transform_to(precessframes.TrueOfDate(equinox="J2025"))
+print(imported - start, time.perf_counter() - imported)
+"""
     # An installed package has its bytecode; a fresh checkout may not.
     compileall.compile_dir(pf.__path__[0], quiet=1)
-    command = [sys.executable, "-c", code]
-    best = min(float(subprocess.check_output(command)) for _ in range(repeats))
-    print(f"\nImport after astropy.coordinates: {best * 1e3:.0f} ms (target: 50)")
+    runs = (
+        subprocess.check_output([sys.executable, "-c", code]) for _ in range(repeats)
+    )
+    imported, first = 1e3 * np.array([run.split() for run in runs], float).min(axis=0)
+    print(f"\nImport after astropy.coordinates: {imported:.0f} ms (target: 50)")
+    print(f"First transform, to TrueOfDate: {first:.0f} ms (target: 100)")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--only", choices=JOBS)
+    parser.add_argument("--only", choices=[*JOBS, "start_up"])
+    parser.add_argument("--native", action="store_true", help="keep AVX-512 in use")
     args = parser.parse_args()
+    if not args.native and (features := avx512_features()):
+        # NumPy and OpenBLAS choose their code as they load, so start again.
+        off = {"NPY_DISABLE_CPU_FEATURES": features, "OPENBLAS_CORETYPE": "Haswell"}
+        again = [sys.executable, *sys.argv, "--native"]
+        sys.exit(subprocess.run(again, env=os.environ | off, check=False).returncode)
     iers.conf.auto_download = False
-    if not args.only:
-        versions = [f"{m.__name__} {m.__version__}" for m in (np, astropy, erfa)]
-        print(
-            platform.machine(),
-            f"Python {platform.python_version()}",
-            *versions,
-            sep=", ",
-        )
-        print(ROW.format(*HEADINGS), flush=True)
-    for name in [args.only] if args.only else JOBS:
-        if name == "without_avx512" and (features := avx512_features()):
-            command = [
-                sys.executable,
-                __file__,
-                "--only",
-                name,
-                f"--repeats={args.repeats}",
-            ]
-            subprocess.run(
-                command,
-                env=os.environ | {"NPY_DISABLE_CPU_FEATURES": features},
-                check=True,
-            )
-            continue
-        for race in JOBS[name]():
-            race.run(args.repeats)
-    if not args.only:
-        import_time(3 * args.repeats)
+    versions = [f"{m.__name__} {m.__version__}" for m in (np, astropy, erfa)]
+    print(processor(), f"Python {platform.python_version()}", *versions, sep=", ")
+    print(ROW.format(*HEADINGS), flush=True)
+    for name, job in JOBS.items():
+        if args.only in (None, name):
+            for race in job():
+                race.run(args.repeats)
+    if args.only in (None, "start_up"):
+        start_up(3 * args.repeats)
 
 
 if __name__ == "__main__":
