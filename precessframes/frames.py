@@ -51,15 +51,21 @@ __all__ = [
 class MeanOfDate(BaseRADecFrame, Barycentric, axes=axes.MEAN_EQUATOR, names=("mean",)):
     """The ICRS turned to the mean equator and equinox of a date: catalogue places.
 
-    The origin is the barycentre, so there is no aberration or parallax. Positions
-    and velocities are given as for `~astropy.coordinates.ICRS`.
+    The axes follow the frame bias and the precession of the chosen model. The origin is
+    the barycentre of the solar system, so there is no aberration or parallax.
 
     Parameters
     ----------
-    equinox : `~astropy.time.Time`, datetime or str, optional
-        The date of the axes; J2000 by default.
-    precession_model : str or Model, optional
-        Any name that `get_model` knows; ``"IAU2006"`` by default.
+    {parameters}
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> from astropy.coordinates import SkyCoord
+    >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
+    >>> frame = pf.MeanOfDate(equinox="B1875", precession_model="IAU1976")
+    >>> print(vega.transform_to(frame).to_string("hmsdms", precision=2))
+    18h32m44.56s +38d40m41.79s
     """
 
 
@@ -68,19 +74,22 @@ class TrueOfDate(
 ):
     """The ICRS turned to the true equator and equinox of a date.
 
-    This is `MeanOfDate` with nutation. It has no aberration: for apparent places
-    use `GeocentricTrueOfDate`.
+    The axes follow the frame bias, precession and nutation of the chosen model. The
+    origin is the barycentre of the solar system, so there is no aberration or parallax.
+    For apparent places, use `GeocentricTrueOfDate`.
 
     Parameters
     ----------
-    equinox : `~astropy.time.Time`, datetime or str, optional
-        The date of the axes; J2000 by default.
-    precession_model : str or Model, optional
-        Any model with a nutation; ``"IAU2006"`` by default.
-    observed_pole : bool, optional
-        Whether to put the model's pole on the one that the IERS observed.
-    pole_dpsi, pole_deps : `~astropy.units.Quantity`, optional
-        Offsets of your own to add to Δψ and Δε instead, one or one per date.
+    {parameters}
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> from astropy.coordinates import SkyCoord
+    >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
+    >>> frame = pf.TrueOfDate(equinox="2026-12-20", precession_model="IERS1996")
+    >>> print(vega.transform_to(frame).to_string("hmsdms", precision=2))
+    18h37m51.00s +38d48m22.95s
     """
 
 
@@ -89,18 +98,28 @@ class GeocentricMeanOfDate(
 ):
     """The GCRS turned to the mean equator and equinox of a date: satellites' MOD.
 
+    Positions are apparent: they have parallax, light deflection and aberration in them,
+    as in the `~astropy.coordinates.GCRS`. Under the default model this frame equals
+    astropy's `~astropy.coordinates.PrecessedGeocentric`.
+
     Parameters
     ----------
-    obstime : `~astropy.time.Time`, datetime or str, optional
-        The time of observation; J2000 by default.
-    location : `~astropy.coordinates.EarthLocation`, optional
-        The observer's site, as in `~astropy.coordinates.TETE`; the geocentre by
-        default. A site needs UT1 and polar motion from astropy's IERS table.
-    fixed_equinox : `~astropy.time.Time`, datetime or str, optional
-        A date at which to freeze the axes. With None, the default, they follow
-        ``obstime``, and velocities include their rotation.
-    precession_model : str or Model, optional
-        Any name that `get_model` knows; ``"IAU2006"`` by default.
+    {parameters}
+
+    References
+    ----------
+    Vallado, Seago & Seidelmann (2006), AAS 06-134.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import GCRS, CartesianRepresentation, SkyCoord
+    >>> import precessframes as pf
+    >>> position = CartesianRepresentation([5000, 4000, 3000] * u.km)
+    >>> satellite = SkyCoord(GCRS(position, obstime="2024-08-01"))
+    >>> frame = pf.GeocentricMeanOfDate(precession_model="IAU1976")
+    >>> print(satellite.transform_to(frame).cartesian.xyz.round(3))
+    [4970.755 4027.406 3011.908] km
     """
 
 
@@ -113,24 +132,49 @@ class GeocentricTrueOfDate(
 ):
     """The GCRS turned to the true equator and equinox: apparent places, and TOD.
 
-    Under the default model it equals `~astropy.coordinates.TETE`.
+    Positions are apparent: they have parallax, light deflection and aberration in them,
+    as in the `~astropy.coordinates.GCRS`. This is the "JNow" of most telescope mounts.
+    Under the default model it equals astropy's `~astropy.coordinates.TETE`.
 
     Parameters
     ----------
-    obstime, location, fixed_equinox : optional
-        As for `GeocentricMeanOfDate`.
-    precession_model, observed_pole, pole_dpsi, pole_deps : optional
-        As for `TrueOfDate`.
+    {parameters}
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> from astropy.coordinates import SkyCoord
+    >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
+    >>> frame = pf.GeocentricTrueOfDate(obstime="2026-12-20")
+    >>> print(vega.transform_to(frame).to_string("hmsdms", precision=2))
+    18h37m49.26s +38d48m25.62s
     """
 
 
 class EME2000(BaseCartesianFrame, Sited, axes=axes.BIASED):
     """The GCRS turned by the IAU 2000 frame bias, to the mean frame of J2000.
 
+    This is the EME2000 of CCSDS files and of Orekit. Its axes are fixed, 23 mas from
+    those of the GCRS, so ``obstime`` and ``location`` only place the origin.
+
     Parameters
     ----------
-    obstime, location : optional
-        As for `GeocentricMeanOfDate`. They place the origin; the axes are fixed.
+    {parameters}
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions, chapter 5.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import GCRS, CartesianRepresentation, SkyCoord
+    >>> import precessframes as pf
+    >>> position = CartesianRepresentation([5000, 4000, 3000] * u.km)
+    >>> satellite = SkyCoord(GCRS(position, obstime="2024-08-01"))
+    >>> frame = pf.EME2000()
+    >>> print(satellite.transform_to(frame).cartesian.xyz.round(6))
+    [4999.999959 4000.000453 2999.999465] km
     """
 
 
@@ -139,14 +183,28 @@ class TrueEquatorMeanEquinox(
 ):
     """TEME, the frame of SGP4: `PseudoEarthFixed` turned back by GMST 1982.
 
-    It takes GMST 1982 under every model, and reads no IERS table.
+    Two-line elements give positions in this frame. It takes the mean sidereal time of
+    1982 under every model, and at the geocentre it needs no Earth-orientation data.
+    With ``fixed_equinox`` it is TEME of epoch.
 
     Parameters
     ----------
-    obstime, location, fixed_equinox : optional
-        As for `GeocentricMeanOfDate`. ``fixed_equinox`` makes it TEME of epoch.
-    precession_model, observed_pole, pole_dpsi, pole_deps : optional
-        As for `TrueOfDate`, with a model that has a sidereal time.
+    {parameters}
+
+    References
+    ----------
+    Vallado, Seago & Seidelmann (2006), AAS 06-134.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import GCRS, CartesianRepresentation, SkyCoord
+    >>> import precessframes as pf
+    >>> position = CartesianRepresentation([5000, 4000, 3000] * u.km)
+    >>> satellite = SkyCoord(GCRS(position, obstime="2024-08-01"))
+    >>> frame = pf.TrueEquatorMeanEquinox()
+    >>> print(satellite.transform_to(frame).cartesian.xyz.round(3))
+    [4970.765 4027.279 3012.062] km
     """
 
 
@@ -155,14 +213,26 @@ class CelestialIntermediate(
 ):
     """The CIRS: the true equator, with right ascensions from the CIO.
 
-    It is `GeocentricTrueOfDate` turned by GAST − ERA, and reads no IERS table.
+    It is `GeocentricTrueOfDate` rotated about the pole, from the equinox to the
+    celestial intermediate origin (CIO). At the geocentre it needs no Earth-orientation
+    data. Under the default model it equals astropy's `~astropy.coordinates.CIRS`.
 
     Parameters
     ----------
-    obstime, location, fixed_equinox : optional
-        As for `GeocentricMeanOfDate`.
-    precession_model, observed_pole, pole_dpsi, pole_deps : optional
-        As for `TrueOfDate`, with a model that has a sidereal time.
+    {parameters}
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions, chapter 5.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> from astropy.coordinates import SkyCoord
+    >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
+    >>> frame = pf.CelestialIntermediate(obstime="2026-12-20")
+    >>> print(vega.transform_to(frame).to_string("hmsdms", precision=2))
+    18h36m25.75s +38d48m25.62s
     """
 
 
@@ -175,10 +245,28 @@ class PseudoEarthFixed(
 ):
     """The true equator turning with the Earth, short of polar motion: PEF or TIRS.
 
+    The origin is the geocentre. The z axis is the celestial pole, and the x axis lies
+    at the apparent sidereal time east of the equinox. UT1 and the length of day come
+    from astropy's ``earth_orientation_table``.
+
     Parameters
     ----------
-    obstime, precession_model, observed_pole, pole_dpsi, pole_deps : optional
-        As for `EarthFixed`.
+    {parameters}
+
+    References
+    ----------
+    Vallado, Seago & Seidelmann (2006), AAS 06-134.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import GCRS, CartesianRepresentation, SkyCoord
+    >>> import precessframes as pf
+    >>> position = CartesianRepresentation([5000, 4000, 3000] * u.km)
+    >>> satellite = SkyCoord(GCRS(position, obstime="2024-08-01"))
+    >>> frame = pf.PseudoEarthFixed()
+    >>> print(satellite.transform_to(frame).cartesian.xyz.round(3))
+    [ 120.747 6396.319 3012.062] km
     """
 
 
@@ -192,15 +280,27 @@ class EarthFixed(
     """The ITRS, with a choice of the model that links it to the sky.
 
     A position here is the same under every model, and the same as in astropy's
-    geocentric `~astropy.coordinates.ITRS`. UT1, polar motion and the length of day
-    come from astropy's ``earth_orientation_table``.
+    geocentric `~astropy.coordinates.ITRS`. UT1, polar motion and the length of day come
+    from astropy's ``earth_orientation_table``.
 
     Parameters
     ----------
-    obstime : `~astropy.time.Time`, datetime or str, optional
-        The time of observation; J2000 by default.
-    precession_model, observed_pole, pole_dpsi, pole_deps : optional
-        As for `TrueOfDate`, with a model that has a sidereal time.
+    {parameters}
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions, chapter 5.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import GCRS, CartesianRepresentation, SkyCoord
+    >>> import precessframes as pf
+    >>> position = CartesianRepresentation([5000, 4000, 3000] * u.km)
+    >>> satellite = SkyCoord(GCRS(position, obstime="2024-08-01"))
+    >>> frame = pf.EarthFixed(precession_model="IAU1976")
+    >>> print(satellite.transform_to(frame).cartesian.xyz.round(3))
+    [ 120.749 6396.312 3012.078] km
     """
 
     @property
@@ -217,10 +317,21 @@ class MeanEclipticOfDate(
 ):
     """The ICRS turned to the ecliptic and mean equinox of a date, as ``lon``, ``lat``.
 
+    It is `MeanOfDate` rotated about the equinox by the model's mean obliquity. The
+    origin is the barycentre of the solar system, so there is no aberration or parallax.
+
     Parameters
     ----------
-    equinox, precession_model : optional
-        As for `MeanOfDate`.
+    {parameters}
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> from astropy.coordinates import SkyCoord
+    >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
+    >>> frame = pf.MeanEclipticOfDate(equinox="J2026.5")
+    >>> print(vega.transform_to(frame).to_string(precision=6))
+    285.684337 61.729614
     """
 
 
@@ -233,10 +344,21 @@ class TrueEclipticOfDate(
 ):
     """`MeanEclipticOfDate` with the nutation in longitude; latitudes are the same.
 
+    Longitudes count from the true equinox of the date. The origin is the barycentre of
+    the solar system, so there is no aberration or parallax.
+
     Parameters
     ----------
-    equinox, precession_model, observed_pole, pole_dpsi, pole_deps : optional
-        As for `TrueOfDate`.
+    {parameters}
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> from astropy.coordinates import SkyCoord
+    >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
+    >>> frame = pf.TrueEclipticOfDate(equinox="J2026.5")
+    >>> print(vega.transform_to(frame).to_string(precision=6))
+    285.686681 61.729614
     """
 
 
@@ -245,10 +367,22 @@ class GeocentricMeanEclipticOfDate(
 ):
     """The GCRS turned to the ecliptic and mean equinox of a date.
 
+    Positions are apparent: they have parallax, light deflection and aberration in them,
+    as in the `~astropy.coordinates.GCRS`.
+
     Parameters
     ----------
-    obstime, location, fixed_equinox, precession_model : optional
-        As for `GeocentricMeanOfDate`.
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import get_body
+    >>> from astropy.time import Time
+    >>> import precessframes as pf
+    >>> moon = get_body("moon", Time("2024-08-01"))
+    >>> place = moon.transform_to(pf.GeocentricMeanEclipticOfDate())
+    >>> print(place.to_string(precision=5))
+    88.18274 4.99550
     """
 
 
@@ -261,60 +395,254 @@ class GeocentricTrueEclipticOfDate(
 ):
     """The GCRS turned to the ecliptic and true equinox: apparent longitudes.
 
+    Positions are apparent: they have parallax, light deflection and aberration in them,
+    as in the `~astropy.coordinates.GCRS`. The seasons and the phases of the Moon are
+    defined in this frame.
+
     Parameters
     ----------
-    obstime, location, fixed_equinox : optional
-        As for `GeocentricMeanOfDate`.
-    precession_model, observed_pole, pole_dpsi, pole_deps : optional
-        As for `TrueOfDate`.
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import get_body
+    >>> from astropy.time import Time
+    >>> import precessframes as pf
+    >>> moon = get_body("moon", Time("2024-08-01"))
+    >>> place = moon.transform_to(pf.GeocentricTrueEclipticOfDate())
+    >>> print(place.to_string(precision=5))
+    88.18230 4.99550
     """
 
 
 class LocalHorizontal(
     BaseAzAltFrame, Nutated, Local, axes=axes.HORIZON, names=("horizontal",)
 ):
-    """The apparent place at a site, as azimuth and altitude without refraction."""
+    """The apparent place at a site, as azimuth and altitude without refraction.
+
+    Use it for stars, planets and the Moon, and `LookAngles` for satellites. Under the
+    default model it equals astropy's `~astropy.coordinates.AltAz` at zero pressure. For
+    refraction, go on to an ``AltAz`` that has a pressure.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import EarthLocation, SkyCoord
+    >>> import precessframes as pf
+    >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
+    >>> site = EarthLocation(lon="11.6d", lat="48.1d", height=520)
+    >>> frame = pf.LocalHorizontal(obstime="2024-08-01T22:00", location=site)
+    >>> seen = vega.transform_to(frame)
+    >>> print(f"{seen.az.deg:.5f} {seen.alt.deg:.5f}")
+    230.47730 76.71081
+    """
 
 
 class LocalEquatorial(
     BaseHADecFrame, Nutated, Local, axes=axes.MERIDIAN, names=("hour-angle",)
 ):
-    """The apparent place at a site, as hour angle and declination."""
+    """The apparent place at a site, as hour angle and declination.
+
+    The pole is that of the ITRS, so polar motion is included, and there is no
+    refraction. Under the default model it equals astropy's `~astropy.coordinates.HADec`
+    at zero pressure.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import EarthLocation, SkyCoord
+    >>> import precessframes as pf
+    >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
+    >>> site = EarthLocation(lon="11.6d", lat="48.1d", height=520)
+    >>> frame = pf.LocalEquatorial(obstime="2024-08-01T22:00", location=site)
+    >>> seen = vega.transform_to(frame)
+    >>> print(f"{seen.ha.hour:.6f} {seen.dec.deg:.5f}")
+    0.876805 38.80618
+    """
 
 
 class LookAngles(BaseAzAltFrame, Nutated, Geometric, axes=axes.HORIZON, names=("AER",)):
-    """The azimuth, altitude and range of a satellite from a site, by geometry alone."""
+    """The azimuth, altitude and range of a satellite from a site, by geometry alone.
+
+    A position is that in `EarthFixed` less the site's own, rotated to the horizon. So
+    ``distance`` is the range and ``radial_velocity`` the range rate. There is no
+    aberration between the geocentre and the site, no light time and no refraction. For
+    stars and planets, use `LocalHorizontal`.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from astropy.coordinates import EarthLocation, SkyCoord
+    >>> import precessframes as pf
+    >>> fixed = pf.EarthFixed(obstime="2024-08-01")
+    >>> geostationary = SkyCoord(42164, 0, 0, unit="km", frame=fixed)
+    >>> site = EarthLocation(lon=11.6 * u.deg, lat=48.1 * u.deg, height=520 * u.m)
+    >>> seen = geostationary.transform_to(pf.LookAngles(location=site))
+    >>> print(f"{seen.az:.3f}, {seen.alt:.3f}, {seen.distance:.3f}")
+    195.428 deg, 33.653 deg, 38285.713 km
+    """
 
 
 class AstrometricMeanOfDate(BaseRADecFrame, Astrometric, axes=axes.MEAN_EQUATOR):
-    """Astrometric places on the mean equator and equinox of a date."""
+    """Astrometric places on the mean equator and equinox of a date.
+
+    The origin is the geocentre or a site. Positions have parallax, but no aberration or
+    light deflection. No light time is added, so a body from
+    `~astropy.coordinates.get_body` gets its astrometric place, and one from
+    `~astropy.coordinates.get_body_barycentric` its geometric place.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import get_body
+    >>> from astropy.time import Time
+    >>> import precessframes as pf
+    >>> mars = get_body("mars", Time("2024-08-01"))
+    >>> place = mars.transform_to(pf.AstrometricMeanOfDate())
+    >>> print(place.to_string("hmsdms", precision=2))
+    04h23m45.27s +20d59m57.34s
+    """
 
 
 class AstrometricMeanEclipticOfDate(
     BaseEclipticFrame, Astrometric, axes=axes.MEAN_ECLIPTIC
 ):
-    """Astrometric places on the ecliptic and mean equinox of a date."""
+    """Astrometric places on the ecliptic and mean equinox of a date.
+
+    The origin is the geocentre or a site. Positions have parallax, but no aberration or
+    light deflection. No light time is added, so a body from
+    `~astropy.coordinates.get_body` gets its astrometric place, and one from
+    `~astropy.coordinates.get_body_barycentric` its geometric place.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import SkyCoord, get_body_barycentric
+    >>> from astropy.time import Time
+    >>> import precessframes as pf
+    >>> date = Time("2024-08-01")
+    >>> sun = SkyCoord(get_body_barycentric("sun", date))
+    >>> frame = pf.AstrometricMeanEclipticOfDate(obstime=date)
+    >>> print(sun.transform_to(frame).to_string(precision=5))
+    129.25337 0.00017
+    """
 
 
 class AstrometricTrueOfDate(
     BaseRADecFrame, Nutated, Astrometric, axes=axes.TRUE_EQUATOR
 ):
-    """Astrometric places on the true equator and equinox of a date."""
+    """Astrometric places on the true equator and equinox of a date.
+
+    The origin is the geocentre or a site. Positions have parallax, but no aberration or
+    light deflection. No light time is added, so a body from
+    `~astropy.coordinates.get_body` gets its astrometric place, and one from
+    `~astropy.coordinates.get_body_barycentric` its geometric place.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import get_body
+    >>> from astropy.time import Time
+    >>> import precessframes as pf
+    >>> mars = get_body("mars", Time("2024-08-01"))
+    >>> place = mars.transform_to(pf.AstrometricTrueOfDate())
+    >>> print(place.to_string("hmsdms", precision=2))
+    04h23m45.07s +21d00m05.09s
+    """
 
 
 class AstrometricTrueEclipticOfDate(
     BaseEclipticFrame, Nutated, Astrometric, axes=axes.TRUE_ECLIPTIC
 ):
-    """Astrometric places on the ecliptic and true equinox of a date."""
+    """Astrometric places on the ecliptic and true equinox of a date.
+
+    The origin is the geocentre or a site. Positions have parallax, but no aberration or
+    light deflection. No light time is added, so a body from
+    `~astropy.coordinates.get_body` gets its astrometric place, and one from
+    `~astropy.coordinates.get_body_barycentric` its geometric place.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import SkyCoord, get_body_barycentric
+    >>> from astropy.time import Time
+    >>> import precessframes as pf
+    >>> date = Time("2024-08-01")
+    >>> sun = SkyCoord(get_body_barycentric("sun", date))
+    >>> frame = pf.AstrometricTrueEclipticOfDate(obstime=date)
+    >>> print(sun.transform_to(frame).to_string(precision=5))
+    129.25294 0.00017
+    """
 
 
 class HeliocentricMeanEclipticOfDate(
     BaseEclipticFrame, Heliocentric, axes=axes.MEAN_ECLIPTIC
 ):
-    """Heliocentric places on the ecliptic and mean equinox of a date."""
+    """Heliocentric places on the ecliptic and mean equinox of a date.
+
+    The origin is the centre of the Sun at ``obstime``. There is no aberration or light
+    time, and a direction without a distance is only rotated. These are the longitudes
+    and latitudes of date that planetary theories give.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import SkyCoord, get_body_barycentric
+    >>> from astropy.time import Time
+    >>> import precessframes as pf
+    >>> date = Time("2024-08-01")
+    >>> mars = SkyCoord(get_body_barycentric("mars", date))
+    >>> frame = pf.HeliocentricMeanEclipticOfDate(obstime=date)
+    >>> print(mars.transform_to(frame).to_string(precision=5))
+    28.95067 -0.65691
+    """
 
 
 class HeliocentricTrueEclipticOfDate(
     BaseEclipticFrame, Nutated, Heliocentric, axes=axes.TRUE_ECLIPTIC
 ):
-    """Heliocentric places on the ecliptic and true equinox of a date."""
+    """Heliocentric places on the ecliptic and true equinox of a date.
+
+    The origin is the centre of the Sun at ``obstime``. There is no aberration or light
+    time, and a direction without a distance is only rotated.
+
+    Parameters
+    ----------
+    {parameters}
+
+    Examples
+    --------
+    >>> from astropy.coordinates import SkyCoord, get_body_barycentric
+    >>> from astropy.time import Time
+    >>> import precessframes as pf
+    >>> date = Time("2024-08-01")
+    >>> mars = SkyCoord(get_body_barycentric("mars", date))
+    >>> frame = pf.HeliocentricTrueEclipticOfDate(obstime=date)
+    >>> print(mars.transform_to(frame).to_string(precision=5))
+    28.95023 -0.65691
+    """

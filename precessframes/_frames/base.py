@@ -36,6 +36,7 @@ from .attributes import (
     frame_time,
     marked_offset,
 )
+from .documentation import FrameSignature, with_parameters
 from .keywords import keyword_advice
 
 GEOCENTRE = EarthLocation(0 * u.km, 0 * u.km, 0 * u.km)
@@ -82,6 +83,7 @@ class DeclaredFrame(PluginFrame):
 
     _declaration: ClassVar[Declaration]
     _origin_kind: ClassVar[Kind] = "barycentric"
+    __signature__ = FrameSignature()
 
     def __init_subclass__(
         cls, axes: Axes | None = None, names: tuple[str, ...] = (), **kwargs: Any
@@ -91,6 +93,7 @@ class DeclaredFrame(PluginFrame):
             DECLARED[cls] = cls._declaration = Declaration(
                 axes, names, cls._origin_kind
             )
+            cls.__doc__ = with_parameters(cls, axes.needs)
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         kwargs = restore_keywords(self, kwargs)
