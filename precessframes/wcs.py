@@ -26,17 +26,32 @@ _CENTURY = {"cy": u.hyr}
 
 
 def enable_gappt(precession_model: str | Model = DEFAULT_MODEL) -> ExitStack:
-    """Teach `astropy.wcs` that ``RADESYS = 'GAPPT'`` is `GeocentricTrueOfDate`.
+    """Teach `astropy.wcs` that ``RADESYS = 'GAPPT'`` means apparent places.
 
-    The date is the header's ``MJD-OBS`` or ``DATE-OBS``, or failing those another of
-    the FITS time keywords, in the scale of ``TIMESYS``.
-    The mapping lasts until the end of a ``with`` block, until ``close()`` is called
-    on the result, or else for good. The latest call decides the model.
+    Such a header then gives `~precessframes.GeocentricTrueOfDate`, and the reverse. The
+    date is its ``MJD-OBS`` or ``DATE-OBS``, or failing those another of the FITS time
+    keywords, in the scale of ``TIMESYS``. The mapping lasts until it is ended, and the
+    latest call decides the model.
 
     Parameters
     ----------
-    precession_model : str or Model
+    precession_model : str or `~precessframes.Model`, optional
         The model that the headers were made under; FITS has no keyword for it.
+
+    Returns
+    -------
+    context manager
+        It ends the mapping on leaving a ``with`` block, or on ``close()``.
+
+    Examples
+    --------
+    >>> from astropy.wcs import WCS
+    >>> from precessframes.wcs import enable_gappt
+    >>> wcs = WCS({"CTYPE1": "RA---TAN", "CTYPE2": "DEC--TAN", "RADESYS": "GAPPT",
+    ...            "MJD-OBS": 60000.0, "DATE-OBS": "2023-02-25"})
+    >>> with enable_gappt():
+    ...     print(wcs.pixel_to_world(0, 0).frame.name)
+    geocentrictrueofdate
     """
     name = GeocentricTrueOfDate(precession_model=precession_model).precession_model
     undo = ExitStack()

@@ -37,7 +37,20 @@ _MEAN_POLE = (0.035 * ARCSEC, 0.29 * ARCSEC)
 
 
 class NoPoleDataError(iers.IERSRangeError, ValueError):
-    """The IERS tables hold no celestial pole offsets for a date."""
+    """The IERS tables hold no celestial pole offsets for a date.
+
+    It is a `ValueError` and an `astropy.utils.iers.IERSRangeError`. The offsets start
+    in 1984; for earlier dates, do without the observed pole.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> try:
+    ...     earth.cip("1975-01-01", observed_pole=True)
+    ... except earth.NoPoleDataError:
+    ...     print("not observed")
+    not observed
+    """
 
 
 def ut1_minus_utc(utc: Time, lenient: bool = False) -> Array:

@@ -27,26 +27,39 @@ def read_eop(
 ) -> iers.IERS:
     """Read Earth-orientation data, for ``iers.earth_orientation_table.set``.
 
-    The layout is told from the content: IERS finals, C04 and csv files, and
-    CelesTrak's. See :doc:`/eop`.
+    The layout is inferred from the content. It may be that of the IERS's finals, C04 or
+    csv files, of CelesTrak, of the IGS's ERP or of JPL's EOP2. See :doc:`/eop`.
 
     Parameters
     ----------
     source : path, open file or `astropy.utils.iers.IERS`
         A whole file or an excerpt, of at most 64 MB; it may be gzipped.
-    interpolation : {"linear", "cubic"}
+    interpolation : {"linear", "cubic"}, optional
         Straight lines, as in astropy, or the IERS's cubic through four days.
     tides : {"IERS2010", "IERS1996"}, optional
         Sub-daily terms to add to the pole, UT1 and the length of day: the 71 ocean
         tides of 2010 with libration, or the eight of 1996.
     offsets : {"dX_dY", "dpsi_deps"}, optional
-        The kind of pole offsets, for a file that does not tell, or that has both.
+        The kind of pole offsets, for a file that has both or does not say.
 
     Returns
     -------
     `astropy.utils.iers.IERS`
         Besides astropy's ``ut1_utc``, ``pm_xy`` and ``dcip_xy``, it has ``lod``,
         ``dpsi_deps`` and ``offset_kinds``.
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions (2010), chapters 5 and 8.
+
+    Examples
+    --------
+    >>> from astropy.time import Time
+    >>> from astropy.utils import iers
+    >>> from precessframes import earth
+    >>> table = earth.read_eop(iers.IERS_B_FILE, "cubic", tides="IERS2010")
+    >>> print(f"{table.ut1_utc(Time('2004-04-06T07:51:28')):.3f}")
+    -0.440 s
     """
     meta = {
         "interpolation": _choice(interpolation, "interpolation", [*POINTS]),
@@ -95,12 +108,23 @@ def fixed_eop(
 
     Parameters
     ----------
-    ut1_utc, lod : `~astropy.units.Quantity`, optional
-        UT1 − UTC, and the excess length of day, which enters velocities alone.
-    polar_motion : (xp, yp), optional
-    dX_dY, dpsi_deps : pair of angles, optional
+    ut1_utc : `~astropy.units.Quantity`, optional
+        UT1 − UTC. The default is zero.
+    polar_motion : pair of `~astropy.units.Quantity`, optional
+        The angles xp and yp.
+    lod : `~astropy.units.Quantity`, optional
+        The excess length of day, which enters velocities alone.
+    dX_dY, dpsi_deps : pair of `~astropy.units.Quantity`, optional
         What ``observed_pole=True`` uses: offsets from IAU 2006/2000A, or from
         IAU 1976/1980. If both are given, the latter serve ``IAU1976`` alone.
+    delta_t : `~astropy.units.Quantity`, optional
+        ΔT = TT − UT1, in place of ``ut1_utc``. Use it for dates before 1960, when there
+        was no UTC.
+
+    Returns
+    -------
+    `astropy.utils.iers.IERS`
+        A table for ``iers.earth_orientation_table.set``.
 
     Examples
     --------

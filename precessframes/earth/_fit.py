@@ -9,6 +9,7 @@ from astropy.table import QTable
 from astropy.time import Time
 from astropy.utils import iers
 
+from .._docstrings import with_shared_text
 from .._eop.in_force import NoPoleDataError, measured_rows
 from .._eop.tables import OFFSETS, span_text
 from .._input.dates import TimeLike, parse_time
@@ -61,17 +62,35 @@ def _residuals(model: str | Model, observed: QTable) -> QTable:
     return residuals
 
 
+@with_shared_text
 def pole_residuals(
     model: str | Model, start: TimeLike, end: TimeLike, *, remove_fcn: bool = False
 ) -> QTable:
     """Return a model's pole minus the observed one, for each day of IERS C04.
 
-    The columns are ``time``, ``dX``, ``dY``, and the series' formal errors
-    ``sigma_X``, ``sigma_Y``. The arguments are as for `fit_pole`.
+    Parameters
+    ----------
+    model : str or `~precessframes.Model`
+        A model that has a nutation, or its name.
+    {span}
+
+    Returns
+    -------
+    `~astropy.table.QTable`
+        The columns are ``time``, and in mas the residuals ``dX`` and ``dY`` and the
+        series' formal errors ``sigma_X`` and ``sigma_Y``.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> table = earth.pole_residuals("IAU1976", "2000-01-01", "2000-12-31")
+    >>> print(f"{table['dX'].mean():.0f}")
+    21 mas
     """
     return _residuals(model, _observed_pole(_observations(start, end), remove_fcn))
 
 
+@with_shared_text
 def fit_pole(
     models: str | Model | Sequence[str | Model],
     start: TimeLike,
@@ -81,22 +100,32 @@ def fit_pole(
 ) -> QTable:
     """Fit a weighted straight line to model minus observed pole, against IERS C04.
 
+    The weights are 1/σ², and the errors are scaled to the scatter.
+
     Parameters
     ----------
-    models : str or `precessframes.Model`, or a list of them
-    start, end : `~astropy.time.Time`, datetime or str
-        The span, ends included.
-    remove_fcn : bool
-        Whether to take `free_core_nutation` out of the observations first.
+    models : str or `~precessframes.Model`, or a list of those
+        The models to fit, each of which has a nutation.
+    {span}
 
     Returns
     -------
     `~astropy.table.QTable`
-        A row per model, with the columns of Table 1 in Capitaine et al. (2005):
-        ``series``, ``model``, ``interval``; the offset at J2000.0 ``dX0`` and the
-        rate ``dX1``, each followed by its error ``sigma_X0``, ``sigma_X1``; the
-        same for Y; and the weighted rms about the lines, ``rms_X`` and ``rms_Y``.
-        Weights are 1/σ², and the errors are scaled to the scatter.
+        A row for each model. After ``series``, ``model`` and ``interval`` come the
+        offset ``dX0`` at J2000.0 in µas and the rate ``dX1`` in µas a century, each
+        followed by its error, ``sigma_X0`` or ``sigma_X1``; the same for Y; and the
+        weighted rms about the lines in µas, ``rms_X`` and ``rms_Y``.
+
+    References
+    ----------
+    Capitaine, Wallace & Chapront (2005), A&A 432, 355, Table 1.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> fit = earth.fit_pole("IAU1976", "1990-01-01", "2010-01-01")
+    >>> print(f"{fit['dX1'][0].to('mas / yr'):.1f}")
+    1.1 mas / yr
     """
     days = _observations(start, end)
     if len(days) < 3:

@@ -4,6 +4,7 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
+from .._docstrings import with_shared_text
 from .._input.dates import TimeLike, parse_time
 from .._input.quantities import as_angle
 from .._input.time_scales import centuries, mask_of
@@ -31,12 +32,39 @@ _NODES = (
 _SLACK = 0.001
 
 
+@with_shared_text
 def free_core_nutation(time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
-    """Return the dX, dY of the free core nutation, in mas.
+    """Return the free core nutation, a wobble of the pole that no model includes.
 
-    The amplitudes are those of Capitaine, Wallace & Chapront (2005), Table 2,
-    linear between its nodes. The motion cannot be predicted, so dates outside
-    1979-01-01 to 2003-01-01 are an error. No model includes it.
+    The amplitudes are linear between the published nodes.
+
+    Parameters
+    ----------
+    {time}
+
+    Returns
+    -------
+    dX : `~astropy.units.Quantity`
+        The pole's shift along the x axis of the GCRS, in mas.
+    dY : `~astropy.units.Quantity`
+        Its shift along the y axis, in mas.
+
+    Raises
+    ------
+    ValueError
+        For dates outside 1979-01-01 to 2003-01-01, since the motion cannot be
+        predicted.
+
+    References
+    ----------
+    Capitaine, Wallace & Chapront (2005), A&A 432, 355, Table 2.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> dX, dY = earth.free_core_nutation("1995-01-01")
+    >>> print(f"{dX:.3f}, {dY:.3f}")
+    -0.013 mas, -0.107 mas
     """
     time = parse_time(time, "time")
     days = centuries(time) * DAYS_PER_CENTURY

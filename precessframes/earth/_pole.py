@@ -2,6 +2,7 @@
 
 import astropy.units as u
 
+from .._docstrings import with_shared_text
 from .._input.dates import TimeLike
 from .._input.quantities import Mask, as_angle, common_shape, either_mask, to_radians
 from .._models.model import Model
@@ -11,6 +12,7 @@ from .._theories.registry import DEFAULT_MODEL
 from ._arguments import parse_dated_model, takes_a_model
 
 
+@with_shared_text
 @takes_a_model
 def cip(
     time: TimeLike,
@@ -20,16 +22,38 @@ def cip(
     pole_dpsi: u.Quantity = 0,
     pole_deps: u.Quantity = 0,
 ) -> tuple[u.Quantity, u.Quantity]:
-    """Return the GCRS coordinates X, Y of the celestial pole, in arcseconds.
+    """Return the coordinates of the celestial intermediate pole in the GCRS.
 
-    They are direction cosines, which the IERS writes as angles. The three pole
-    keywords are those of `precessframes.TrueOfDate`.
+    Parameters
+    ----------
+    {time}
+    {model}
+    {pole}
+
+    Returns
+    -------
+    X : `~astropy.units.Quantity`
+        The direction cosine along the x axis, written as an angle in arcseconds.
+    Y : `~astropy.units.Quantity`
+        The same along the y axis.
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions (2010), chapter 5.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> X, Y = earth.cip("2024-08-01")
+    >>> print(f"{X:.4f}, {Y:.4f}")
+    492.0451 arcsec, 7.3970 arcsec
     """
     dated = parse_dated_model(time, model, observed_pole, pole_dpsi, pole_deps)
     x, y, _ = dated.true_equator().pole
     return as_angle(x, dated.mask), as_angle(y, dated.mask)
 
 
+@with_shared_text
 @takes_a_model
 def offsets_to_xy(
     time: TimeLike,
@@ -37,7 +61,30 @@ def offsets_to_xy(
     pole_deps: u.Quantity,
     model: str | Model = DEFAULT_MODEL,
 ) -> tuple[u.Quantity, u.Quantity]:
-    """Return the dX, dY by which offsets in Δψ and Δε move a model's pole, in mas."""
+    """Return the dX and dY by which offsets to the nutation move a model's pole.
+
+    Parameters
+    ----------
+    {time}
+    pole_dpsi, pole_deps : `~astropy.units.Quantity`
+        The angles that are added to the nutation in longitude and in obliquity.
+    {model}
+
+    Returns
+    -------
+    dX : `~astropy.units.Quantity`
+        The pole's shift along the x axis of the GCRS, in mas.
+    dY : `~astropy.units.Quantity`
+        Its shift along the y axis, in mas.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from precessframes import earth
+    >>> dX, dY = earth.offsets_to_xy("J2020", -50 * u.mas, -4 * u.mas, "IAU1976")
+    >>> print(f"{dX:.3f}, {dY:.3f}")
+    -19.904 mas, -3.912 mas
+    """
     dated = parse_dated_model(time, model, False, pole_dpsi, pole_deps)
     offsets = dated.offsets()
     if offsets is None:
@@ -45,13 +92,36 @@ def offsets_to_xy(
     return _in_mas(as_xy(dated.model, dated.dates.t(), offsets), dated.mask)
 
 
+@with_shared_text
 @takes_a_model
 def offsets_from_xy(
     time: TimeLike, dX: u.Quantity, dY: u.Quantity, model: str | Model = DEFAULT_MODEL
 ) -> tuple[u.Quantity, u.Quantity]:
-    """Return the ``pole_dpsi``, ``pole_deps`` that move a model's pole by dX, dY.
+    """Return the offsets to the nutation that move a model's pole by dX and dY.
 
-    This is the exact inverse of `offsets_to_xy`; the result is in mas.
+    This is the exact inverse of `offsets_to_xy`.
+
+    Parameters
+    ----------
+    {time}
+    dX, dY : `~astropy.units.Quantity`
+        The angles by which the pole is to move, along the axes of the GCRS.
+    {model}
+
+    Returns
+    -------
+    pole_dpsi : `~astropy.units.Quantity`
+        The offset in longitude, in mas.
+    pole_deps : `~astropy.units.Quantity`
+        The offset in obliquity, in mas.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from precessframes import earth
+    >>> dpsi, deps = earth.offsets_from_xy("J2020", 1 * u.mas, 2 * u.mas)
+    >>> print(f"{dpsi:.3f}, {deps:.3f}")
+    2.492 mas, 2.004 mas
     """
     dated = parse_dated_model(time, model)
     (dx, dx_mask), (dy, dy_mask) = to_radians(dX, "dX"), to_radians(dY, "dY")
@@ -61,14 +131,38 @@ def offsets_from_xy(
     return _in_mas(as_nutation(dated.model, dated.dates.t(), offsets), mask)
 
 
+@with_shared_text
 @takes_a_model
 def observed_pole_offsets(
     time: TimeLike, model: str | Model = DEFAULT_MODEL
 ) -> tuple[u.Quantity, u.Quantity]:
-    """Return the ``pole_dpsi``, ``pole_deps`` that ``observed_pole=True`` amounts to.
+    """Return the offsets to the nutation that ``observed_pole=True`` amounts to.
 
-    They put the model's pole on the one in astropy's ``earth_orientation_table``. The
-    result is in mas.
+    They put the model's pole on the one in astropy's ``earth_orientation_table``.
+
+    Parameters
+    ----------
+    {time}
+    {model}
+
+    Returns
+    -------
+    pole_dpsi : `~astropy.units.Quantity`
+        The offset in longitude, in mas.
+    pole_deps : `~astropy.units.Quantity`
+        The offset in obliquity, in mas.
+
+    Raises
+    ------
+    NoPoleDataError
+        If the table has no offsets for a date.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> dpsi, deps = earth.observed_pole_offsets("2004-04-06", "IAU1976")
+    >>> print(f"{dpsi:.0f}, {deps:.0f}")
+    -52 mas, -4 mas
     """
     dated = parse_dated_model(time, model)
     offsets = dated.dates.observed_pole(dated.model)

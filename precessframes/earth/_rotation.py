@@ -7,6 +7,7 @@ import numpy as np
 from astropy.coordinates import EarthLocation, Longitude
 
 from .._astrometry.origin import site_of
+from .._docstrings import with_shared_text
 from .._input.dates import TimeLike
 from .._input.quantities import (
     Mask,
@@ -45,6 +46,7 @@ def _hour_angle(radians: Array, mask: Mask, longitude: Any) -> Longitude:
     return Longitude(as_angle(radians, mask, u.hourangle))
 
 
+@with_shared_text
 def era(
     time: TimeLike,
     *,
@@ -52,19 +54,37 @@ def era(
     ut1_utc: u.Quantity | None = None,
     delta_t: u.Quantity | None = None,
 ) -> Longitude:
-    """Return the Earth rotation angle, in hours.
+    """Return the Earth rotation angle, which is proportional to UT1.
+
+    It is the angle about the pole from the celestial to the terrestrial intermediate
+    origin, and is the same under every model.
 
     Parameters
     ----------
-    time : `~astropy.time.Time`, datetime or str
-    ut1_utc : `~astropy.units.Quantity`, optional
-        UT1 − UTC. Not needed if ``time`` is in UT1 or has ``delta_ut1_utc`` set;
-        otherwise it comes from astropy's IERS table.
+    {time}
+    {longitude}
+    {ut1}
+
+    Returns
+    -------
+    `~astropy.coordinates.Longitude`
+        The angle in hours, from 0 to 24.
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions (2010), chapter 5.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> print(earth.era("2024-08-01 UT1").to_string(precision=4))
+    20h39m07.3313s
     """
     dates = parse_dates(time, ut1_utc, delta_t)
     return _hour_angle(sidereal.rotation_angle(dates.ut1()), dates.mask, longitude)
 
 
+@with_shared_text
 @takes_a_model
 def gmst(
     time: TimeLike,
@@ -74,9 +94,30 @@ def gmst(
     ut1_utc: u.Quantity | None = None,
     delta_t: u.Quantity | None = None,
 ) -> Longitude:
-    """Return Greenwich mean sidereal time by the model's own formula, in hours.
+    """Return mean sidereal time, by the model's own formula.
 
-    ``ut1_utc`` is as for `era`.
+    Parameters
+    ----------
+    {time}
+    {sidereal_model}
+    {longitude}
+    {ut1}
+
+    Returns
+    -------
+    `~astropy.coordinates.Longitude`
+        The hour angle of the mean equinox in hours, from 0 to 24.
+
+    References
+    ----------
+    Aoki et al. (1982), A&A 105, 359.
+    Petit & Luzum (2010), IERS Conventions (2010), chapter 5.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> print(earth.gmst("2024-08-01 UT1", "IAU1976").to_string(precision=4))
+    20h40m22.9248s
     """
     dated = parse_dated_model(time, model, ut1_utc=ut1_utc, delta_t=delta_t)
     convention, ut1 = sidereal_time_of(dated.model), dated.dates.ut1()
@@ -84,6 +125,7 @@ def gmst(
     return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask, longitude)
 
 
+@with_shared_text
 @takes_a_model
 def gast(
     time: TimeLike,
@@ -97,9 +139,33 @@ def gast(
     pole_dpsi: u.Quantity = 0,
     pole_deps: u.Quantity = 0,
 ) -> Longitude:
-    """Return Greenwich apparent sidereal time, in hours.
+    """Return apparent sidereal time, by the model's own formula.
 
-    The keywords are as for `terrestrial_matrix`.
+    Parameters
+    ----------
+    {time}
+    {sidereal_model}
+    {longitude}
+    {ut1}
+    {omega_terms}
+    {pole}
+
+    Returns
+    -------
+    `~astropy.coordinates.Longitude`
+        The hour angle of the true equinox in hours, from 0 to 24.
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions (2010), chapter 5.
+
+    Examples
+    --------
+    >>> import astropy.units as u
+    >>> from precessframes import earth
+    >>> local = earth.gast("2024-08-01T22:00", longitude=11.6 * u.deg)
+    >>> print(local.to_string(precision=2))
+    19h30m23.70s
     """
     dated = parse_dated_model(
         time,
@@ -117,6 +183,7 @@ def gast(
     return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask, longitude)
 
 
+@with_shared_text
 @takes_a_model
 def cio_locator(
     time: TimeLike,
@@ -126,7 +193,29 @@ def cio_locator(
     pole_dpsi: u.Quantity = 0,
     pole_deps: u.Quantity = 0,
 ) -> u.Quantity:
-    """Return s, which places the CIO on the equator of `cip`, in arcseconds."""
+    """Return s, which places the celestial intermediate origin on the true equator.
+
+    Parameters
+    ----------
+    {time}
+    {sidereal_model}
+    {pole}
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        The locator s in arcseconds, which goes with the X and Y of `cip`.
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions (2010), chapter 5.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> earth.cio_locator("2024-08-01").round(6)
+    <Quantity -0.009317 arcsec>
+    """
     dated = parse_dated_model(time, model, observed_pole, pole_dpsi, pole_deps)
     convention = sidereal_time_of(dated.model)
     return as_angle(convention.cio_locator(dated.true_equator()), dated.mask)
@@ -142,6 +231,7 @@ def _s_prime(dated: DatedModel, amplitudes: object) -> tuple[Array, Mask]:
     return sidereal.tio_locator_1996(t, chandler, annual), mask
 
 
+@with_shared_text
 @takes_a_model
 def tio_locator(
     time: TimeLike,
@@ -149,17 +239,37 @@ def tio_locator(
     *,
     wobble_amplitudes: tuple[u.Quantity, u.Quantity] | None = None,
 ) -> u.Quantity:
-    """Return s′, which places the terrestrial origin on the equator, in arcseconds.
+    """Return s′, which places the terrestrial intermediate origin on the equator.
 
-    From IAU 2000 on it is −47 µas a century, and in the 1976 family zero. With
-    ``wobble_amplitudes``, the mean Chandler and annual amplitudes, it follows the
-    formula printed in the IERS Conventions (1996) instead.
+    From IAU 2000 on it is −47 µas a century, and in the IAU 1976 family it is zero.
+
+    Parameters
+    ----------
+    {time}
+    {sidereal_model}
+    {wobble_amplitudes}
+
+    Returns
+    -------
+    `~astropy.units.Quantity`
+        The locator s′ in arcseconds.
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions (2010), chapter 5.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> earth.tio_locator("J2100").to("uas").round(1)
+    <Quantity -47. uas>
     """
     dated = parse_dated_model(time, model)
     s_prime, mask = _s_prime(dated, wobble_amplitudes)
     return as_angle(s_prime, either_mask(dated.mask, mask))
 
 
+@with_shared_text
 @takes_a_model
 def terrestrial_matrix(
     time: TimeLike,
@@ -175,28 +285,41 @@ def terrestrial_matrix(
     pole_dpsi: u.Quantity = 0,
     pole_deps: u.Quantity = 0,
 ) -> Array:
-    """Return the matrix from GCRS to ITRS axes, of shape ``time.shape + (3, 3)``.
+    """Return the matrix from the axes of the GCRS to those of the ITRS.
 
     Parameters
     ----------
-    time : `~astropy.time.Time`, datetime or str
-    model : str or `precessframes.Model`
-        One that defines a sidereal time.
-    route : {"equinox", "cio"}
-        By sidereal time, or by the CIO and the Earth rotation angle: options 1
-        and 2 of the IERS Conventions (1996).
-    polar_motion : (xp, yp), optional
-        Two angles. By default, from astropy's IERS table.
-    ut1_utc : `~astropy.units.Quantity`, optional
-        As for `era`.
-    omega_terms : bool, optional
-        Whether the 1976 family's equation of the equinoxes has its two terms in Ω.
-        By default it has them from 1997-01-01, as the Conventions prescribe. The
-        later models and the CIO route always have them.
-    wobble_amplitudes : (Chandler, annual), optional
-        As for `tio_locator`.
-    observed_pole, pole_dpsi, pole_deps : optional
-        As for `precessframes.TrueOfDate`.
+    {time}
+    {sidereal_model}
+    route : {"equinox", "cio"}, optional
+        Whether to go by sidereal time, which is the default, or by the celestial
+        intermediate origin and the Earth rotation angle. The second takes no notice of
+        ``omega_terms``.
+    polar_motion : pair of `~astropy.units.Quantity`, optional
+        The angles xp and yp. The default comes from astropy's
+        ``earth_orientation_table``.
+    {ut1}
+    {omega_terms}
+    {wobble_amplitudes}
+    {pole}
+
+    Returns
+    -------
+    `numpy.ndarray`
+        Rotation matrices, of shape ``time.shape + (3, 3)``.
+
+    References
+    ----------
+    McCarthy (1996), IERS Conventions (1996), chapter 5.
+    Petit & Luzum (2010), IERS Conventions (2010), chapter 5.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> earth.terrestrial_matrix("2024-08-01", "IAU1976").round(4)
+    array([[ 0.6398, -0.7685, -0.0015],
+           [ 0.7685,  0.6399, -0.0019],
+           [ 0.0024,  0.    ,  1.    ]])
     """
     if route not in ("equinox", "cio"):
         raise ValueError(f"route must be 'equinox' or 'cio', not {route!r}")

@@ -3,6 +3,7 @@
 import astropy.units as u
 import numpy as np
 
+from .._docstrings import with_shared_text
 from .._input.dates import TimeLike
 from .._input.quantities import as_angle
 from .._numerics.constants import ARCSEC
@@ -26,10 +27,33 @@ _QUADRATIC_TERMS = Series(
 )
 
 
+@with_shared_text
 def cip_series_1996(time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
-    """Return X, Y by Table 5.4 of the IERS Conventions (1996), in arcseconds.
+    """Return the pole by the series of the IERS Conventions (1996).
 
     The series approximates ``cip(time, "IAU1976")``, which is exact.
+
+    Parameters
+    ----------
+    {time}
+
+    Returns
+    -------
+    X : `~astropy.units.Quantity`
+        The direction cosine along the x axis, written as an angle in arcseconds.
+    Y : `~astropy.units.Quantity`
+        The same along the y axis.
+
+    References
+    ----------
+    McCarthy (1996), IERS Conventions (1996), Table 5.4.
+
+    Examples
+    --------
+    >>> from precessframes import earth
+    >>> X, Y = earth.cip_series_1996("1996-07-01")
+    >>> print(f"{X:.4f}, {Y:.4f}")
+    -68.4668 arcsec, -9.7082 arcsec
     """
     dated = parse_dated_model(time, iau1976.IAU1976)
     t, mask = dated.dates.t(), dated.mask
