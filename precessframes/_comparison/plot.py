@@ -7,6 +7,7 @@ import numpy as np
 from astropy.table import QTable
 from astropy.utils.masked import Masked
 
+from .._docstrings import with_shared_text
 from .._input.dates import TimeLike
 from .._input.time_scales import centuries
 from .._models.model import Model
@@ -24,6 +25,7 @@ _PANELS = {
 _LINE_STYLES = ("-", "--", ":")
 
 
+@with_shared_text
 def plot_comparison(
     models: str | Model | Sequence[str | Model],
     reference: str | Model,
@@ -33,8 +35,30 @@ def plot_comparison(
 ) -> "Figure":
     """Plot the four offsets of `compare`, for each model minus ``reference``.
 
-    The arguments are those of `compare`, with several models allowed in place of
-    the first. It needs matplotlib, and returns a pyplot figure.
+    This needs matplotlib, which the extra ``plot`` installs.
+
+    Parameters
+    ----------
+    models : str or `Model`, or a list of those
+        The models to draw. ``"observed"`` is ``IAU2006`` on the measured pole.
+    reference : str or `Model`
+        The model to subtract from each.
+    times : `~astropy.time.Time`, datetime or str, or a list of those
+        The dates at which to compare them.
+    {kind}
+
+    Returns
+    -------
+    `matplotlib.figure.Figure`
+        A pyplot figure, with a panel for each offset in mas.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> dates = [f"J{year}" for year in range(1990, 2031)]
+    >>> figure = pf.plot_comparison(["IAU1976", "IERS1996"], "IAU2006", dates)
+    >>> figure.axes[0].get_ylabel()
+    'Pole dX (mas)'
     """
     models = [models] if isinstance(models, str | Model) else list(models)
     if not models:

@@ -8,6 +8,7 @@ from astropy.coordinates import ICRS, SkyCoord, UnitSphericalRepresentation
 from astropy.table import QTable
 from astropy.time import Time
 
+from .._docstrings import with_shared_text
 from .._input.dates import TimeLike, parse_time
 from .._input.names import name_key
 from .._input.quantities import as_angle, either_mask, in_float64
@@ -27,6 +28,7 @@ from .._theories.iau2006 import IAU2006
 from .._theories.registry import OBSERVED, get_model
 
 
+@with_shared_text
 def compare(
     a: str | Model,
     b: str | Model,
@@ -39,23 +41,23 @@ def compare(
 
     Parameters
     ----------
-    a, b : str or Model
+    a, b : str or `Model`
         Two models. Either may be ``"observed"``: IAU2006 on the pole that the IERS
         measured.
     times : `~astropy.time.Time`, datetime or str, or a list of those
-    kind : {"true", "mean"}
-        Which frames to compare.
+        The dates at which to compare them.
+    {kind}
     positions : `~astropy.coordinates.SkyCoord`, optional
         Places on the sky at which to give the shift.
 
     Returns
     -------
     `~astropy.table.QTable`
-        ``time``, and in mas: ``dX`` and ``dY``, the offset of the pole along the
-        GCRS axes; ``equinox``, the amount by which right ascensions on the equator
-        are greater under ``a``; and ``angle``, the whole rotation between the
-        frames, which no position's shift exceeds. With ``positions``, also
-        ``dra_cosdec``, ``ddec`` and ``shift``, each cell of their shape.
+        After ``time`` come four columns in mas. ``dX`` and ``dY`` are the offset of the
+        pole along the GCRS axes. ``equinox`` is the amount by which right ascensions on
+        the equator are greater under ``a``. ``angle`` is the whole rotation between the
+        frames, which no position's shift exceeds. With ``positions`` there are also
+        ``dra_cosdec``, ``ddec`` and ``shift``, and each cell has their shape.
 
     Examples
     --------

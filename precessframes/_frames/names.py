@@ -156,7 +156,37 @@ def class_advice(name: str) -> str:
 
 
 def get_frame(name: str, **attributes: Any) -> BaseCoordinateFrame:
-    """Return a frame by the name that a file or another program gives it."""
+    """Return a frame by the name that a file or another program gives it.
+
+    One set of keywords serves for all the frames of the Earth: those that choose axes
+    of date are dropped for a frame with fixed axes, such as ``"GCRF"``. The command
+    ``precessframes frames`` lists the names.
+
+    Parameters
+    ----------
+    name : str
+        A class's name, or a name such as ``"TOD"``, ``"ITRF2020"`` or ``"JMEAN"``, in
+        any case. Some names imply a model or an equinox, and set it.
+    **attributes
+        The frame's attributes, such as ``obstime`` and ``precession_model``.
+
+    Returns
+    -------
+    `~astropy.coordinates.BaseCoordinateFrame`
+        A frame without data, of this package or of astropy.
+
+    Raises
+    ------
+    ValueError
+        If the name is unknown, or has several meanings, as ``"J2000"`` has.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> frame = pf.get_frame("TOD", obstime="2024-08-01", precession_model="IAU1976")
+    >>> type(frame).__name__
+    'GeocentricTrueOfDate'
+    """
     entry = find_frame(name)
     if entry.of_epoch and attributes.get("fixed_equinox") is None:
         raise ValueError(f"{name} needs fixed_equinox, the epoch of its axes")

@@ -19,6 +19,13 @@ def parse_position(*words: str) -> tuple[Angle, Angle]:
     *words : str
         The two angles, together or apart.
 
+    Returns
+    -------
+    ra : `~astropy.coordinates.Angle`
+        The right ascension.
+    dec : `~astropy.coordinates.Angle`
+        The declination.
+
     Examples
     --------
     >>> import precessframes as pf

@@ -7,19 +7,71 @@ from astropy.utils.exceptions import AstropyUserWarning
 
 
 class ModelRangeWarning(AstropyUserWarning):
-    """A date lies outside the years that the model is meant for."""
+    """A date lies outside the years that the model is meant for.
+
+    The result is still computed. A model's ``date_range`` holds its years.
+    ``Vondrak2011`` serves for 200,000 years either side of J2000.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import precessframes as pf
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     _ = pf.get_model("IAU2006").mean_matrix("J5000")
+    >>> caught[0].category.__name__
+    'ModelRangeWarning'
+    """
 
 
 class EarthOrientationWarning(AstropyUserWarning):
-    """The IERS tables hold only predictions for a date, or nothing at all."""
+    """The IERS tables hold only predictions for a date, or nothing at all.
+
+    The message says which value stands in, and how to give one of your own.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from precessframes import earth
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     _ = earth.era("1961-01-01")
+    >>> caught[0].category.__name__
+    'EarthOrientationWarning'
+    """
 
 
 class CalendarWarning(AstropyUserWarning):
-    """A date before 1582-10-15 could be in the Julian or the Gregorian calendar."""
+    """A date before 1582-10-15 could be in the Julian or the Gregorian calendar.
+
+    It is read as Gregorian. End the text with ``Julian`` or ``Gregorian`` to say which
+    you mean.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import precessframes as pf
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     _ = pf.MeanOfDate(equinox="1054-Jul-04 TT")
+    >>> caught[0].category.__name__
+    'CalendarWarning'
+    """
 
 
 class FrameAttributeWarning(AstropyUserWarning):
-    """A transform uses an attribute that was not written, and may not be meant."""
+    """A transform uses an origin, a date or an attribute that may not be meant.
+
+    The message says what to write instead. No number is changed.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> from astropy.coordinates import SkyCoord
+    >>> import precessframes as pf
+    >>> star = SkyCoord(10, 20, unit="deg")
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     _ = star.transform_to(pf.TrueOfDate())
+    >>> caught[0].category.__name__
+    'FrameAttributeWarning'
+    """
 
 
 def warn(message: str, category: type[Warning]) -> None:

@@ -28,6 +28,17 @@ class PolynomialSiderealTime:
         UT1 from J2000.0, such as ``[24110.54841, 8640184.812866, 0.093104]``.
     true_obliquity : bool, optional
         Whether to take cos(ε + Δε), as was done before 1984.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> from precessframes import earth
+    >>> gmst = pf.PolynomialSiderealTime([24110.54841, 8640184.812866, 0.093104])
+    >>> base = pf.get_model("IAU1976")
+    >>> model = pf.Model(
+    ...     "Tracker", base.precession, base.nutation_series, sidereal_time=gmst)
+    >>> print(earth.gmst("2024-08-01 UT1", model).to_string(precision=3))
+    20h40m22.925s
     """
 
     gmst: Coefficients

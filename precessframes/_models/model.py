@@ -8,6 +8,7 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
+from .._docstrings import with_shared_text
 from .._input.dates import TimeLike, parse_time
 from .._input.quantities import as_angle, common_shape, either_mask, with_mask
 from .._input.time_scales import centuries, century_chunks, mask_of
@@ -28,10 +29,9 @@ from .tie import NO_TIE, FrameTie
 class Model:
     """A precession, an optional nutation, and their tie to the ICRS.
 
-    Get a built-in one from `get_model`, or make one and give it to
-    `register_model`. The methods take dates as `~astropy.time.Time` in any scale,
-    datetimes, ISO text or epochs such as ``"J2026.5"``; masked dates give masked
-    results. Matrices rotate the axes: ``of_date = matrix @ icrs``.
+    Get a built-in one from `get_model`, or make one and give it to `register_model`.
+    Each parameter is also an attribute. Matrices rotate the axes, so that
+    ``of_date = matrix @ icrs``.
 
     Parameters
     ----------
@@ -51,7 +51,14 @@ class Model:
         Other names to find the model by.
     sidereal_time : `PolynomialSiderealTime`, optional
         Or the ``sidereal_time`` of another model. With it and a nutation, the model
-        serves TEME, the CIRS and the Earth-fixed frames.
+        serves TEME, the CIRS, the Earth-fixed frames and those of a site.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> precession = pf.get_model("P03").precession
+    >>> pf.Model("Hybrid", precession, pf.get_model("IAU1976").nutation_series)
+    <Model Hybrid: nutation IAU1980, frame tie none, years 1000 to 3000>
     """
 
     name: str
@@ -100,23 +107,88 @@ class Model:
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(upgrades.upgraded(state))
 
+    @with_shared_text
     def mean_matrix(self, time: TimeLike) -> Array:
-        """Return the matrix from ICRS/GCRS axes to the mean frame of date.
+        """Return the matrix from ICRS or GCRS axes to the mean frame of date.
 
-        The result has shape ``time.shape + (3, 3)``.
+        It holds the frame bias and the precession.
+
+        Parameters
+        ----------
+        {time}
+
+        Returns
+        -------
+        `numpy.ndarray`
+            Rotation matrices, of shape ``time.shape + (3, 3)``.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> model = pf.get_model("IAU2006")
+        >>> model.mean_matrix("J2050").round(6)
+        array([[ 9.99926e-01, -1.11820e-02, -4.85800e-03],
+               [ 1.11820e-02,  9.99937e-01, -2.70000e-05],
+               [ 4.85800e-03, -2.70000e-05,  9.99988e-01]])
         """
         return self._evaluate(time, (3, 3), self._matrices.mean)
 
+    @with_shared_text
     def true_matrix(self, time: TimeLike) -> Array:
-        """Return the matrix from ICRS/GCRS axes to the true frame of date.
+        """Return the matrix from ICRS or GCRS axes to the true frame of date.
 
-        The result has shape ``time.shape + (3, 3)``.
+        It is ``nutation_matrix(time) @ mean_matrix(time)``.
+
+        Parameters
+        ----------
+        {time}
+
+        Returns
+        -------
+        `numpy.ndarray`
+            Rotation matrices, of shape ``time.shape + (3, 3)``.
+
+        Raises
+        ------
+        ValueError
+            If the model has no nutation.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> model = pf.get_model("IAU2006")
+        >>> model.true_matrix("J2050").round(6)
+        array([[ 9.99925e-01, -1.12490e-02, -4.88700e-03],
+               [ 1.12490e-02,  9.99937e-01, -2.00000e-06],
+               [ 4.88700e-03, -5.30000e-05,  9.99988e-01]])
         """
         self._matrices.require_nutation()
         return self._evaluate(time, (3, 3), self._matrices.true)
 
     def bias_matrix(self, time: TimeLike | None = None) -> Array:
-        """Return the matrix from ICRS/GCRS axes to the mean frame of J2000."""
+        """Return the matrix from ICRS or GCRS axes to the mean frame of J2000.
+
+        ``precession_matrix("J2000", time) @ bias_matrix()`` is then the mean matrix,
+        except under the models that have formulas for two epochs.
+
+        Parameters
+        ----------
+        time : `~astropy.time.Time`, datetime or str, optional
+            The date, which only ``IAU1976_ITRS`` and ``Newcomb_M50`` need: their ties
+            to the ICRS change with time.
+
+        Returns
+        -------
+        `numpy.ndarray`
+            A 3 × 3 matrix, or one for each date if ``time`` is given.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> model = pf.get_model("IAU2006")
+        >>> print(f"{model.bias_matrix()[0, 1]:.4e}")
+        -7.0784e-08
+        """
         if time is not None:
             return self._evaluate(time, (3, 3), self._matrices.bias)
         if self._matrices.moving_tie is not None:
@@ -125,15 +197,65 @@ class Model:
             )
         return self._matrices.precess(np.zeros(()))
 
+    @with_shared_text
     def nutation_matrix(self, time: TimeLike) -> Array:
-        """Return the matrix from the mean frame of date to the true one."""
+        """Return the matrix from the mean frame of date to the true one.
+
+        It is R1(−εA − Δε) R3(−Δψ) R1(εA).
+
+        Parameters
+        ----------
+        {time}
+
+        Returns
+        -------
+        `numpy.ndarray`
+            Rotation matrices, of shape ``time.shape + (3, 3)``.
+
+        Raises
+        ------
+        ValueError
+            If the model has no nutation.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> model = pf.get_model("IAU2006")
+        >>> model.nutation_matrix("J2050")[0].round(8)
+        array([ 1.000e+00, -6.749e-05, -2.925e-05])
+        """
         self._matrices.require_nutation()
         return self._evaluate(time, (3, 3), self._matrices.nutation_matrix)
 
+    @with_shared_text
     def nutation(self, time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
-        """Return the periodic nutation (Δψ, Δε), in arcseconds.
+        """Return the periodic nutation.
 
-        Corrections to the precession rates, as in IERS1996, are in the mean matrix.
+        Corrections to the precession rates, as in ``IERS1996``, are in the mean matrix.
+
+        Parameters
+        ----------
+        {time}
+
+        Returns
+        -------
+        dpsi : `~astropy.units.Quantity`
+            The nutation in longitude, Δψ, in arcseconds.
+        deps : `~astropy.units.Quantity`
+            The nutation in obliquity, Δε, in arcseconds.
+
+        Raises
+        ------
+        ValueError
+            If the model has no nutation.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> model = pf.get_model("IAU2006")
+        >>> dpsi, deps = model.nutation("2026-12-20")
+        >>> print(f"{dpsi:.4f}, {deps:.4f}")
+        9.5663 arcsec, 6.8422 arcsec
         """
         series = self._matrices.require_nutation()
 
@@ -144,8 +266,27 @@ class Model:
         both = self._evaluate(time, (2,), fill)
         return both[..., 0] << u.arcsec, both[..., 1] << u.arcsec
 
+    @with_shared_text
     def obliquity(self, time: TimeLike) -> u.Quantity:
-        """Return the mean obliquity of the ecliptic, in arcseconds."""
+        """Return the mean obliquity of the ecliptic.
+
+        Parameters
+        ----------
+        {time}
+
+        Returns
+        -------
+        `~astropy.units.Quantity`
+            The angle εA between the mean equator and the ecliptic of date, in
+            arcseconds.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> model = pf.get_model("IAU2006")
+        >>> model.obliquity("J2100").round(3)
+        <Quantity 84334.571 arcsec>
+        """
         obliquity = self._matrices.formulas.obliquity
         values = self._evaluate(
             time, (), lambda t, out: np.divide(obliquity(t), ARCSEC, out=out)
@@ -153,10 +294,27 @@ class Model:
         return values << u.arcsec
 
     def precession_matrix(self, start: TimeLike, end: TimeLike) -> Array:
-        """Return the matrix from the mean frame of ``start`` to that of ``end``.
+        """Return the matrix from the mean frame of one date to that of another.
 
         It comes from the theory's two-epoch formulas if it has any, and otherwise
-        from the two mean matrices. The dates broadcast against each other.
+        from the two mean matrices.
+
+        Parameters
+        ----------
+        start, end : `~astropy.time.Time`, datetime or str
+            The two dates, which broadcast against each other.
+
+        Returns
+        -------
+        `numpy.ndarray`
+            Rotation matrices, of the dates' common shape followed by ``(3, 3)``.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> model = pf.get_model("IAU2006")
+        >>> model.precession_matrix("B1950", "J2000")[0].round(7)
+        array([ 0.9999257, -0.0111783, -0.0048587])
         """
         start, end = parse_time(start, "start"), parse_time(end, "end")
         common_shape(start=start.shape, end=end.shape)
@@ -170,28 +328,81 @@ class Model:
             )
         return with_mask(matrix, either_mask(mask_of(start), mask_of(end)), 2)
 
+    @with_shared_text
     def angles(
         self, time: TimeLike, start: TimeLike = "J2000"
     ) -> dict[str, u.Quantity]:
-        """Return the classical precession angles by name, in arcseconds.
+        """Return the classical precession angles by name.
 
         Each is the theory's published polynomial if it has one, and otherwise
         follows from the poles of its equator and ecliptic.
 
         Parameters
         ----------
-        time : `~astropy.time.Time`, datetime or str
+        {time}
         start : `~astropy.time.Time`, datetime or str, optional
             The single epoch whose mean equator and ecliptic the angles start from.
+            The default is J2000.
 
         Returns
         -------
         dict of `~astropy.units.Quantity`
-            ``zeta_A``, ``theta_A``, ``z_A``, ``psi_A``, ``omega_A``, ``chi_A``,
-            ``epsilon_A``, ``p_A``, ``pi_A``, ``Pi_A``, ``P_A`` and ``Q_A``; and the
-            Fukushima-Williams angles that go with ``epsilon_A``: ``gamma``,
-            ``phi`` and ``psi`` from the mean frame of ``start``, ``gamma_bar``,
-            ``phi_bar`` and ``psi_bar`` from the ICRS.
+            The angles listed below, in arcseconds.
+
+        Notes
+        -----
+        "Fixed" means of the epoch ``start``, and equators and equinoxes are mean ones.
+
+        ``zeta_A``
+            90° less the right ascension, on the fixed equator, of the ascending node of
+            the equator of date.
+        ``theta_A``
+            The inclination of the equator of date to the fixed equator.
+        ``z_A``
+            The right ascension of that node on the equator of date, less 90°.
+        ``psi_A``
+            The precession of the equator: how far its node has moved westward along
+            the fixed ecliptic.
+        ``omega_A``
+            The inclination of the equator of date to the fixed ecliptic.
+        ``chi_A``
+            The precession of the ecliptic: the arc along the equator of date from the
+            fixed ecliptic to the ecliptic of date.
+        ``epsilon_A``
+            The obliquity: the inclination of the equator of date to the ecliptic of
+            date.
+        ``p_A``
+            The general precession in longitude.
+        ``pi_A``
+            The inclination of the ecliptic of date to the fixed ecliptic.
+        ``Pi_A``
+            The longitude of its ascending node, on the fixed ecliptic.
+        ``P_A``, ``Q_A``
+            sin πA sin ΠA and sin πA cos ΠA, which place the ecliptic's pole of date.
+        ``gamma``
+            The right ascension, on the fixed equator, of the ascending node of the
+            ecliptic of date.
+        ``phi``
+            The inclination of the ecliptic of date to the fixed equator.
+        ``psi``
+            The arc westward along the ecliptic of date, from that node to the equinox
+            of date.
+        ``gamma_bar``, ``phi_bar``, ``psi_bar``
+            The same three with the equator and origin of the ICRS in place of the fixed
+            ones. These are the Fukushima-Williams angles of IAU 2006.
+
+        References
+        ----------
+        Lieske et al. (1977), A&A 58, 1. Hilton et al. (2006), Celest. Mech. Dyn.
+        Astron. 94, 351.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> model = pf.get_model("IAU2006")
+        >>> angles = model.angles("J2100")
+        >>> print(f"{angles['zeta_A']:.4f}, {angles['p_A']:.4f}")
+        2309.0506 arcsec, 5029.9017 arcsec
         """
         time, start = parse_time(time, "time"), parse_time(start, "start")
         if start.shape or start.mask:

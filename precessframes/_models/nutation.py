@@ -19,9 +19,17 @@ from . import term_tables
 
 @dataclass(frozen=True)
 class NutationSeries:
-    """The periodic nutation of a model, as found in `Model.nutation_series`.
+    """The periodic nutation of a model, as found in its ``nutation_series``.
 
-    Take one from a built-in model, or make your own with `from_terms`.
+    Do not call the class. Take a series from a built-in model, or make your own with
+    `from_terms`.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> series = pf.get_model("IAU1976").nutation_series
+    >>> series.name, len(series.terms())
+    ('IAU1980', 106)
     """
 
     name: str
@@ -49,18 +57,43 @@ class NutationSeries:
         arguments : str, optional
             The set of fundamental arguments. By default, the table's
             ``arguments`` column, or else ``"iers2003"``.
+
+        Returns
+        -------
+        `NutationSeries`
+            A series to give to a `Model`.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> series = pf.get_model("IAU1976").nutation_series
+        >>> short = pf.NutationSeries.from_terms("FourTerms", series.terms()[:4])
+        >>> len(short.terms())
+        4
         """
         return cls(name, Series(term_tables.from_table(terms, arguments)))
 
     def terms(self) -> QTable:
         """Return the series as published, one row per term, with its period.
 
-        The columns are ``arguments`` (the set of fundamental arguments), a
-        multiplier for each argument, ``period`` (negative if the argument
-        decreases), the amplitudes ``dpsi_sin``, ``dpsi_cos``, ``deps_sin`` and
-        ``deps_cos``, and their rates per century, such as ``dpsi_sin_rate``.
         The scale factors of IAU 2006 and the fixed offsets of IAU 2000B apply to
         the sums and are not in the table.
+
+        Returns
+        -------
+        `~astropy.table.QTable`
+            The columns are ``arguments`` (the set of fundamental arguments), a
+            multiplier for each argument, ``period`` in days (negative if the argument
+            decreases), the amplitudes ``dpsi_sin``, ``dpsi_cos``, ``deps_sin`` and
+            ``deps_cos`` in µas, and their rates per century, such as ``dpsi_sin_rate``.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> series = pf.get_model("IAU1976").nutation_series
+        >>> first = series.terms()[0]
+        >>> print(f"{first['period']:.1f}, {first['dpsi_sin']:.0f}")
+        -6798.4 d, -17199600 uas
         """
         return term_tables.to_table(self._series.tables)
 
@@ -69,8 +102,25 @@ class NutationSeries:
 
         The multipliers are signed so that the argument a increases and the
         period is positive. With A = ``ip`` − i ``op``, a term's Δε + i Δψ sin ε0
-        is −A(prograde) exp(−ia) − A(retrograde) exp(ia), as in chapter 5 of the
-        IERS Conventions (1996).
+        is −A(prograde) exp(−ia) − A(retrograde) exp(ia).
+
+        Returns
+        -------
+        `~astropy.table.QTable`
+            The multipliers, ``period`` in days, and the amplitudes in phase and out of
+            phase in µas: ``prograde_ip``, ``prograde_op``, ``retrograde_ip`` and
+            ``retrograde_op``.
+
+        References
+        ----------
+        McCarthy (1996), IERS Conventions (1996), chapter 5.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> series = pf.get_model("IAU1976").nutation_series
+        >>> print(f"{series.circular_terms()['retrograde_ip'][0]:.0f}")
+        -8022054 uas
         """
         return term_tables.to_circular(self.terms())
 

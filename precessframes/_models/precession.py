@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._docstrings import with_shared_text
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.polynomials import Coefficients, angle
 from .._numerics.rotations import angle_between, axes_from_poles, product, unit_vector
@@ -146,16 +147,30 @@ class PolynomialPrecession(Precession):
         return {name: angle(terms, t) for name, terms in self._polynomials().items()}
 
 
+@with_shared_text
 @dataclass(frozen=True, kw_only=True)
 class ThreeAnglePrecession(PolynomialPrecession):
     """Precession as R3(−zA) R2(θA) R3(−ζA), the form of IAU 1976.
 
     Parameters
     ----------
+    {other_angles}
     zeta_A, theta_A, z_A, epsilon_A : sequence of float
-        Arcseconds, in rising powers of Julian centuries of TT from J2000.0.
-    other_angles : mapping, optional
-        More polynomials for `Model.angles` to report, by name.
+        Polynomials in arcseconds, in rising powers of Julian centuries of TT from
+        J2000.0. `Model.angles` defines the angles.
+
+    References
+    ----------
+    Lieske et al. (1977), A&A 58, 1.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> precession = pf.ThreeAnglePrecession(
+    ...     zeta_A=[0, 2306.2181], theta_A=[0, 2004.3109], z_A=[0, 2306.2181],
+    ...     epsilon_A=[84381.448, -46.8150])
+    >>> pf.Model("Linear", precession).angles("J2050")["theta_A"]
+    <Quantity 1002.15545 arcsec>
     """
 
     zeta_A: Coefficients
@@ -169,17 +184,30 @@ class ThreeAnglePrecession(PolynomialPrecession):
         )
 
 
+@with_shared_text
 @dataclass(frozen=True, kw_only=True)
 class FourRotationPrecession(PolynomialPrecession):
     """Precession as R3(χA) R1(−ωA) R3(−ψA) R1(ε0), the form of IAU 2000 and P03.
 
     Parameters
     ----------
+    {other_angles}
     psi_A, omega_A, chi_A, epsilon_A : sequence of float
-        Arcseconds, in rising powers of Julian centuries of TT from J2000.0.
-        ε0 is the constant of ``epsilon_A``.
-    other_angles : mapping, optional
-        More polynomials for `Model.angles` to report, by name.
+        Polynomials in arcseconds, in rising powers of Julian centuries of TT from
+        J2000.0. `Model.angles` defines the angles. ε0 is the constant of ``epsilon_A``.
+
+    References
+    ----------
+    Capitaine, Wallace & Chapront (2003), A&A 412, 567.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> precession = pf.FourRotationPrecession(
+    ...     psi_A=[0, 5038.481507], omega_A=[84381.406, -0.025754],
+    ...     chi_A=[0, 10.556403], epsilon_A=[84381.406, -46.836769])
+    >>> pf.Model("Linear", precession).angles("J2050")["p_A"].round(2)
+    <Quantity 2514.4 arcsec>
     """
 
     psi_A: Coefficients
@@ -196,6 +224,7 @@ class FourRotationPrecession(PolynomialPrecession):
         )
 
 
+@with_shared_text
 @dataclass(frozen=True, kw_only=True)
 class FukushimaWilliamsPrecession(PolynomialPrecession):
     """Precession as R1(−εA) R3(−psi_bar) R1(phi_bar) R3(gamma_bar), as in IAU 2006.
@@ -204,10 +233,24 @@ class FukushimaWilliamsPrecession(PolynomialPrecession):
 
     Parameters
     ----------
+    {other_angles}
     gamma_bar, phi_bar, psi_bar, epsilon_A : sequence of float
-        Arcseconds, in rising powers of Julian centuries of TT from J2000.0.
-    other_angles : mapping, optional
-        More polynomials for `Model.angles` to report, by name.
+        Polynomials in arcseconds, in rising powers of Julian centuries of TT from
+        J2000.0. `Model.angles` defines the angles.
+
+    References
+    ----------
+    Hilton et al. (2006), Celest. Mech. Dyn. Astron. 94, 351.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> precession = pf.FukushimaWilliamsPrecession(
+    ...     gamma_bar=[-0.052928, 10.556378], phi_bar=[84381.412819, -46.811016],
+    ...     psi_bar=[-0.041775, 5038.481484], epsilon_A=[84381.406, -46.836769])
+    >>> linear = pf.Model("Linear", precession)
+    >>> pf.compare(linear, "IAU2006", "J2010", kind="mean")["angle"].round()
+    <Quantity [11.] mas>
     """
 
     gamma_bar: Coefficients

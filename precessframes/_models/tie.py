@@ -21,12 +21,29 @@ _LEAST_BIAS = 1e-4 * ARCSEC
 class FrameTie:
     """The rotation B = R1(−η0) R2(ξ0) R3(dα0), applied before precession.
 
+    It takes the axes of the ICRS to a theory's mean equator and equinox of J2000.
+
     Parameters
     ----------
     name : str
         What to call the tie when a model is described.
-    xi0, eta0, dalpha0 : float or `~astropy.units.Quantity`
-        The three offsets; bare numbers are in arcseconds.
+    xi0, eta0 : float or `~astropy.units.Quantity`, optional
+        The offsets of the mean pole of J2000 from the ICRS pole, along the x and y
+        axes. Bare numbers are in arcseconds.
+    dalpha0 : float or `~astropy.units.Quantity`, optional
+        The right ascension of the mean equinox of J2000 in the ICRS, likewise.
+
+    References
+    ----------
+    Petit & Luzum (2010), IERS Conventions (2010), chapter 5.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> bias = pf.FrameTie("rounded", xi0=-0.0166, eta0=-0.0068, dalpha0=-0.0146)
+    >>> model = pf.Model("Tied", pf.get_model("IAU1976").precession, frame_tie=bias)
+    >>> pf.compare(model, "IAU1976", "J2000", kind="mean")["angle"].round(1)
+    <Quantity [23.1] mas>
     """
 
     name: str
@@ -43,7 +60,20 @@ class FrameTie:
         return self.name
 
     def matrix(self) -> Array:
-        """Return B."""
+        """Return the matrix B.
+
+        Returns
+        -------
+        `numpy.ndarray`
+            A 3 × 3 matrix, from the ICRS axes to the mean frame of J2000.
+
+        Examples
+        --------
+        >>> import precessframes as pf
+        >>> matrix = pf.get_model("IAU2000A").frame_tie.matrix()
+        >>> print(f"{matrix[0, 1]:.4e}")
+        -7.0783e-08
+        """
         return product(
             (1, -self.eta0 * ARCSEC), (2, self.xi0 * ARCSEC), (3, self.dalpha0 * ARCSEC)
         )

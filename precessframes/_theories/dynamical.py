@@ -61,15 +61,26 @@ def dynamical_model(
     obliquity : float or `~astropy.units.Quantity`
         The mean obliquity at ``epoch``.
     ecliptic_p, ecliptic_q : sequence of float
-        sin k sin φ and sin k cos φ of the ecliptic of date on that of ``epoch``,
+        The sin k sin φ and sin k cos φ of the ecliptic of date on that of ``epoch``,
         in rising powers of t. Both start with 0.
     epoch : `~astropy.time.Time`, datetime or str
         The fundamental epoch.
 
     Returns
     -------
-    Model
+    `Model`
         A precession for the years 1000 to 3000, with no frame tie or nutation.
+
+    References
+    ----------
+    Kinoshita (1975), SAO Special Report 364.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> newcomb = pf.dynamical_model("NewcombSolved", P0=5490.66, P1=-0.00364)
+    >>> print(f"{newcomb.angles('B1950', start='B1850')['psi_A']:.4f}")
+    5035.7654 arcsec
     """
     century = TROPICAL_CENTURY * CENTURY
     rate = u.arcsec / u.Unit(century)

@@ -2,6 +2,7 @@
 
 import astropy.units as u
 
+from .._docstrings import with_shared_text
 from .._input.dates import TimeLike, parse_time
 from .._input.quantities import as_angle
 from .._input.time_scales import centuries, mask_of
@@ -20,17 +21,31 @@ _GEODESIC_1996 = Series(
 )
 
 
+@with_shared_text
 def geodesic_nutation(time: TimeLike) -> tuple[u.Quantity, u.Quantity]:
-    """Return the geodesic nutation of the IERS Conventions (1996), chapter 5.
+    """Return the geodesic nutation, a relativistic term of 0.15 mas.
 
     Parameters
     ----------
-    time : `~astropy.time.Time`, datetime or str
+    {time}
 
     Returns
     -------
-    dpsi, dX : `~astropy.units.Quantity`
-        The correction to add to Δψ, and the same as a correction to the pole's X.
+    dpsi : `~astropy.units.Quantity`
+        The correction to add to Δψ, in arcseconds.
+    dX : `~astropy.units.Quantity`
+        The same as a correction to the pole's X, in arcseconds.
+
+    References
+    ----------
+    McCarthy (1996), IERS Conventions (1996), chapter 5.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> dpsi, dX = pf.geodesic_nutation("2024-04-01")
+    >>> print(f"{dpsi:.6f}")
+    -0.000153 arcsec
     """
     time = parse_time(time, "time")
     dpsi, dx = _GEODESIC_1996(centuries(time))

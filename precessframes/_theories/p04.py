@@ -55,6 +55,15 @@ def p04(
         A name for `register_model`. The default spells out the parameters, so
         frames and files can use the model without registering it.
 
+    Returns
+    -------
+    `Model`
+        A model with a nutation and a sidereal time.
+
+    References
+    ----------
+    Capitaine, Wallace & Chapront (2005), A&A 432, 355.
+
     Examples
     --------
     >>> import precessframes as pf

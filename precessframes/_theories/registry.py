@@ -34,7 +34,19 @@ _registering = threading.Lock()
 
 
 def available_models() -> list[str]:
-    """Return the names of the built-in and registered models, without aliases."""
+    """Return the names of the built-in and registered models, without aliases.
+
+    Returns
+    -------
+    sequence of str
+        Names that `get_model` and every frame's ``precession_model`` accept.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> print(*pf.available_models()[:4])
+    IAU2006 P03 IAU2000A IAU2000B
+    """
     return list(dict.fromkeys(model.name for model in list(_models.values())))
 
 
@@ -47,6 +59,16 @@ def get_model(name: str | Model) -> Model:
         A name or alias, in any case and with any spaces, hyphens or underscores;
         or a precession and a nutation, as in ``"Newcomb/IAU1980"``. A `Model` is
         returned as it is.
+
+    Returns
+    -------
+    `Model`
+        The model, with its matrices and angles.
+
+    Raises
+    ------
+    ValueError
+        If no model has the name.
 
     Examples
     --------
@@ -64,10 +86,33 @@ def get_model(name: str | Model) -> Model:
 
 
 def register_model(model: Model) -> Model:
-    """Make a model known to the frames by its name and aliases, and return it.
+    """Make a model known to the frames by its name and aliases.
 
     Registering an equal model again does nothing. A name never passes to a
     different model, since files store the name alone.
+
+    Parameters
+    ----------
+    model : `Model`
+        A model of your own.
+
+    Returns
+    -------
+    `Model`
+        The same model.
+
+    Raises
+    ------
+    ValueError
+        If a different model already has one of the names.
+
+    Examples
+    --------
+    >>> import precessframes as pf
+    >>> precession = pf.get_model("IAU1976").precession
+    >>> _ = pf.register_model(pf.Model("Archive1990", precession))
+    >>> pf.MeanOfDate(precession_model="archive 1990").precession_model
+    'Archive1990'
     """
     if not isinstance(model, Model):
         raise TypeError(f"register_model takes a Model, not {model!r}")

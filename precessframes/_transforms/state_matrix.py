@@ -19,18 +19,18 @@ def state_matrix(
 ) -> Array:
     """Return the matrix that takes (x, y, z, vx, vy, vz) from one frame to another.
 
-    A covariance goes as ``M @ P @ M.T``, and ``M[..., :3, :3]`` turns an attitude.
+    A covariance goes as ``M @ P @ M.T``, and ``M[..., :3, :3]`` rotates an attitude.
 
     Parameters
     ----------
     source_frame, target_frame : frame or `~astropy.coordinates.SkyCoord`
-        Frames of this package, or astropy's ICRS, GCRS or ITRS, with one origin:
-        both barycentric, or of the same ``obstime`` and site. As in ``transform_to``,
+        Frames of this package, or astropy's ICRS, GCRS or ITRS, with one origin: both
+        barycentric, or of the same ``obstime`` and observer. As in ``transform_to``,
         the target inherits attributes from a ``SkyCoord`` but not from a bare frame.
 
     Returns
     -------
-    array
+    `numpy.ndarray`
         Of shape ``(..., 6, 6)``, for positions in any unit and velocities in that
         unit per second.
 
