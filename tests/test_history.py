@@ -7,7 +7,12 @@ import astropy.units as u
 import erfa
 import numpy as np
 import pytest
-from astropy.coordinates import ITRS, SkyCoord
+from astropy.coordinates import (
+    ITRS,
+    SkyCoord,
+    UnitSphericalRepresentation,
+    get_body_barycentric_posvel,
+)
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
@@ -197,3 +202,17 @@ def test_a_site_long_ago_is_placed_by_the_long_term_model():
         )
     # Diurnal aberration, and annual aberration times the parallax.
     assert apart(seen, look) < 1e6
+
+
+@pytest.mark.filterwarnings("ignore:.*epv00")
+@pytest.mark.parametrize(("year", "degrees"), [(-10_000, 0.32), (-50_000, 19.3)])
+def test_how_far_the_built_in_ephemeris_strays_from_the_ecliptic(year, degrees):
+    """The manual quotes these, as the limit of apparent places."""
+    dates = Time(np.linspace(year, year + 1, 60), format="jyear", scale="tdb")
+    position, velocity = get_body_barycentric_posvel("earth", dates)
+    normal = SkyCoord(
+        position.cross(velocity).represent_as(UnitSphericalRepresentation)
+    )
+    ecliptic = pf.MeanEclipticOfDate(equinox=dates, precession_model=LONG)
+    tilt = 90 - normal.transform_to(ecliptic).lat.deg
+    assert tilt.max() == pytest.approx(degrees, rel=0.05)
