@@ -1,4 +1,6 @@
-"""Sphinx settings. The build uses no network."""
+"""Sphinx settings. The build works offline, and links to other manuals when online."""
+
+from urllib.request import urlopen
 
 from astropy.utils import iers
 from sphinx_astropy.conf.v2 import *  # noqa: F403
@@ -7,23 +9,57 @@ from sphinx_astropy.conf.v2 import extensions, html_theme_options
 import precessframes
 
 iers.conf.auto_download = False
+iers.conf.auto_max_age = None
 
 project = "precessframes"
 author = "The precessframes developers"
 copyright = "2026, the precessframes developers"
 release = version = precessframes.__version__
 
-# These fetch inventories or scripts, or need Graphviz.
-extensions = [
-    name
-    for name in extensions
-    if not any(part in name for part in ("intersphinx", "mathjax", "inheritance"))
+# Diagrams of inheritance need Graphviz.
+extensions = [name for name in extensions if "inheritance" not in name]
+extensions += [
+    "sphinx-mathjax-offline",
+    "sphinx_gallery.gen_gallery",
+    "sphinxcontrib.bibtex",
 ]
-exclude_patterns = ["_build", "_templates"]
+exclude_patterns = ["_build", "_templates", "examples"]
 default_role = "py:obj"
 automodsumm_inherited_members = False
 autoclass_content = "class"
 autodoc_typehints = "none"
+
+
+def _is_reachable(manual):
+    try:
+        urlopen(manual + "objects.inv", timeout=5).close()
+    except OSError:
+        return False
+    return True
+
+
+intersphinx_mapping = {
+    name: (manual, None)
+    for name, manual in (
+        ("astropy", "https://docs.astropy.org/en/stable/"),
+        ("numpy", "https://numpy.org/doc/stable/"),
+    )
+    if _is_reachable(manual)
+}
+
+bibtex_bibfiles = ["references.bib"]
+bibtex_default_style = "plain"
+bibtex_reference_style = "author_year"
+
+sphinx_gallery_conf = {
+    "examples_dirs": "examples",
+    "gallery_dirs": "gallery",
+    "download_all_examples": False,
+    "write_computation_times": False,
+    "min_reported_time": 3600,
+    "show_signature": False,
+    "within_subsection_order": "FileNameSortKey",
+}
 
 html_title = project
 html_theme_options |= {
@@ -39,4 +75,12 @@ html_css_files = ["layout.css"]
 plot_formats = [("png", 110)]
 plot_html_show_formats = False
 plot_html_show_source_link = False
-plot_include_source = True
+plot_include_source = False
+
+
+def _hide_private_fields(app, what, name, obj, options, signature, returns):
+    return ("", None) if obj is precessframes.NutationSeries else None
+
+
+def setup(app):
+    app.connect("autodoc-process-signature", _hide_private_fields)

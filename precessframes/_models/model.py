@@ -372,7 +372,8 @@ class Model:
             The obliquity: the inclination of the equator of date to the ecliptic of
             date.
         ``p_A``
-            The general precession in longitude.
+            The general precession in longitude: the westward motion of the equinox
+            along the moving ecliptic.
         ``pi_A``
             The inclination of the ecliptic of date to the fixed ecliptic.
         ``Pi_A``

@@ -1,6 +1,5 @@
 """The Earth's orientation: sidereal time, the pole, and the terrestrial matrix.
 
-Dates are given as for `precessframes.Model`, and a model by name or as a value.
 Whatever needs UT1 or polar motion takes it from astropy unless it is given.
 """
 
