@@ -1,4 +1,4 @@
-"""Frames of date for astropy, from ecliptic to ground, under any published theory."""
+"""Frames of date for astropy, from ecliptic to horizon, under any published theory."""
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any
@@ -58,6 +58,17 @@ if TYPE_CHECKING:
     from ._transforms.state_matrix import state_matrix
 
 __version__ = "0.2.0"
+__citation__ = f"""\
+Please cite this package, and also the paper behind each model that you used. A model's
+paper is in precessframes.get_model(name).publication, and in the manual's bibliography.
+
+@misc{{precessframes,
+  author = {{{{The precessframes developers}}}},
+  title = {{precessframes: frames of date for astropy}},
+  year = {{2026}},
+  note = {{Version {__version__}}},
+}}
+"""
 
 __all__ = [
     "EME2000",
