@@ -4,7 +4,7 @@ Never rewrite those files. For a new stored feature, add a column set and new fi
 """
 
 import astropy.units as u
-from astropy.coordinates import SkyCoord
+from astropy.coordinates import EarthLocation, SkyCoord
 from astropy.time import Time
 
 import precessframes as pf
@@ -81,3 +81,36 @@ def sample_coords_0_2():
     coords |= {name: SkyCoord(*angles, frame=frame) for name, frame in sky.items()}
     offsets = coords["true_ecliptic"][1].skyoffset_frame()
     return coords | {"offset": SkyCoord(*angles, frame=offsets)}
+
+
+def sample_coords_0_3():
+    dates = Time("2004-04-06T07:51:28.386009") + [0, 0.123456789, 700] * u.day
+    sites = EarthLocation([10, 106, -70.4], [45, -44, -24.6], [0, 100, 2635])
+    at_site = {"obstime": dates, "location": SITE}
+    frames = {
+        "horizontal": pf.LocalHorizontal(**at_site, precession_model="Vondrak2011"),
+        "hour_angle": pf.LocalEquatorial(
+            obstime=dates[0], location=sites, observed_pole=True
+        ),
+        "astrometric_mean": pf.AstrometricMeanOfDate(**at_site, fixed_equinox="B1950"),
+        "astrometric_true": pf.AstrometricTrueOfDate(
+            obstime=dates, precession_model="IAU1976", pole_dpsi=[-52.195, 1, 2] * u.mas
+        ),
+        "astrometric_mean_ecliptic": pf.AstrometricMeanEclipticOfDate(obstime=dates),
+        "astrometric_true_ecliptic": pf.AstrometricTrueEclipticOfDate(**at_site),
+        "heliocentric_mean": pf.HeliocentricMeanEclipticOfDate(
+            obstime=dates, precession_model="Laskar1986"
+        ),
+        "heliocentric_true": pf.HeliocentricTrueEclipticOfDate(obstime=dates[0]),
+    }
+    place = ([10.5, 200.25, 300] * u.deg, [-80, 1.5, 45] * u.deg, [1, 2, 30] * u.au)
+    coords = {name: SkyCoord(*place, frame=frame) for name, frame in frames.items()}
+    coords["look_angles"] = SkyCoord(
+        *place[:2],
+        [400, 2000, 38_000] * u.km,
+        pm_az_cosalt=[0.5, -0.1, 0] * u.deg / u.s,
+        pm_alt=[0.2, 0.1, 0] * u.deg / u.s,
+        radial_velocity=[-6, 2, 0.001] * u.km / u.s,
+        frame=pf.LookAngles(**at_site, precession_model="IAU1976"),
+    )
+    return coords

@@ -18,7 +18,7 @@ from astropy.utils import minversion
 import precessframes as pf
 
 from helpers import apart, run_python, stars
-from samples import sample_coords, sample_coords_0_2
+from samples import sample_coords, sample_coords_0_2, sample_coords_0_3
 
 COORDS = sample_coords()
 TABLE = QTable(COORDS)
@@ -140,9 +140,12 @@ def test_files_stored_by_0_1(extension):
 
 
 @pytest.mark.parametrize("extension", [*FORMATS, "pickle"])
-def test_files_stored_by_0_2(extension):
-    found = stored("0.2", extension)
-    for name, expected in sample_coords_0_2().items():
+@pytest.mark.parametrize(
+    ("release", "samples"), [("0.2", sample_coords_0_2), ("0.3", sample_coords_0_3)]
+)
+def test_files_stored_by_later_releases(release, samples, extension):
+    found = stored(release, extension)
+    for name, expected in samples().items():
         assert found[name].frame.is_equivalent_frame(expected.frame), name
         assert apart(found[name], expected) < 0.001
         assert apart(found[name].icrs, expected.icrs) < 0.01
@@ -150,12 +153,15 @@ def test_files_stored_by_0_2(extension):
             assert u.allclose(
                 found[name].velocity.d_xyz, expected.velocity.d_xyz, rtol=1e-13
             )
-    np.testing.assert_array_equal(
-        found["ground"].obstime.delta_ut1_utc, [-0.44, 0.1, 0.2]
-    )
 
 
-@pytest.mark.parametrize("release", ["0.1", "0.2"])
+@pytest.mark.parametrize("extension", [*FORMATS, "pickle"])
+def test_a_stored_date_keeps_its_own_ut1(extension):
+    dates = stored("0.2", extension)["ground"].obstime
+    np.testing.assert_array_equal(dates.delta_ut1_utc, [-0.44, 0.1, 0.2])
+
+
+@pytest.mark.parametrize("release", ["0.1", "0.2", "0.3"])
 def test_models_pickled_by_earlier_releases(release):
     """In 0.1's file, IAU1976 had been used, and so holds that release's caches."""
     models = pickle.loads((STORED / f"{release}.models.pickle").read_bytes())
