@@ -116,7 +116,7 @@ def test_frozen_axes_have_a_date_unless_the_tie_moves():
     warned(lambda: satellite.transform_to(pf.get_frame("M50")), "no obstime")
 
 
-def test_the_ground_needs_no_date():
+def test_a_terrestrial_route_needs_no_date():
     assert_within(xyz(state(pf.EarthFixed(), CASE_GCRS).itrs), CASE_GCRS, 0)
 
 

@@ -120,7 +120,7 @@ def test_masks(cls):
 
 
 @pytest.mark.parametrize("cls", [pf.EarthFixed, pf.PseudoEarthFixed])
-def test_masked_dates_on_the_ground(cls):
+def test_masked_dates_in_terrestrial_frames(cls):
     dates = DATES.copy()
     dates[MASK] = np.ma.masked
     ground = SkyCoord(

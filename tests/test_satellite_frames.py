@@ -215,7 +215,7 @@ def earth_table():
 
 
 @pytest.mark.parametrize("position", [R, 4 * R])
-def test_true_of_date_keeps_its_model_on_the_way_to_the_ground(position):
+def test_true_of_date_keeps_its_model_on_the_way_to_the_itrs(position):
     time = Time("2024-03-01T05:00")
     tod = state(
         pf.GeocentricTrueOfDate(obstime=time, precession_model="IAU76"), position
@@ -280,7 +280,7 @@ def test_definitions(model):
 
 
 @every_model
-def test_the_ground_stays_put(model, no_iers_tables):
+def test_terrestrial_positions_do_not_depend_on_the_model(model, no_iers_tables):
     ground = state(
         pf.EarthFixed(obstime=DATES, precession_model=model), [R] * 4, [V] * 4
     )
@@ -302,7 +302,7 @@ def test_pseudo_earth_fixed_is_one_polar_motion_away(model, has_s_prime):
 
 
 @pytest.mark.parametrize(
-    ("onward", "by_ground"),
+    ("onward", "by_itrs"),
     [
         (AltAz(obstime=CASE_TIME, location=SITE), True),
         (HADec(obstime=CASE_TIME, location=SITE), True),
@@ -315,10 +315,10 @@ def test_pseudo_earth_fixed_is_one_polar_motion_away(model, has_s_prime):
     ids=lambda x: getattr(x, "name", None),
 )
 @despite_warnings
-def test_which_of_astropys_frames_are_reached_by_the_ground(onward, by_ground):
+def test_which_of_astropys_frames_are_reached_through_the_itrs(onward, by_itrs):
     frame = pf.EarthFixed(obstime=CASE_TIME, precession_model="IAU1976")
     sky = earth.terrestrial_matrix(CASE_TIME, "IAU1976").T @ R
-    between = (ITRS, R) if by_ground else (GCRS, sky)
+    between = (ITRS, R) if by_itrs else (GCRS, sky)
     expected = state(between[0](obstime=CASE_TIME), between[1]).transform_to(onward)
     found = state(frame, R).transform_to(onward)
     assert_within(xyz(found, u.m), xyz(expected, u.m), 1e-4)

@@ -50,7 +50,7 @@ def assert_same_motion(found, expected, kind, pm, rv):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("equinox", ["J2200", ["J1900", "J2100"]])
-def test_barycentric_motion_turns_with_the_axes(kind, equinox):
+def test_barycentric_motion_rotates_with_the_axes(kind, equinox):
     # astropy's FK5 precesses with the same theory, from the mean frame of J2000.
     start = SkyCoord(pf.MeanOfDate(star(kind).data))
     found = start.transform_to(pf.MeanOfDate(equinox=equinox))
