@@ -351,3 +351,12 @@ def test_dates_have_what_astropys_table_gives(kind, date):
         xp, yp = (x.to_value(u.rad) for x in table.pm_xy(time))
         expected = erfa.c2t06a(*jd(time.tt), time.ut1.jd1, time.ut1.jd2, xp, yp)
     assert turn(matrix, expected) < 0.02
+
+
+@pytest.mark.parametrize(("step", "shift"), [(1, 0.5), (5, 0)])
+def test_astropys_table_whose_rows_are_not_at_each_midnight(step, shift):
+    table = iers.IERS_B.open()[17_000:18_000:step].copy()
+    table["MJD"] += shift * u.day
+    time = Time(DATES[0])
+    with iers.earth_orientation_table.set(table):
+        assert gap(earth.era(time), erfa.era00(*jd(time.ut1))) < 0.02

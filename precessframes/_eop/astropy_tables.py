@@ -26,7 +26,8 @@ def measured_values(
     if not utc.size or kind not in (iers.IERS_Auto, iers.IERS_A, iers.IERS_B):
         return None
     days = np.asarray(table["MJD"])
-    if not days.size or days[-1] - days[0] != days.size - 1:
+    is_daily = days.size and days[-1] - days[0] == days.size - 1
+    if not is_daily or days[0] % 1:
         return None
     end = days[-1] if kind is iers.IERS_B else table.meta.get("predictive_mjd", 0)
     whole, fraction = days_from_j2000(utc)
