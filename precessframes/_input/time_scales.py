@@ -39,7 +39,7 @@ _SAME_INSTANT = 5e-15
 DELTA_T = "TT_UT1"
 # A Julian date in the year -4798, just inside ERFA's calendar.
 _FIRST_CALENDAR_DAY = -31_300
-_FIRST_DAY_OF_2000 = np.datetime64("2000-01-01")
+_FIRST_DAY_OF_2000, _DAY = np.datetime64("2000-01-01"), np.timedelta64(1, "D")
 # Days from J2000.0, in 1972.
 _LAST_DRIFTING_UTC = -10_000
 _ANOMALISTIC_YEAR = 365.259636
@@ -160,8 +160,8 @@ def ut1_days(utc: Time, ut1_utc: Array) -> tuple[Array, Array]:
     can be otherwise, so astropy converts those, and the first days for rounding's sake.
     """
     whole, fraction = days_from_j2000(utc)
-    day = _FIRST_DAY_OF_2000 + np.floor(whole + fraction + 0.5).astype(np.int64)
-    before, after = ((day + step).astype("datetime64[M]") for step in (-1, 1))
+    day = _FIRST_DAY_OF_2000 + np.floor(whole + fraction + 0.5).astype("timedelta64[D]")
+    before, after = (x.astype("datetime64[M]") for x in (day - _DAY, day + _DAY))
     is_odd = (before != after) | (whole < _LAST_DRIFTING_UTC)
     odd = np.count_nonzero(is_odd)
     if odd == utc.size:
