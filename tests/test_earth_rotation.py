@@ -258,3 +258,10 @@ def test_a_model_with_no_sidereal_time_says_so(name, function):
 def test_bad_arguments(given, message):
     with pytest.raises((ValueError, TypeError), match=message):
         earth.terrestrial_matrix(["2004-01-01", "2005-01-01"], **given)
+
+
+def test_the_highest_powers_of_gmst_2006_far_from_j2000():
+    """Within a century, the t⁵ term is too small to be seen."""
+    time = Time(np.linspace(1000, 3000, 21), format="jyear", scale="tt")
+    expected = erfa.gmst06(*jd(time), *jd(time))
+    assert gap(earth.gmst(time, delta_t=0), expected) < 1
