@@ -3,8 +3,8 @@ Our matrices against ERFA's
 ===========================
 
 :term:`ERFA` implements four of the models, with code that has nothing in common with
-this package. The two agree to two thousandths of a microarcsecond, which is some tens
-of units in the last place of a float64.
+this package. The two agree to about a thousandth of a microarcsecond, which is some
+tens of units in the last place of a float64.
 """
 
 import astropy.units as u

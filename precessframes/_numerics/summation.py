@@ -13,7 +13,7 @@ from .rotations import sin_cos
 from .terms import TermArrays
 
 # The root-sum-square rounding error that the terms in float32 may add.
-_ROUNDING_BUDGET = 0.0005 * MICROARCSEC
+_ROUNDING_BUDGET = 0.0002 * MICROARCSEC
 # The float32 rounding error of a phase, in radians per unit of multiplier.
 _PHASE_ROUNDING = 1e-7
 # A table of exponentials of this size stays in a level 2 cache.
