@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from .._input.utc import calendar_of
 from .rows import Rows, columns_of, cut_off, refuse_stray_row
 from .spaced import name_offsets
 from .text import FileError
-from .utc import calendar_of
 
 _LAYOUT = "C04, before 2007"
 _MONTHS = (

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from .._input.utc import calendar_of, leap_seconds
 from . import offset_kinds
 from .rows import Rows
 from .tables import OFFSETS, POLE, day_text, unit_of
 from .text import FileError
-from .utc import calendar_of, leap_seconds
 
 # The size that no real value reaches, in arcseconds or seconds.
 _LIMITS = {

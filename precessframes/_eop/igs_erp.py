@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from .._input.utc import tai_minus_utc
 from .rows import Rows, columns_of, refuse_stray_row
 from .text import FileError
-from .utc import tai_minus_utc
 
 _LAYOUT = "IGS ERP"
 _HEADING = re.compile(r"(?i)\s*MJD\s+X\S*\s+Y\S*\s+(UT\S*)\s+(LOD\S*)\s+(\S*sig|S-)")

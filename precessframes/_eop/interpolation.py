@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._input.utc import FIRST_LEAP_SECOND_ERA_DAY, FIRST_UTC_DAY, tai_minus_utc
 from .._numerics.constants import SECONDS_PER_DAY, Array
-from .utc import FIRST_LEAP_SECOND_ERA_DAY, FIRST_UTC_DAY, tai_minus_utc
 
 POINTS = {"linear": 2, "cubic": 4}
 # Seconds. Until 1972 UTC drifted by less than this in a day, and stepped by more.

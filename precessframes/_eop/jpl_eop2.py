@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 
+from .._input.utc import MJD_EPOCH, tai_minus_utc
 from .._numerics.constants import Array
 from .delimited import split_cells
 from .rows import MILLI, Rows, columns_of, refuse_stray_row
 from .text import FileError
-from .utc import MJD_EPOCH, tai_minus_utc
 
 _LAYOUT = "JPL EOP2"
 _MARK = re.compile(r'[\s"]*EOP2\w*\s*=')

@@ -9,6 +9,7 @@ import numpy as np
 from astropy.utils import iers
 
 from .._input.time_scales import DELTA_T, utc_centuries
+from .._input.utc import MJD_EPOCH, TT_MINUS_TAI, tai_minus_utc
 from .._input.warnings import EarthOrientationWarning, warn
 from .._models.pole_offsets import NutationOffsets, as_xy
 from .._numerics.constants import (
@@ -22,7 +23,6 @@ from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from .interpolation import POINTS, Stencil, interpolate, interpolate_ut1, locate
 from .tides import TIDE_TABLES, tide_sums
-from .utc import MJD_EPOCH, TT_MINUS_TAI, tai_minus_utc
 
 # The columns have astropy's names, where it has any.
 POLE = ("PM_x", "PM_y")

@@ -9,7 +9,6 @@ from astropy.time import Time
 
 from .._astropy.times import own_ut1_utc, unmasked, with_ut1_utc
 from .._eop import in_force
-from .._eop.utc import FIRST_UTC_DAY
 from .._input.time_scales import (
     centuries,
     days_from_j2000,
@@ -19,6 +18,7 @@ from .._input.time_scales import (
     shifted,
     ut1_days,
 )
+from .._input.utc import FIRST_UTC_DAY
 from .._input.warnings import EarthOrientationWarning, warn
 from .._models.equator import TrueEquator
 from .._models.model import Model
