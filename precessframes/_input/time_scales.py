@@ -1,13 +1,11 @@
 """From a Time to plain numbers: time scales, centuries of TT, and chunks."""
 
-import datetime
 from collections.abc import Iterator
 from functools import cache
 
 import astropy.units as u
 import numpy as np
 from astropy.time import Time
-from astropy.utils import iers
 
 from .._astropy.earth_tables import loaded_table
 from .._astropy.times import (
@@ -22,12 +20,14 @@ from .._numerics.constants import (
     B1850,
     DAYS_PER_CENTURY,
     J2000,
+    MJD_OF_J2000,
     SECONDS_PER_CENTURY,
     SECONDS_PER_DAY,
     TROPICAL_CENTURY,
     Array,
 )
 from .quantities import Mask, either_mask
+from .utc import TT_MINUS_TAI, leap_seconds
 
 # Dates evaluated together: enough to share interpolation fits, and few enough to
 # bound the memory. Scale conversions need more room per date, so go in smaller lots.
@@ -202,15 +202,14 @@ def utc_centuries(t: Array) -> Array:
 def _tt_minus_utc() -> tuple[Array, Array]:
     # Until 1972 UTC drifted, within 0.2 s of these straight lines.
     knots = [(-0.4, 0.0), (-0.4, 0.94), (-0.36, 2.77), (-0.34, 4.31)]
-    for year, month, tai_utc in iers.LeapSeconds.from_erfa().iterrows():
-        if year >= 1972:
-            days = datetime.date(year, month, 1).toordinal() + 1721424.5 - J2000
-            step = (days + (tai_utc + 32.184) / 86400) / DAYS_PER_CENTURY
-            knots += [(step - 1 / SECONDS_PER_CENTURY, tai_utc - 1), (step, tai_utc)]
+    for mjd, tai_utc in zip(*leap_seconds(), strict=True):
+        days = mjd - MJD_OF_J2000 + (tai_utc + TT_MINUS_TAI) / SECONDS_PER_DAY
+        step = days / DAYS_PER_CENTURY
+        knots += [(step - 1 / SECONDS_PER_CENTURY, tai_utc - 1), (step, tai_utc)]
     # The step of 1972 was a tenth of a second.
     del knots[4]
     dates, offsets = np.transpose(knots)
-    return dates, offsets + 32.184
+    return dates, offsets + TT_MINUS_TAI
 
 
 def century_chunks(time: Time) -> Iterator[tuple[slice, Array]]:
