@@ -1,7 +1,7 @@
 """Checking dates against the years that a model is meant for."""
 
 import math
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -41,9 +41,12 @@ def extreme_years(t: Array) -> list[float]:
 
 def outside_range(model: Ranged, t: Array) -> NDArray[np.bool_]:
     """Return which dates lie outside a model's range."""
+    return ~_is_within(model, 2000 + 100 * t)
+
+
+def _is_within(model: Ranged, years: Any) -> Any:
     first, last = model.date_range
-    years = 2000 + 100 * t
-    return (years < first - _SLACK) | (years > last + _SLACK)
+    return (first - _SLACK <= years) & (years <= last + _SLACK)
 
 
 def check_dates(*uses: tuple[Ranged, Array]) -> None:
@@ -52,7 +55,7 @@ def check_dates(*uses: tuple[Ranged, Array]) -> None:
     for model, t in uses:
         first, last = model.date_range
         for year in extreme_years(t):
-            if not first - _SLACK <= year <= last + _SLACK:
+            if not _is_within(model, year):
                 complaints[model.name] = (
                     f"{model.name} is meant for the years {first:g} to {last:g}, "
                     f"not {year:.1f}"
