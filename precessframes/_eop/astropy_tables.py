@@ -3,8 +3,6 @@
 Their methods take as long as all the rest of a transform, for one date or for many.
 """
 
-from functools import cache
-
 import astropy.units as u
 import numpy as np
 from astropy.time import Time
@@ -44,11 +42,6 @@ def measured_values(
         change = numbers[row + 1] - numbers[row]
         if columns == UT1:
             change -= np.rint(change)
-        value = (numbers[row] + elapsed * change) * _factor(column.unit, unit)
+        value = (numbers[row] + elapsed * change) * column.unit.to(unit)
         values.append(np.asarray(value))
     return None if np.count_nonzero(np.isnan(sum(values))) else values
-
-
-@cache
-def _factor(unit: u.UnitBase, wanted: u.UnitBase) -> float:
-    return unit.to(wanted)
