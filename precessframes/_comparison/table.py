@@ -23,6 +23,7 @@ from .._numerics.rotations import (
     transpose,
     wrap,
 )
+from .._orientation.dated_model import DatedModel, Pole
 from .._orientation.dates import Dates
 from .._theories.iau2006 import IAU2006
 from .._theories.registry import OBSERVED, get_model
@@ -111,7 +112,8 @@ def _matrix(side: str | Model, times: Time, t: Array, kind: str) -> Array:
         return matrices.true(t) if kind == "true" else matrices.mean(t)
     if kind == "mean":
         raise ValueError("the observed pole is a true pole; it has no mean frame")
-    return Dates(times).true_equator(IAU2006, False, observed=True).rotation.matrix()
+    observed = DatedModel(IAU2006, Dates(times), Pole(observed=True))
+    return observed.true_equator().rotation.matrix()
 
 
 def _shifts(first: Array, second: Array, vectors: Array) -> dict[str, Array]:

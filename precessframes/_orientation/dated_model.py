@@ -1,6 +1,6 @@
 """All that decides a set of axes: a model, dates, and which pole."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any, NamedTuple
 
 from .._input.quantities import Mask, common_shape, either_mask, parse_flag, to_radians
@@ -12,7 +12,7 @@ from .._models.sidereal import SiderealTime
 from .._numerics.constants import Array
 from .._numerics.vectors import Rotation
 from .._theories.registry import available_models, get_model
-from .dates import Dates
+from .dates import Dates, Result
 
 
 class Pole(NamedTuple):
@@ -98,23 +98,26 @@ class DatedModel(NamedTuple):
 
     def true_rotation(self) -> Rotation:
         is_offset = self.pole.observed or self.pole.given is not None
-        if self.rates or is_offset or self.dates.has_true_equator(self.model):
+        if self.rates or is_offset or self.dates.has_shared(self._key("true")):
             return self.true_equator().rotation
         matrices = matrices_of(self.model)
         return matrices.true_rotation(self.dates.t(), *self._rates_and_tie())
 
     def true_equator(self) -> TrueEquator:
-        if self.pole.given is None and self.obstime is None:
-            return self.dates.true_equator(self.model, self.rates, self.pole.observed)
-        t, offsets = self.dates.t(), self.offsets()
-        return true_equator(self.model, t, offsets, *self._rates_and_tie())
+        def find() -> TrueEquator:
+            t, offsets = self.dates.t(), self.offsets()
+            return true_equator(self.model, t, offsets, *self._rates_and_tie())
 
-    def share(self, name: str, find: Callable[[], Rotation]) -> Rotation:
-        """Return a rotation that a site and the axes may both want, found once."""
+        return self.share("true", find)
+
+    def share(self, name: str, find: Callable[[], Result]) -> Result:
+        """Return what both ends, or a site and the axes, may want, found only once."""
         if self.pole.given is not None or self.obstime is not None:
             return find()
-        key = (name, id(self.model), self.rates, self.pole.observed)
-        return self.dates.share(key, find)
+        return self.dates.share(self._key(name), find)
+
+    def _key(self, name: str) -> Hashable:
+        return name, id(self.model), self.rates, self.pole.observed
 
     def _rates_and_tie(self) -> tuple[bool, Rotation | None]:
         """Frozen axes have no rates of their own, but a moving tie still moves."""

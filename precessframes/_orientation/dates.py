@@ -20,9 +20,8 @@ from .._input.time_scales import (
 )
 from .._input.utc import FIRST_UTC_DAY
 from .._input.warnings import EarthOrientationWarning, warn
-from .._models.equator import TrueEquator
 from .._models.model import Model
-from .._models.pole_offsets import PoleOffsets, true_equator
+from .._models.pole_offsets import PoleOffsets
 from .._models.sidereal import Days
 from .._numerics.blocks import Cut, uncut
 from .._numerics.constants import Array
@@ -77,6 +76,9 @@ class Dates:
             self._of_piece[key] = find()
         return self._of_piece[key]
 
+    def has_shared(self, key: Hashable) -> bool:
+        return key in self._of_piece
+
     def t(self) -> Array:
         """Return centuries of TT."""
         return self._for_piece("t", lambda: centuries(self._for_tt))
@@ -105,19 +107,6 @@ class Dates:
         return self._for_piece(
             ("offsets", id(model)), lambda: in_force.observed_pole(self._utc(), model)
         )
-
-    def true_equator(self, model: Model, rates: bool, observed: bool) -> TrueEquator:
-        """Return a model's true frame, which both ends of a transform may want."""
-
-        def find() -> TrueEquator:
-            offsets = self.observed_pole(model) if observed else None
-            return true_equator(model, self.t(), offsets, rates)
-
-        return self.share(("true", id(model), rates, observed), find)
-
-    def has_true_equator(self, model: Model) -> bool:
-        """Return whether the model's own true frame, without rates, is at hand."""
-        return ("true", id(model), False, False) in self._of_piece
 
     def _for_piece(self, key: Hashable, find: Callable[[], Result]) -> Result:
         return self._cut(self.remember(key, find))
