@@ -25,6 +25,7 @@ def around(text, seconds):
 
 DATES = {
     "a leap second": lambda: around("2017-01-01", 3),
+    "the evening before it": lambda: around("2016-12-31T21:00", 2 * 3600),
     "the start of its day": lambda: around("2016-12-31", 1e-6),
     "the days about it": lambda: around("2015-07-01", 3 * 86400),
     "an ordinary end of a month": lambda: around("2019-07-01", 86400),
