@@ -13,7 +13,7 @@ from astropy.wcs.utils import FRAME_WCS_MAPPINGS, WCS_FRAME_MAPPINGS
 
 from ._astropy.assumptions import not_so
 from ._astropy.wcs_frames import forget_frames, mappings_are_asked, unswallowed
-from ._dates.text import TAI_MINUS_GPS
+from ._dates.spellings import TAI_MINUS_GPS
 from ._input.warnings import warn
 from ._models.model import Model
 from ._theories.registry import DEFAULT_MODEL

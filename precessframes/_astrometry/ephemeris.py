@@ -9,8 +9,7 @@ from astropy.time import Time
 
 from .._astropy.earth_and_sun import in_one_pass
 from .._astropy.times import own_tdb_tt
-from .._dates.numbers import days_in
-from .._dates.scales import in_scale
+from .._dates.scales import days_in, in_scale
 from .._numerics import segments
 from .._numerics.constants import J2000, SECONDS_PER_DAY, Array
 from .._numerics.vectors import Vector, components

@@ -10,7 +10,7 @@ from astropy.time import Time
 
 from .._comparison.plot import plot_tables
 from .._comparison.table import compare
-from .._dates.numbers import centuries
+from .._dates.scales import centuries
 from .._input.positions import parse_position
 from .parsing import DATE_HELP, add_scale_option, note, note_unused_scale, read_date
 

@@ -7,8 +7,8 @@ import numpy as np
 from astropy.table import QTable
 from astropy.utils.masked import Masked
 
-from .._dates.numbers import centuries
 from .._dates.parsing import TimeLike
+from .._dates.scales import centuries
 from .._docstrings import with_shared_text
 from .._models.model import Model
 from .table import compare

@@ -8,9 +8,9 @@ from astropy.coordinates import ICRS, SkyCoord, UnitSphericalRepresentation
 from astropy.table import QTable
 from astropy.time import Time
 
-from .._dates.days import mask_of
-from .._dates.numbers import centuries
+from .._dates.copies import mask_of
 from .._dates.parsing import TimeLike, read_time
+from .._dates.scales import centuries
 from .._docstrings import with_shared_text
 from .._input.names import name_key
 from .._input.quantities import as_angle, either_mask, in_float64

@@ -2,6 +2,11 @@
 
 import datetime
 
+import numpy as np
+
+from .._numerics.constants import Array
+
+MJD_EPOCH = datetime.date(1858, 11, 17)
 # The Gregorian calendar repeats after so many years and days.
 _CYCLE_YEARS, _CYCLE_DAYS = 400, 146_097
 _DAY_NUMBER_OF_ORDINAL_0 = 1_721_425
@@ -28,3 +33,11 @@ def gregorian_date(day_number: int) -> tuple[int, int, int]:
     cycles, ordinal = divmod(day_number - _DAY_NUMBER_OF_ORDINAL_0 - 1, _CYCLE_DAYS)
     date = datetime.date.fromordinal(ordinal + 1)
     return date.year + _CYCLE_YEARS * cycles, date.month, date.day
+
+
+def calendar_of(mjd: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return the years, months and days of some MJDs."""
+    dates = np.datetime64(MJD_EPOCH) + mjd.astype("timedelta64[D]")
+    months = dates.astype("datetime64[M]")
+    year, month = divmod(months.astype(int), 12)
+    return year + 1970, month + 1, (dates - months).astype(int) + 1

@@ -1,4 +1,4 @@
-"""Copying a Time without losing what it carries besides its dates."""
+"""What a Time holds besides its dates, and copying it without losing any of that."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,7 +7,18 @@ import numpy as np
 from astropy.time import Time
 
 from .._astropy.times import OFFSETS, own_tdb_tt, own_ut1_utc
-from .._numerics.constants import J2000
+from .._input.quantities import Mask
+from .._numerics.constants import (
+    B1850,
+    DAYS_PER_CENTURY,
+    J2000,
+    SECONDS_PER_DAY,
+    TROPICAL_CENTURY,
+    Array,
+)
+
+_CALENDAR_FORMATS = {"iso", "isot", "yday", "fits", "datetime", "datetime64", "ymdhms"}
+_EPOCH_FORMATS = {"jyear", "jyear_str", "byear", "byear_str"}
 
 
 def with_ut1_utc(time: Time, seconds: Any) -> Time:
@@ -75,3 +86,51 @@ def storable(time: Time) -> Time:
         time = time.replicate()
         time.in_subfmt = "*"
     return time
+
+
+def mask_of(time: Time) -> Mask:
+    """Return the mask of the dates, or None if they cannot have one."""
+    return time.mask if time.masked else None
+
+
+def days_from_j2000(time: Time) -> tuple[Array, Array]:
+    """Return whole and fractional days in the dates' own scale."""
+    time = unmasked(time)
+    # A single Time is slow to give its numbers, and a transform asks several times.
+    known = {} if time.shape else time.cache["days_from_j2000"]
+    if not known:
+        known.update(whole=time.jd1 - J2000, fraction=time.jd2)
+    return np.asarray(known["whole"]), np.asarray(known["fraction"])
+
+
+def seconds_after(later: Time, earlier: Time) -> Array:
+    """Return the difference of two readings of unmasked dates, whatever the scales."""
+    return (later.jd1 - earlier.jd1 + (later.jd2 - earlier.jd2)) * SECONDS_PER_DAY
+
+
+def with_all_digits(time: Time) -> Time:
+    """Return dates that print with nine decimals if their own precision hides some."""
+    if time.format not in _CALENDAR_FORMATS | _EPOCH_FORMATS or time.precision == 9:
+        return time
+    # A transform builds the frame three times over, so keep the answer.
+    known = time.cache["hides_digits"]
+    if (style := (time.format, time.precision)) not in known:
+        known[style] = _hides_digits(time)
+    if known[style]:
+        time = time.replicate()
+        time.precision = 9
+    return time
+
+
+def _hides_digits(time: Time) -> bool:
+    whole, fraction = days_from_j2000(time)
+    if time.format in _CALENDAR_FORMATS:
+        written, rounding = fraction * 86400, 1e-9
+    else:
+        t = (whole + fraction) / DAYS_PER_CENTURY
+        t = (t - B1850) / TROPICAL_CENTURY if time.format.startswith("b") else t
+        written, rounding = 100 * t, 1e-11
+    step = 10.0**-time.precision
+    return bool(
+        np.count_nonzero(abs(written - np.rint(written / step) * step) > rounding)
+    )

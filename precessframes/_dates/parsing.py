@@ -11,10 +11,9 @@ from astropy.time import Time
 
 from .._input.quantities import Mask, common_shape, either_mask, to_array
 from .._numerics.constants import Array
-from .copies import join, unmasked, with_ut1_utc
-from .days import mask_of
-from .scales import in_scale, in_tt, seconds_after
-from .text import AmbiguousDateError, read_date
+from .copies import join, mask_of, seconds_after, unmasked, with_ut1_utc
+from .scales import in_scale, in_tt
+from .spellings import AmbiguousDateError, read_date
 
 # A Time, a datetime, text such as "J2026.5", or an array of those.
 TimeLike: TypeAlias = Any

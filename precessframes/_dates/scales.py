@@ -1,24 +1,36 @@
-"""Converting dates from one time scale to another."""
+"""Dates in each time scale, as a Time or as plain numbers."""
 
+from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
 
+import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._astropy.times import OFFSETS, no_dubious_year, own_ut1_utc
+from .._astropy.earth_tables import loaded_table
+from .._astropy.times import OFFSETS, no_dubious_year, own_tdb_tt, own_ut1_utc
 from .._input.quantities import either_mask
 from .._input.warnings import EarthOrientationWarning, warn
+from .._numerics.blocks import blocks
 from .._numerics.constants import (
+    DAYS_PER_CENTURY,
     J2000,
     MJD_OF_J2000,
+    SECONDS_PER_CENTURY,
     SECONDS_PER_DAY,
     Array,
+    Number,
 )
-from .copies import unmasked
-from .days import days_from_j2000, mask_of
-from .delta_t import fixed_delta_t
-from .utc import FIRST_UTC_DAY
+from .copies import days_from_j2000, mask_of, unmasked, with_ut1_utc
+from .leap_seconds import (
+    FIRST_LEAP_SECOND_ERA_DAY,
+    FIRST_UTC_DAY,
+    TT_MINUS_TAI,
+    leap_seconds_about,
+)
 
+# The column of an Earth-orientation table that holds a constant TT − UT1.
+DELTA_T = "TT_UT1"
 # Days. Covers rounding between time scales; the Earth moves 13 µm in this time.
 SAME_INSTANT = 5e-15
 # A Julian date in the year -4798, just inside ERFA's calendar.
@@ -27,6 +39,23 @@ _ANOMALISTIC_YEAR = 365.259636
 # Julian dates of 1960 and 2029, between which ERFA does not doubt UTC.
 _UTC_YEARS = (2436936, 2462136)
 _STEADY_SCALE = {"tcg": "tt", "tcb": "tdb"}
+# From so many dates on, it pays to find the leap seconds among them.
+_MANY_DATES = 5000
+_FIRST_DAY_OF_2000, _DAY = np.datetime64("2000-01-01"), np.timedelta64(1, "D")
+# Days. Far more than the rounding of a date.
+_MARGIN = 0.001
+# Dates evaluated together: enough to share interpolation fits, and few enough to
+# bound the memory. Scale conversions need more room per date, so go in smaller lots.
+CHUNK = 2**20
+_CONVERSION_CHUNK = 2**17
+
+
+def fixed_delta_t() -> float | None:
+    """Return TT − UT1 in seconds, if that is what the table in force holds."""
+    table = loaded_table()
+    if table is None or DELTA_T not in table.colnames:
+        return None
+    return float(table[DELTA_T][0].to_value(u.s))
 
 
 def in_scale(time: Time, scale: str) -> Time:
@@ -63,11 +92,6 @@ def is_before_utc(time: Time) -> bool:
     """Return whether any of the dates is before 1960."""
     whole, fraction = days_from_j2000(time)
     return bool(np.count_nonzero(whole + fraction < FIRST_UTC_DAY - MJD_OF_J2000))
-
-
-def seconds_after(later: Time, earlier: Time) -> Array:
-    """Return the difference of two readings of unmasked dates, whatever the scales."""
-    return (later.jd1 - earlier.jd1 + (later.jd2 - earlier.jd2)) * SECONDS_PER_DAY
 
 
 def _no_idle_utc_warning(time: Time) -> AbstractContextManager[None]:
@@ -118,3 +142,93 @@ def same_instants(first: Time, second: Time, days: float = SAME_INSTANT) -> bool
     (whole1, part1), (whole2, part2) = days_from_j2000(first), days_from_j2000(second)
     same = np.abs(whole1 - whole2 + (part1 - part2)) < days
     return bool(np.all(either_mask(same, hidden)))
+
+
+def days_in(time: Time, scale: str) -> tuple[Array, Array]:
+    """Return `days_from_j2000` in a uniform time scale."""
+    if (time.scale, scale) != ("utc", "tt") or time.size < _MANY_DATES:
+        time = in_scale(time, scale)
+        return time.jd1 - J2000, time.jd2
+    time = unmasked(time)
+    whole, fraction = days_from_j2000(time)
+    days = whole + fraction
+    # Only so that ERFA may warn of the last date's year.
+    in_scale(time[np.unravel_index(days.argmax(), days.shape)], "tai")
+    tai_utc, is_odd = _leap_seconds_at(days + MJD_OF_J2000)
+    fraction = fraction + (tai_utc + TT_MINUS_TAI) / SECONDS_PER_DAY
+    if is_odd.any():
+        whole[is_odd], fraction[is_odd] = days_from_j2000(in_scale(time[is_odd], "tt"))
+    return whole, fraction
+
+
+def ut1_days(utc: Time, ut1_utc: Array) -> tuple[Array, Array]:
+    """Return `days_from_j2000` of UT1, from unmasked dates of UTC."""
+    whole, fraction = days_from_j2000(utc)
+    if utc.size < _MANY_DATES:
+        is_odd = _may_be_on_a_step(whole + fraction)
+    else:
+        _, is_odd = _leap_seconds_at(whole + fraction + MJD_OF_J2000)
+    odd = np.count_nonzero(is_odd)
+    if odd == utc.size:
+        return days_from_j2000(in_scale(with_ut1_utc(utc, ut1_utc), "ut1"))
+    fraction = fraction + ut1_utc / SECONDS_PER_DAY
+    if odd:
+        seconds = np.broadcast_to(ut1_utc, utc.shape)[is_odd]
+        whole[is_odd], fraction[is_odd] = ut1_days(utc[is_odd], seconds)
+    return whole, fraction
+
+
+def _may_be_on_a_step(days: Array) -> np.ndarray:
+    """Since 1972 UTC steps only as a month ends. First days count, for rounding."""
+    day = _FIRST_DAY_OF_2000 + np.floor(days + 0.5).astype("timedelta64[D]")
+    before, after = (x.astype("datetime64[M]") for x in (day - _DAY, day + _DAY))
+    return (before != after) | (days < FIRST_LEAP_SECOND_ERA_DAY - MJD_OF_J2000)
+
+
+def _leap_seconds_at(mjd: Array) -> tuple[Number, np.ndarray]:
+    """Return TAI − UTC, and which dates are before 1972 or on a leap second's day."""
+    leaps, tai_utc = leap_seconds_about(mjd)
+    # Each leap second opens and closes a span, so an odd count of edges is inside one.
+    edges = np.add.outer(leaps, [-1 - _MARGIN, _MARGIN]).ravel()
+    edges[0] = -np.inf
+    first, last = np.searchsorted(edges, [mjd.min(), mjd.max()])
+    passed = first if first == last else np.searchsorted(edges, mjd)
+    return tai_utc[passed // 2 - 1], np.broadcast_to(passed % 2 == 1, mjd.shape)
+
+
+def centuries(time: Time) -> Array:
+    """Return Julian centuries of TT from J2000.0; masked dates get a valid value.
+
+    This dates axes, which move a few µas a second, so 50 µs are close enough.
+    """
+    is_barycentric = time.scale in ("tdb", "tcb")
+    time = in_scale(time, "tdb") if is_barycentric else time
+    whole, fraction = days_in(time, "tdb" if is_barycentric else "tt")
+    # As a float, a single date would take on the float32 of the term below.
+    t = np.asarray((whole + fraction) / DAYS_PER_CENTURY)
+    if is_barycentric:
+        if (tdb_tt := own_tdb_tt(time)) is None:
+            # The annual term, by Kaplan (2005), USNO Circular 179, eq. 2.6.
+            anomaly = np.float32(628.3076) * np.float32(t) + np.float32(6.2401)
+            tdb_tt = np.float32(0.001657) * np.sin(anomaly)
+        t -= tdb_tt * (1 / SECONDS_PER_CENTURY)
+    return t
+
+
+def century_chunks(time: Time) -> Iterator[tuple[slice, Array]]:
+    """Yield `centuries` of the flattened dates, `CHUNK` at a time."""
+    if time.size <= _CONVERSION_CHUNK:
+        yield slice(None), centuries(time).ravel()
+        return
+    for chunk in blocks(time.size, CHUNK):
+        t = np.empty(chunk.stop - chunk.start)
+        for lot in blocks(t.size, _CONVERSION_CHUNK):
+            start, stop = chunk.start + lot.start, chunk.start + lot.stop
+            t[lot] = centuries(_flat_slice(time, start, stop))
+        yield chunk, t
+
+
+def _flat_slice(time: Time, start: int, stop: int) -> Time:
+    if time.ndim == 1:
+        return time[start:stop]
+    return time[np.unravel_index(np.arange(start, stop), time.shape)]

@@ -11,7 +11,7 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._dates.days import days_from_j2000
+from .._dates.copies import days_from_j2000
 from .._input.quantities import float64_values
 from .._numerics.constants import MJD_OF_J2000, MJD_ZERO, Array
 from . import offset_kinds

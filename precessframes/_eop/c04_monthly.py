@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from .._dates.utc import calendar_of
+from .._dates.calendars import calendar_of
 from .rows import Rows, columns_of, cut_off, refuse_stray_row
 from .spaced import name_offsets
 from .text import FileError

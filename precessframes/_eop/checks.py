@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from .._dates.utc import calendar_of, leap_seconds
+from .._dates.calendars import calendar_of
+from .._dates.leap_seconds import leap_seconds
 from .._numerics.constants import Array
 from . import offset_kinds
 from .rows import Rows

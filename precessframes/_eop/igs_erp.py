@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._dates.leaps import tai_minus_utc
+from .._dates.leap_seconds import tai_minus_utc
 from .rows import Rows, columns_of, cut_off, refuse_stray_row
 from .tables import ERP, POLE_RATES
 from .text import FileError

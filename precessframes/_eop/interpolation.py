@@ -4,8 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .._dates.leaps import tai_minus_utc
-from .._dates.utc import FIRST_LEAP_SECOND_ERA_DAY, FIRST_UTC_DAY
+from .._dates.leap_seconds import (
+    FIRST_LEAP_SECOND_ERA_DAY,
+    FIRST_UTC_DAY,
+    tai_minus_utc,
+)
 from .._numerics.constants import SECONDS_PER_DAY, Array
 
 POINTS = {"linear": 2, "cubic": 4}

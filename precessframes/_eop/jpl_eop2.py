@@ -5,8 +5,8 @@ import re
 
 import numpy as np
 
-from .._dates.leaps import tai_minus_utc
-from .._dates.utc import MJD_EPOCH
+from .._dates.calendars import MJD_EPOCH
+from .._dates.leap_seconds import tai_minus_utc
 from .._numerics.constants import Array
 from .delimited import split_cells
 from .rows import MILLI, Rows, columns_of, refuse_stray_row

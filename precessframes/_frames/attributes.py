@@ -13,8 +13,7 @@ from astropy.time import Time
 
 from .._astropy.default_dates import DEFAULT_DATE, is_default_date
 from .._astropy.merging import NullableTimeAttribute
-from .._dates.copies import storable
-from .._dates.digits import with_all_digits
+from .._dates.copies import storable, with_all_digits
 from .._dates.parsing import TimeLike, read_time
 from .._input.quantities import parse_flag, parse_quantity
 from .._models.model import Model

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._dates.utc import utc_centuries
+from .._dates.leap_seconds import utc_centuries
 from .._input.quantities import parse_flag
 from .._numerics.constants import Array, Number
 from .._numerics.polynomials import Coefficients, angle, angle_rate

@@ -8,10 +8,9 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
-from .._dates.chunks import century_chunks
-from .._dates.days import mask_of
-from .._dates.numbers import centuries
+from .._dates.copies import mask_of
 from .._dates.parsing import TimeLike, read_time
+from .._dates.scales import centuries, century_chunks
 from .._docstrings import with_shared_text
 from .._input.quantities import as_angle, common_shape, either_mask, with_mask
 from .._numerics.constants import ARCSEC, Array

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Literal, NamedTuple
 
-from .._dates.utc import utc_centuries
+from .._dates.leap_seconds import utc_centuries
 from .._models import sidereal
 from .._models.equator import TrueEquator
 from .._models.tie import IAU2000_BIAS

@@ -8,11 +8,8 @@ import numpy as np
 from astropy.time import Time
 
 from .._astropy.times import own_ut1_utc
-from .._dates.copies import unmasked, with_ut1_utc
-from .._dates.days import days_from_j2000, mask_of
-from .._dates.delta_t import fixed_delta_t
-from .._dates.numbers import centuries, ut1_days
-from .._dates.scales import in_scale, in_tt, shifted
+from .._dates.copies import days_from_j2000, mask_of, unmasked, with_ut1_utc
+from .._dates.scales import centuries, fixed_delta_t, in_scale, in_tt, shifted, ut1_days
 from .._eop import in_force
 from .._models.model import Model
 from .._models.pole_offsets import PoleOffsets

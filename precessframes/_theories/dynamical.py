@@ -10,8 +10,8 @@ from collections.abc import Callable, Sequence
 import astropy.units as u
 import numpy as np
 
-from .._dates.numbers import centuries
 from .._dates.parsing import TimeLike, read_time
+from .._dates.scales import centuries
 from .._input.quantities import CENTURY, to_number
 from .._models import angles as derived_angles
 from .._models.model import Model

@@ -2,9 +2,9 @@
 
 import astropy.units as u
 
-from .._dates.days import mask_of
-from .._dates.numbers import centuries
+from .._dates.copies import mask_of
 from .._dates.parsing import TimeLike, read_time
+from .._dates.scales import centuries
 from .._docstrings import with_shared_text
 from .._input.quantities import as_angle
 from .._numerics.series import Series

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from .._dates.utc import utc_centuries
+from .._dates.leap_seconds import utc_centuries
 from .._models.equator import TrueEquator
 from .._numerics.constants import Number
 from . import iau1976, iau2006, p03

@@ -9,8 +9,13 @@ from astropy.time import Time
 
 from .._astropy.times import cached_tdb, own_ut1_utc
 from .._dates.copies import unmasked
-from .._dates.delta_t import fixed_delta_t
-from .._dates.scales import in_scale, is_before_utc, same_instants, shifted
+from .._dates.scales import (
+    fixed_delta_t,
+    in_scale,
+    is_before_utc,
+    same_instants,
+    shifted,
+)
 from .._eop.in_force import lacks_ut1
 from .._input.warnings import EarthOrientationWarning, warn
 from .._numerics.constants import SECONDS_PER_DAY

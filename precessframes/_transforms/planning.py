@@ -10,7 +10,7 @@ from .._astrometry.light import Observer
 from .._astrometry.observer import is_one_observer, observer_at
 from .._astrometry.route import Route, Site
 from .._astropy.times import own_ut1_utc
-from .._dates.days import mask_of
+from .._dates.copies import mask_of
 from .._frames.base import FrameDefinition
 from .._input.quantities import Mask, either_mask
 from .._models.ranges import check_dates

@@ -11,7 +11,7 @@ from astropy.coordinates import (
 from .._astropy.callers import current_request
 from .._astropy.merging import verify_merging
 from .._astropy.radial_only import realize, with_zero_proper_motion
-from .._dates.days import mask_of
+from .._dates.copies import mask_of
 from .._frames.base import DeclaredFrame, FrameDefinition, definition_of
 from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array

@@ -7,7 +7,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
-from .._dates.delta_t import DELTA_T
+from .._dates.scales import DELTA_T
 from .._eop.interpolation import POINTS
 from .._eop.reading import read_table
 from .._eop.tables import LOD, OFFSETS, POLE, UT1, FixedEOPTable, unit_of

@@ -9,8 +9,8 @@ from astropy.table import QTable
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._dates.numbers import centuries
 from .._dates.parsing import TimeLike, read_time
+from .._dates.scales import centuries
 from .._docstrings import with_shared_text
 from .._eop.adapters import adapted
 from .._eop.in_force import NoPoleDataError

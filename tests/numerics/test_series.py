@@ -13,7 +13,7 @@ from astropy.time import Time
 
 import precessframes as pf
 from precessframes import _models, _theories, earth
-from precessframes._dates import chunks
+from precessframes._dates import scales
 from precessframes._models.nutation import series_of
 from precessframes._numerics import segments
 from precessframes._numerics.series import FEW_DATES, Series
@@ -187,8 +187,8 @@ def test_terms_too_quick_for_8_days(multiplier, random):
 
 @pytest.mark.parametrize("shape", [(3000,), (50, 60)])
 def test_chunks_join_up(monkeypatch, random, shape):
-    monkeypatch.setattr(chunks, "CHUNK", 700)
-    monkeypatch.setattr(chunks, "_CONVERSION_CHUNK", 300)
+    monkeypatch.setattr(scales, "CHUNK", 700)
+    monkeypatch.setattr(scales, "_CONVERSION_CHUNK", 300)
     time = at(random.uniform(0.1, 0.11, shape)).tai.T
     assert (
         turn(pf.get_model("IAU1976").true_matrix(time), erfa.pnm80(*jd(time.tt))) < 0.01
@@ -218,8 +218,8 @@ def test_threads_agree_from_first_use(random):
 
 
 def test_working_memory_does_not_grow_with_the_dates(monkeypatch):
-    monkeypatch.setattr(chunks, "CHUNK", 2**15)
-    monkeypatch.setattr(chunks, "_CONVERSION_CHUNK", 2**13)
+    monkeypatch.setattr(scales, "CHUNK", 2**15)
+    monkeypatch.setattr(scales, "_CONVERSION_CHUNK", 2**13)
     model = pf.get_model("IAU2006")
 
     def overhead(count):

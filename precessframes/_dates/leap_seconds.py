@@ -4,8 +4,10 @@ import datetime
 from functools import cache
 
 import numpy as np
+from astropy.time import Time
 from astropy.utils import iers
 
+from .._astropy.times import no_dubious_year
 from .._numerics.constants import (
     DAYS_PER_CENTURY,
     MJD_OF_J2000,
@@ -13,19 +15,15 @@ from .._numerics.constants import (
     SECONDS_PER_DAY,
     Array,
 )
+from .calendars import MJD_EPOCH
+from .copies import seconds_after
 
-MJD_EPOCH = datetime.date(1858, 11, 17)
 # 1960 and 1972: between them UTC drifted, and stepped by fractions of a second.
 FIRST_UTC_DAY, FIRST_LEAP_SECOND_ERA_DAY = 36934, 41317
 TT_MINUS_TAI = 32.184
-
-
-def calendar_of(mjd: Array) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Return the years, months and days of some MJDs."""
-    dates = np.datetime64(MJD_EPOCH) + mjd.astype("timedelta64[D]")
-    months = dates.astype("datetime64[M]")
-    year, month = divmod(months.astype(int), 12)
-    return year + 1970, month + 1, (dates - months).astype(int) + 1
+# 2100, long after the last leap second.
+_LAST_DAY_ASKED = 88069
+_MONTH = np.timedelta64(1, "M")
 
 
 def leap_seconds() -> tuple[Array, Array]:
@@ -38,6 +36,37 @@ def leap_seconds() -> tuple[Array, Array]:
     ]
     days, seconds = np.transpose(rows)
     return days, seconds
+
+
+def leap_seconds_about(mjd: Array) -> tuple[Array, Array]:
+    """Return the MJDs at which TAI − UTC changed about these dates, and its new values.
+
+    The first is the start of the earliest date's month, or of 1972.
+    """
+    first = np.fmin.reduce(mjd, axis=None, initial=_LAST_DAY_ASKED)
+    last = np.fmax.reduce(mjd, axis=None, initial=first)
+    span = np.clip([first, last + 2], FIRST_LEAP_SECOND_ERA_DAY, _LAST_DAY_ASKED)
+    epoch = np.datetime64(MJD_EPOCH)
+    start, end = (epoch + span.astype("timedelta64[D]")).astype("datetime64[M]")
+    days = (np.arange(start, end + _MONTH, _MONTH) - epoch).astype(float)
+    noon = Time(days + 0.5, format="mjd", scale="tai")
+    with no_dubious_year():
+        seconds = np.rint(seconds_after(noon, noon.utc))
+    is_step = np.diff(seconds, prepend=np.nan) != 0
+    return days[is_step], seconds[is_step]
+
+
+def tai_minus_utc(mjd: Array) -> Array:
+    """Return TAI − UTC at 0h of these days, in seconds. Before 1960 it is zero."""
+    days, seconds = leap_seconds_about(mjd)
+    result = seconds[(np.searchsorted(days, mjd, side="right") - 1).clip(0)]
+    is_early = mjd < FIRST_LEAP_SECOND_ERA_DAY
+    if is_early.any():
+        early, index = np.unique(mjd[is_early].clip(FIRST_UTC_DAY), return_inverse=True)
+        utc = Time(np.floor(early), format="mjd", scale="utc")
+        result[is_early] = seconds_after(utc.tai, utc)[index]
+        result[mjd < FIRST_UTC_DAY] = 0
+    return result
 
 
 def utc_centuries(t: Array) -> Array:

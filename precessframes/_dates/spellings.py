@@ -10,7 +10,7 @@ from astropy.time import Time
 from .._input.warnings import CalendarWarning, EarthOrientationWarning, warn
 from .._numerics.constants import MJD_ZERO, SECONDS_PER_DAY
 from . import calendars
-from .utc import FIRST_UTC_DAY
+from .leap_seconds import FIRST_UTC_DAY
 
 TAI_MINUS_GPS = 19 * u.s
 _MONTH_NAMES = (
