@@ -1,4 +1,8 @@
-"""Dates in each time scale, as a Time or as plain numbers."""
+"""Dates in each time scale, as a Time or as plain numbers.
+
+ERFA takes every date of UTC through the calendar. On a day of 86,400 seconds a plain
+sum gives the same, so of many dates astropy converts only those that lie on another.
+"""
 
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, nullcontext
@@ -23,10 +27,9 @@ from .._numerics.constants import (
 )
 from .copies import days_from_j2000, mask_of, unmasked, with_ut1_utc
 from .leap_seconds import (
-    FIRST_LEAP_SECOND_ERA_DAY,
     FIRST_UTC_DAY,
     TT_MINUS_TAI,
-    leap_seconds_about,
+    leap_seconds,
 )
 
 # The column of an Earth-orientation table that holds a constant TT − UT1.
@@ -41,7 +44,6 @@ _UTC_YEARS = (2436936, 2462136)
 _STEADY_SCALE = {"tcg": "tt", "tcb": "tdb"}
 # From so many dates on, it pays to find the leap seconds among them.
 _MANY_DATES = 5000
-_FIRST_DAY_OF_2000, _DAY = np.datetime64("2000-01-01"), np.timedelta64(1, "D")
 # Days. Far more than the rounding of a date.
 _MARGIN = 0.001
 # Dates evaluated together: enough to share interpolation fits, and few enough to
@@ -163,31 +165,24 @@ def days_in(time: Time, scale: str) -> tuple[Array, Array]:
 
 def ut1_days(utc: Time, ut1_utc: Array) -> tuple[Array, Array]:
     """Return `days_from_j2000` of UT1, from unmasked dates of UTC."""
-    whole, fraction = days_from_j2000(utc)
+
+    def converted(utc: Time, seconds: Array) -> tuple[Array, Array]:
+        return days_from_j2000(in_scale(with_ut1_utc(utc, seconds), "ut1"))
+
     if utc.size < _MANY_DATES:
-        is_odd = _may_be_on_a_step(whole + fraction)
-    else:
-        _, is_odd = _leap_seconds_at(whole + fraction + MJD_OF_J2000)
-    odd = np.count_nonzero(is_odd)
-    if odd == utc.size:
-        return days_from_j2000(in_scale(with_ut1_utc(utc, ut1_utc), "ut1"))
+        return converted(utc, ut1_utc)
+    whole, fraction = days_from_j2000(utc)
+    _, is_odd = _leap_seconds_at(whole + fraction + MJD_OF_J2000)
     fraction = fraction + ut1_utc / SECONDS_PER_DAY
-    if odd:
+    if is_odd.any():
         seconds = np.broadcast_to(ut1_utc, utc.shape)[is_odd]
-        whole[is_odd], fraction[is_odd] = ut1_days(utc[is_odd], seconds)
+        whole[is_odd], fraction[is_odd] = converted(utc[is_odd], seconds)
     return whole, fraction
-
-
-def _may_be_on_a_step(days: Array) -> np.ndarray:
-    """Since 1972 UTC steps only as a month ends. First days count, for rounding."""
-    day = _FIRST_DAY_OF_2000 + np.floor(days + 0.5).astype("timedelta64[D]")
-    before, after = (x.astype("datetime64[M]") for x in (day - _DAY, day + _DAY))
-    return (before != after) | (days < FIRST_LEAP_SECOND_ERA_DAY - MJD_OF_J2000)
 
 
 def _leap_seconds_at(mjd: Array) -> tuple[Number, np.ndarray]:
     """Return TAI − UTC, and which dates are before 1972 or on a leap second's day."""
-    leaps, tai_utc = leap_seconds_about(mjd)
+    leaps, tai_utc = leap_seconds()
     # Each leap second opens and closes a span, so an odd count of edges is inside one.
     edges = np.add.outer(leaps, [-1 - _MARGIN, _MARGIN]).ravel()
     edges[0] = -np.inf
