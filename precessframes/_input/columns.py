@@ -1,0 +1,174 @@
+"""Columns of text, read one spelling at a time.
+
+A cell's spelling is its text with a 0 for every digit. A column of any length has few
+spellings, so a grammar need only match those, and NumPy takes each number from all the
+cells that are spelt alike. A single value is a column of one cell.
+"""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+from astropy.utils.masked import Masked, get_data_and_mask
+
+from .._numerics.constants import Array
+
+Result = TypeVar("Result")
+
+# Of a date, an angle or a position, not counting the blanks around it.
+MOST_CHARACTERS = 200
+_SHOWN_CHARACTERS = 60
+_DIGITS = b"0123456789"
+_ZEROS = bytes.maketrans(_DIGITS, b"0" * 10)
+_ALL_BUT_DIGITS = bytes(range(256)).translate(None, _DIGITS)
+# UTF-8 has no use for this byte.
+_SEPARATOR = b"\xff"
+# A float holds every whole number of so many digits.
+_EXACT_DIGITS = 15
+
+
+class CellError(ValueError):
+    """A cell cannot be read. ``row`` counts from 0, along the flattened column."""
+
+    def __init__(self, message: str, row: int = 0) -> None:
+        super().__init__(message)
+        self.row = row
+
+
+class Spelling(NamedTuple):
+    """The cells of a column that differ in their digits alone."""
+
+    text: str
+    rows: np.ndarray
+    # The digits of the whole column, and where those of each of these cells start.
+    digits: np.ndarray
+    starts: np.ndarray
+
+    def where(self, chosen: np.ndarray) -> "Spelling":
+        return self._replace(rows=self.rows[chosen], starts=self.starts[chosen])
+
+    def number(self, found: re.Match[str], group: str) -> Array:
+        """Return each cell's value of a group, or zeros if that is empty.
+
+        The match may be of any text that starts with the same digits as the spelling.
+        """
+        if not found[group]:
+            return np.zeros(self.rows.shape)
+        text = found[group].replace(",", ".")
+        count = text.count("0")
+        first = self.starts + found.string.count("0", 0, found.start(group))
+        digits = self.digits[first[:, None] + np.arange(count)]
+        if count > _EXACT_DIGITS or "e" in text.lower():
+            cells = np.tile(np.frombuffer(text.encode(), np.uint8), (len(first), 1))
+            cells[:, cells[0] == ord("0")] = digits
+            return cells.view(f"S{len(text)}")[:, 0].astype(float)
+        whole = (digits - ord("0")) @ 10.0 ** np.arange(count - 1, -1, -1)
+        value = whole / 10 ** len(text.partition(".")[2])
+        return -value if text.startswith("-") else value
+
+    def integer(self, found: re.Match[str], group: str) -> np.ndarray:
+        return self.number(found, group).astype(np.int64)
+
+    def cell(self, index: int) -> str:
+        """Return the text of one of these cells."""
+        digits = iter(self.digits[self.starts[index] :])
+        return re.sub("0", lambda _: chr(next(digits)), self.text)
+
+    def refuse(self, is_bad: Any, message: str) -> None:
+        """Raise a `CellError` for the first bad cell, whose text stands for ``{}``."""
+        if np.count_nonzero(is_bad):
+            first = int(np.argmax(is_bad))
+            if "{}" in message:
+                message = message.replace("{}", self.cell(first))
+            raise CellError(message, self.rows[first])
+
+
+def spellings_of(cells: Sequence[str]) -> list[Spelling]:
+    """Return the spellings of stripped cells, in order. An empty cell has none."""
+    if not cells:
+        return []
+    joined = _SEPARATOR.join([_in_utf8(cell) for cell in cells])
+    labels: dict[bytes, int] = {}
+    texts = joined.translate(_ZEROS).split(_SEPARATOR)
+    label = np.array([labels.setdefault(text, len(labels)) for text in texts])
+    digits = np.frombuffer(joined.translate(None, _ALL_BUT_DIGITS), np.uint8)
+    counts = np.array([text.count(b"0") for text in labels])[label]
+    starts = counts.cumsum() - counts
+    groups = np.split(label.argsort(kind="stable"), np.bincount(label).cumsum()[:-1])
+    return [
+        Spelling(text.decode(), rows, digits, starts[rows])
+        for text, rows in zip(labels, groups, strict=True)
+        if text
+    ]
+
+
+def _in_utf8(cell: str) -> bytes:
+    if not cell.isascii():
+        # Other scripts have digits of their own.
+        cell = re.sub(r"[^\D0-9]", lambda digit: str(int(digit[0])), cell)
+    return cell.encode(errors="replace")
+
+
+def read_each(
+    spellings: Sequence[Spelling], read: Callable[[Spelling], Result]
+) -> list[Result]:
+    """Read every spelling, or raise the `CellError` of the column's first bad cell."""
+    results = []
+    for index, spelling in enumerate(spellings):
+        try:
+            spelling.refuse(
+                len(spelling.text) > MOST_CHARACTERS,
+                f"is longer than the limit of {MOST_CHARACTERS} characters",
+            )
+            results.append(read(spelling))
+        except CellError as error:
+            # An earlier cell may fail a later check, or have a later spelling.
+            rest = [x for x in spellings[index:] if x.rows[0] < error.row]
+            read_each([x.where(x.rows < error.row) for x in rest], read)
+            raise
+    return results
+
+
+def data_and_mask(values: Any) -> tuple[Any, Any]:
+    # In pandas, mask is a method.
+    has_mask = isinstance(values, Masked | np.ma.MaskedArray)
+    return get_data_and_mask(values) if has_mask else (values, None)
+
+
+def flat_cells(values: Any) -> tuple[list[Any], tuple[int, ...]]:
+    """Return the cells of an array, a list or a column, and its shape.
+
+    Text is stripped, and whatever marks a missing value becomes empty text.
+    """
+    data, mask = data_and_mask(values)
+    # As an array of text, every cell would take the room of the longest.
+    array = np.asarray(data, dtype=object)
+    if mask is not None:
+        array = np.where(mask, "", array)
+    cells = array.ravel().tolist()
+    return [x.strip() if type(x) is str else _cell(x) for x in cells], array.shape
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, bytes):
+        value = value.decode(errors="replace")
+    if isinstance(value, str):
+        return str(value).strip()
+    is_nan = isinstance(value, float) and np.isnan(value)
+    is_of_pandas = type(value).__name__ in ("NAType", "NaTType")
+    is_missing = value is None or value is np.ma.masked or is_nan or is_of_pandas
+    return "" if is_missing else value
+
+
+def index_text(row: int, shape: tuple[int, ...]) -> str:
+    """Return a cell's index as Python writes it, or nothing for a single value."""
+    index = ", ".join(map(str, np.unravel_index(row, shape)))
+    return f"[{index}]" if shape else ""
+
+
+def shown(value: Any) -> str:
+    """Return a value as an error quotes it: in one line, and not too long."""
+    text = " ".join(repr(value).splitlines())
+    is_long = len(text) > _SHOWN_CHARACTERS
+    return f"{text[:_SHOWN_CHARACTERS]}..." if is_long else text
