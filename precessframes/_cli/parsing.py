@@ -31,8 +31,6 @@ def add_scale_option(
 
 def read_date(text: str, args: argparse.Namespace, option: str) -> Time:
     """Return the date that an option names, as it was typed."""
-    if text.strip().lower() == "now":
-        return Time.now()
     return read_time(text, option, args.scale, _delta_t(args))
 
 

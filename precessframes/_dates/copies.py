@@ -1,12 +1,11 @@
 """What a Time holds besides its dates, and copying it without losing any of that."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from astropy.time import Time
 
-from .._astropy.times import OFFSETS, own_tdb_tt, own_ut1_utc
+from .._astropy.times import own_tdb_tt, own_ut1_utc
 from .._input.quantities import Mask
 from .._numerics.constants import (
     B1850,
@@ -54,22 +53,6 @@ def unbroadcast(time: Time) -> Time:
         if extra is not None and extra.shape:
             steps += np.abs(np.broadcast_to(extra, time.shape).strides)
     return time[tuple(slice(None if step else 1) for step in steps)]
-
-
-def join(times: Sequence[Time]) -> Time:
-    """Return ``Time(times)``, which by itself would drop their offsets."""
-    joined = Time(times)
-    for name, find in OFFSETS.items():
-        given = [
-            np.broadcast_to(offset, time.shape)
-            for time in times
-            if (offset := find(time)) is not None
-        ]
-        if len(given) == len(times):
-            setattr(joined, name, np.reshape(given, joined.shape))
-        elif given and find is own_ut1_utc:
-            raise ValueError(f"only some of the dates have {name}; give all or none")
-    return joined
 
 
 def storable(time: Time) -> Time:

@@ -1,6 +1,7 @@
 """From whatever is given as a date to a Time."""
 
 import datetime
+import math
 import re
 from collections.abc import Sequence
 from typing import Any, TypeAlias
@@ -9,18 +10,26 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._input.quantities import Mask, common_shape, either_mask, to_array
-from .._numerics.constants import Array
-from .copies import join, mask_of, seconds_after, unmasked, with_ut1_utc
-from .scales import in_scale, in_tt
-from .spellings import AmbiguousDateError, read_date
+from .._astropy.times import OFFSETS
+from .._input.columns import CellError, data_and_mask, flat_cells, index_text, shown
+from .._input.quantities import Mask, common_shape, either_mask, to_array, with_mask
+from .._numerics.constants import J2000, Array
+from .copies import mask_of, seconds_after, unmasked, with_ut1_utc
+from .scales import FIRST_CALENDAR_DAY, in_scale, in_tt
+from .spellings import NOT_A_DATE, SCALE_NAMES, Part, in_named_scale, read_dates
 
 # A Time, a datetime, text such as "J2026.5", or an array of those.
 TimeLike: TypeAlias = Any
+_KINDS_OF_CELL = (str, Time, datetime.date, np.datetime64)
 
 
-def parse_time(value: TimeLike, *, delta_t: u.Quantity | None = None) -> Time:
-    """Return a date as an astropy ``Time``, which may carry its own ΔT.
+def parse_time(
+    value: TimeLike, *, scale: str | None = None, delta_t: u.Quantity | None = None
+) -> Time:
+    """Return a date, or a column of dates, as an astropy ``Time``.
+
+    A column keeps its shape, and a masked or empty cell gives a masked date. The
+    spellings are listed in :ref:`dates-as-text`.
 
     With ``delta_t`` the result holds both TT and UT1, so that our frames, astropy's and
     its ephemeris all agree on the date, whichever table is in force. Arithmetic on a
@@ -29,7 +38,12 @@ def parse_time(value: TimeLike, *, delta_t: u.Quantity | None = None) -> Time:
     Parameters
     ----------
     value : `~astropy.time.Time`, datetime or str
-        Whatever a frame takes as a date, or an array of such.
+        Whatever a frame takes as a date, or a list, an array, a table's column or a
+        pandas Series of such.
+    scale : str, optional
+        The time scale of text, a ``datetime`` or a ``datetime64`` that names none:
+        one of astropy's, or ``"gps"``, for which the result is in TAI. The default is
+        UTC. A date that names another is refused, but an epoch stays in TT.
     delta_t : `~astropy.units.Quantity`, optional
         ΔT = TT − UT1, which broadcasts against the dates. A date in UT1 keeps its UT1,
         and any other its TT.
@@ -46,14 +60,21 @@ def parse_time(value: TimeLike, *, delta_t: u.Quantity | None = None) -> Time:
     >>> import precessframes as pf
     >>> print(pf.parse_time("20 Dec 2026 06:00"))
     2026-12-20T06:00:00.000
+    >>> print(pf.parse_time(["2024-214T00:15:00", "2024-214T00:30:00"], scale="gps"))
+    ['2024-08-01T00:15:19.000' '2024-08-01T00:30:19.000']
     >>> date = pf.parse_time("b0568-Jul-04 10:52 UT", delta_t=18123 * u.s)
     >>> print(date.scale, f"{date.jd:.5f}")
     tdb 1514146.16253
     """
+    if scale is not None:
+        if str(scale).lower() not in SCALE_NAMES:
+            known = ", ".join(dict.fromkeys(SCALE_NAMES.values()))
+            raise ValueError(f"scale must be one of {known}, not {shown(scale)}")
+        scale = SCALE_NAMES[scale.lower()]
     if delta_t is None:
-        return read_time(value, "value")
+        return read_time(value, "value", scale)
     seconds, mask = to_array(delta_t, u.s, "delta_t")
-    time = read_time(value, "value", delta_t=seconds)
+    time = read_time(value, "value", scale, delta_t=seconds)
     shape = common_shape(value=time.shape, delta_t=seconds.shape)
     tt = in_tt(np.broadcast_to(unmasked(time), shape), seconds)
     dated = _in_tdb_with_ut1(tt, seconds, either_mask(mask_of(time), mask))
@@ -76,83 +97,185 @@ def _in_tdb_with_ut1(tt: Time, delta_t: Array, mask: Mask) -> Time:
 
 
 def read_time(
-    value: TimeLike, name: str, scale: str | None = None, delta_t: Array | None = None
+    value: TimeLike,
+    name: str,
+    scale: str | None = None,
+    delta_t: Array | None = None,
+    ut1_utc: Array | None = None,
 ) -> Time:
     """Return ``value`` as a Time, or say how ``name`` should have been spelled.
 
-    ``scale`` is that of text, other than epochs, which are in TT. ``delta_t`` is any
-    TT − UT1 that comes with the dates, in seconds.
+    ``scale`` is that of dates that name none. ``delta_t`` and ``ut1_utc`` are any
+    offsets that come with the dates, in seconds, for a column that mixes scales.
     """
     if isinstance(value, Time):
+        if scale is not None and not _is_in_scale(value, scale):
+            raise ValueError(f"{name} {_in_another_scale(value, scale)}")
         return value
-    if isinstance(value, list | tuple) and {type(item) for item in value} == {Time}:
-        return _as_one(value, (len(value),), delta_t)
-    if isinstance(value, str):
-        value = value.strip()
-    elif type(value) is datetime.date:
-        value = value.isoformat()
+    cells, shape, style = _cells(value)
+    kinds = set(map(type, cells))
     try:
-        time = _read(value, scale, delta_t)
-    except AmbiguousDateError as error:
-        raise ValueError(f"{name}={value!r} {error}") from None
-    except (TypeError, ValueError) as error:
-        raise ValueError(f"{name}={value!r} {_spelling_advice(value)}") from error
-    if not np.isfinite(np.asarray(time.jd1)).all():
-        raise ValueError(f"{name}={value!r} is not a finite date")
+        if not all(issubclass(kind, _KINDS_OF_CELL) for kind in kinds):
+            return _by_astropy(value, cells, scale)
+        if not shape and cells == [""] and not np.ma.is_masked(value):
+            raise CellError(NOT_A_DATE)
+        texts = cells if kinds == {str} else [_as_text(cell) for cell in cells]
+        parts = read_dates(texts, scale, delta_t is not None)
+        times = _times_among(cells, scale) if kinds != {str} else []
+    except CellError as error:
+        cell, cause = cells[error.row] if shape else value, str(error)
+        cause = _spelling_advice(cell) if cause == NOT_A_DATE else cause
+        index = index_text(error.row, shape)
+        raise ValueError(f"{name}{index}={shown(cell)} {cause}") from None
+    parts = sorted(times + parts, key=lambda part: part.rows[0])
+    given = ut1_utc if delta_t is None else delta_t
+    if given is not None and len({part.time.scale for part in parts}) > 1:
+        offset = "ut1_utc" if delta_t is None else "delta_t"
+        whole = common_shape(**{name: shape, offset: given.shape})
+        if whole != shape:
+            repeated = np.broadcast_to(np.array(cells, object).reshape(shape), whole)
+            return read_time(repeated, name, scale, delta_t, ut1_utc)
+        seconds = np.broadcast_to(given, shape).ravel()
+        parts = [_out_of_ut1(part, seconds, delta_t is not None) for part in parts]
+    time = as_one_time(parts, shape)
+    if style is not None:
+        time.format = style
     return time
 
 
-def _read(value: Any, scale: str | None, delta_t: Array | None) -> Time:
-    is_epoch = isinstance(value, str) and value[:1] in "JBjb"
-    texts = np.asanyarray(value)
-    is_text = texts.dtype.kind in "US"
-    if is_text:
-        _check_seconds(np.ma.compressed(texts).astype(str).tolist())
+def _cells(value: Any) -> tuple[list[Any], tuple[int, ...], str | None]:
+    """Return the cells, their shape, and the format of a Time of them if not text's."""
+    if isinstance(value, dict) or getattr(getattr(value, "dtype", None), "names", None):
+        return [value], (), None
+    data, mask = data_and_mask(value)
+    if hasattr(data, "dtype") and (dates := np.asarray(data)).dtype.kind == "M":
+        is_missing = np.isnat(dates) | (False if mask is None else mask)
+        texts = np.ma.array(_datetime64_text(dates), mask=is_missing)
+        return *flat_cells(texts), "datetime64"
+    cells, shape = flat_cells(value)
+    first = next((cell for cell in cells if not isinstance(cell, str) or cell), None)
+    if isinstance(first, np.datetime64):
+        return cells, shape, "datetime64"
+    return cells, shape, "datetime" if isinstance(first, datetime.datetime) else None
+
+
+def _datetime64_text(dates: Any) -> Any:
+    # A month or an hour would be written without its smaller fields.
+    return np.datetime_as_string(dates + np.timedelta64(0, "m"))
+
+
+def _as_text(cell: Any) -> str:
+    if isinstance(cell, np.datetime64):
+        return "" if np.isnat(cell) else str(_datetime64_text(cell))
+    if isinstance(cell, datetime.datetime) and cell.utcoffset() is not None:
+        cell = cell.astimezone(datetime.UTC)
+    if isinstance(cell, datetime.date):
+        return cell.isoformat()
+    return "" if isinstance(cell, Time) else cell
+
+
+def _times_among(cells: list[Any], scale: str | None) -> list[Part]:
+    parts = []
+    for row, cell in enumerate(cells):
+        if isinstance(cell, Time):
+            if scale is not None and not _is_in_scale(cell, scale):
+                raise CellError(_in_another_scale(cell, scale), row)
+            parts.append(Part(np.array([row]), cell))
+    return parts
+
+
+def _is_in_scale(time: Time, scale: str) -> bool:
+    return time.scale == scale or (scale == "ut" and time.scale in ("utc", "ut1"))
+
+
+def _in_another_scale(time: Time, scale: str) -> str:
+    return (
+        f"is in {time.scale.upper()}, but {scale} was asked for; a Time has its own "
+        "scale, so leave out scale="
+    )
+
+
+def _by_astropy(value: Any, cells: list[Any], scale: str | None) -> Time:
+    """Read what is neither text nor a date, such as columns of year, month and day."""
     try:
-        # An epoch of NaN or infinity is refused afterwards.
-        if scale != "gps":
-            with np.errstate(invalid="ignore"):
-                return Time(value, scale=None if is_epoch else scale)
-    except ValueError:
-        if not is_text or np.ma.is_masked(texts):
-            raise
-    has_delta_t = delta_t is not None
-    times = [read_date(text, scale, has_delta_t) for text in texts.astype(str).flat]
-    return _as_one(times, texts.shape, delta_t) if texts.shape else times[0]
+        time = Time(value, scale="tai" if scale == "gps" else scale)
+    except (TypeError, ValueError):
+        is_date = [isinstance(cell, _KINDS_OF_CELL) for cell in cells]
+        raise CellError(NOT_A_DATE, is_date.index(False)) from None
+    return in_named_scale(time, scale)
 
 
-def _as_one(
-    times: Sequence[Time], shape: tuple[int, ...], delta_t: Array | None
-) -> Time:
-    """Join dates. If their scales differ, astropy would take ΔT from its table."""
-    if delta_t is None or len({time.scale for time in times}) == 1:
-        joined = join(times)
-        return joined if len(shape) == 1 else joined.reshape(shape)
-    places = np.arange(len(times)).reshape(shape)
-    places, seconds = np.broadcast_arrays(places, delta_t)
-    pairs = zip(places.flat, seconds.flat, strict=True)
-    in_one_scale = Time([in_tt(times[int(place)], offset) for place, offset in pairs])
-    return in_one_scale.reshape(places.shape)
+def _out_of_ut1(part: Part, seconds: Array, is_delta_t: bool) -> Part:
+    """Convert by the user's offset, where astropy would take that of its table."""
+    time, mask = part.time.reshape(-1), mask_of(part.time)
+    if is_delta_t:
+        time = in_tt(time, seconds[part.rows])
+    elif time.scale == "ut1":
+        time = in_scale(with_ut1_utc(time, seconds[part.rows]), "utc")
+    jd1 = with_mask(time.unmasked.jd1, mask)
+    return Part(part.rows, Time(jd1, time.unmasked.jd2, format="jd", scale=time.scale))
 
 
-def _check_seconds(texts: list[str]) -> None:
-    """Refuse a time such as 12:30:75, which astropy would carry into the minutes."""
-    # A time zone may move a leap second to any hour; `read_date` sees to those.
-    pattern = r"(?m)(?<!23:59):60[.\d]*Z?$|:(6[1-9]|[7-9]\d)"
-    if re.search(pattern, "\n".join(texts)):
-        raise ValueError("the seconds must be below 60")
+def as_one_time(parts: Sequence[Part], shape: tuple[int, ...]) -> Time:
+    """Return the parts of a column as one Time, masked in the rows that none has.
+
+    ``Time(times)`` would drop their offsets.
+    """
+    size, times = math.prod(shape), [part.time for part in parts]
+    if len(parts) == 1 and parts[0].rows.size == size:
+        # A view would share its cache with every copy, and lose it to them.
+        return times[0].reshape(shape) if shape else times[0].reshape(1)[0]
+    if not parts:
+        return Time(np.ma.array(np.full(shape, J2000), mask=True), format="jd")
+    rows = np.concatenate([part.rows for part in parts])
+    index = np.full(shape, -1)
+    index.flat[rows] = np.arange(rows.size)
+
+    def gathered(values: list[Any]) -> Any:
+        pairs = zip(values, parts, strict=True)
+        spread = [np.broadcast_to(x, part.rows.shape, subok=True) for x, part in pairs]
+        return np.concatenate(spread)[index]
+
+    carried: dict[str, Any] = {
+        name: [find(x) for x in times] for name, find in OFFSETS.items()
+    }
+    carried["location"] = [time.location for time in times]
+    for name, values in list(carried.items()):
+        missing = sum(value is None for value in values)
+        if 0 < missing < len(values) and name != "delta_tdb_tt":
+            raise ValueError(f"only some of the dates have {name}; give all or none")
+        carried[name] = None if missing else gathered(values)
+    # In UT1 it would not show that a date had been converted by a stand-in.
+    scale = next((time.scale for time in times if time.scale != "ut1"), "ut1")
+    converted = [in_scale(time, scale) for time in times]
+    jd1, jd2 = (
+        gathered([x.jd1 for x in converted]),
+        gathered([x.jd2 for x in converted]),
+    )
+    mask = (index < 0) | gathered([time.mask for time in times])
+    joined = Time(
+        with_mask(jd1, mask if mask.any() else None),
+        jd2,
+        format="jd",
+        scale=scale,
+        precision=times[0].precision,
+        location=carried.pop("location"),
+    )
+    if jd1.min() > FIRST_CALENDAR_DAY:
+        joined.format = times[0].format
+    for name, offset in carried.items():
+        if offset is not None:
+            setattr(joined, name, offset)
+    return joined
 
 
 def _spelling_advice(value: Any) -> str:
     try:
         number = float(np.ravel(value)[0])
-    except (TypeError, ValueError, IndexError):
+    except (TypeError, ValueError, IndexError, OverflowError):
         number = np.nan
     if not np.isfinite(number):
-        return (
-            "is not a date; give ISO text such as '2026-12-20', a Julian date such as "
-            "'JD2461394.5', or an epoch such as 'J2026.5' or 'B1875'"
-        )
+        return NOT_A_DATE
     if number % 1 == 0 and re.fullmatch(r"[12]\d{3}[01]\d[0-3]\d", f"{number:.0f}"):
         digits = f"{number:.0f}"
         iso = f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"

@@ -37,10 +37,8 @@ DELTA_T = "TT_UT1"
 # Days. Covers rounding between time scales; the Earth moves 13 µm in this time.
 SAME_INSTANT = 5e-15
 # A Julian date in the year -4798, just inside ERFA's calendar.
-_FIRST_CALENDAR_DAY = -31_300
+FIRST_CALENDAR_DAY = -31_300
 _ANOMALISTIC_YEAR = 365.259636
-# Julian dates of 1960 and 2029, between which ERFA does not doubt UTC.
-_UTC_YEARS = (2436936, 2462136)
 _STEADY_SCALE = {"tcg": "tt", "tcb": "tdb"}
 # From so many dates on, it pays to find the leap seconds among them.
 _MANY_DATES = 5000
@@ -71,7 +69,7 @@ def in_scale(time: Time, scale: str) -> Time:
             return in_scale(shifted(time, delta_t, "tt"), scale)
         # A cached conversion would be by the table that was in force at the time.
         time = time.replicate()
-    if np.count_nonzero(days_from_j2000(time)[0] < _FIRST_CALENDAR_DAY - J2000):
+    if np.count_nonzero(days_from_j2000(time)[0] < FIRST_CALENDAR_DAY - J2000):
         return _from_before_the_calendar(time, scale)
     with _no_idle_utc_warning(time):
         return getattr(time, scale)
@@ -97,15 +95,14 @@ def is_before_utc(time: Time) -> bool:
 
 
 def _no_idle_utc_warning(time: Time) -> AbstractContextManager[None]:
-    """Silence ERFA's "dubious year" when the dates do not depend on UTC.
+    """Silence ERFA's "dubious year", unless the dates rest on a UTC before 1960.
 
     astropy passes through UTC on the way to and from TDB, for a 2 µs term. It does so
-    from UT1 too, where the doubt is about ΔT, and has a warning of its own.
+    from UT1 too, where the doubt is about ΔT, and has a warning of its own. Leap
+    seconds that are yet to come would each turn axes of date by 2 µas.
     """
-    first, last = _UTC_YEARS
     is_tied = time.scale == "ut1" and own_ut1_utc(time) is not None
-    is_far = np.count_nonzero(((jd1 := time.jd1) <= first) | (jd1 >= last))
-    if time.scale == "utc" or is_tied or not is_far:
+    if (time.scale == "utc" or is_tied) and is_before_utc(time):
         return nullcontext()
     return no_dubious_year()
 
@@ -125,7 +122,7 @@ def _from_before_the_calendar(time: Time, scale: str) -> Time:
     """
     if time.scale in _STEADY_SCALE:
         return in_scale(getattr(time, _STEADY_SCALE[time.scale]), scale)
-    years = np.ceil((_FIRST_CALENDAR_DAY - time.jd1) / _ANOMALISTIC_YEAR)
+    years = np.ceil((FIRST_CALENDAR_DAY - time.jd1) / _ANOMALISTIC_YEAR)
     seconds = SECONDS_PER_DAY * np.ceil(np.maximum(years, 0) * _ANOMALISTIC_YEAR)
     later = shifted(time, seconds, time.scale)
     for name, find in OFFSETS.items():
@@ -154,8 +151,6 @@ def days_in(time: Time, scale: str) -> tuple[Array, Array]:
     time = unmasked(time)
     whole, fraction = days_from_j2000(time)
     days = whole + fraction
-    # Only so that ERFA may warn of the last date's year.
-    in_scale(time[np.unravel_index(days.argmax(), days.shape)], "tai")
     tai_utc, is_odd = _leap_seconds_at(days + MJD_OF_J2000)
     fraction = fraction + (tai_utc + TT_MINUS_TAI) / SECONDS_PER_DAY
     if is_odd.any():

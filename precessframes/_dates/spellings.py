@@ -1,220 +1,390 @@
-"""Dates as people and other programs write them."""
+"""Dates as people and other programs write them.
 
-import datetime
+The patterns are matched to the spellings of `_input.columns`, so a 0 is any digit.
+"""
+
 import re
-from decimal import Decimal
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
 
 import astropy.units as u
+import numpy as np
 from astropy.time import Time
 
+from .._astropy.times import no_dubious_year
+from .._input.columns import CellError, Spelling, read_each, spellings_of
 from .._input.warnings import CalendarWarning, EarthOrientationWarning, warn
-from .._numerics.constants import MJD_ZERO, SECONDS_PER_DAY
-from . import calendars
+from .._numerics.constants import MJD_ZERO, SECONDS_PER_DAY, Array
+from .calendars import FIRST_GREGORIAN_DAY, calendar_of, first_of_month
 from .leap_seconds import FIRST_UTC_DAY
 
 TAI_MINUS_GPS = 19 * u.s
+NOT_A_DATE = (
+    "is not a date; give ISO text such as '2026-12-20', a Julian date such as "
+    "'JD2461394.5', or an epoch such as 'J2026.5' or 'B1875'"
+)
+_UNKNOWN_ZONE = (
+    "is not a date, as it ends in no time scale that is known here; for a time zone, "
+    "write its offset from UTC, such as +01:00 in place of CET"
+)
+# "ut" is UTC, or UT1 in the years that had none.
+SCALE_NAMES = {
+    **{x: x for x in ("utc", "ut1", "ut", "tai", "gps", "tt", "tdb", "tcg", "tcb")},
+    **{"utcg": "utc", "z": "utc", "gmt": "ut", "gpst": "gps", "tdt": "tt", "et": "tt"},
+}
 _MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june", "july"),
     *("august", "september", "october", "november", "december"),
 )
-_SCALE = r"(?P<body>.*?[\d ])(?P<scale>utcg?|gmt|z|ut1|ut|tai|gpst?|tt|tdt|tdb|tcg|tcb)"
-_SCALE_NAMES = {
-    **dict.fromkeys(("utcg", "z"), "utc"),
-    "gmt": "ut",
-    "tdt": "tt",
-    "gpst": "gps",
-}
 _CALENDAR = r"\(?\b(julian|gregorian)\b\)?"
-# JPL Horizons writes b3101-Jan-22, and B.C. 3101-Jan-22.
-_BEFORE_CHRIST = r"b(?:\.?c\.?)? ?(?P<date>\d{1,6}[-/ ].+)"
+_SCALE = rf"(?P<body>.*?[0 ])(?P<scale>{'|'.join(SCALE_NAMES)}|ut(?P<digit>0))"
+_EPOCH = r"(?P<kind>[jb]) ?(?P<year>[-+]?0+\.?0*(e[-+]?0+)?)"
+_COUNT = r"(?P<kind>m?jd) ?[=:]? ?(?P<whole>[-+]?0{1,15})(?P<fraction>[.,]0*)?"
+# JPL Horizons writes b3101-Jan-22 and B.C. 3101-Jan-22, and historians 585 BC May 28.
+_BEFORE_CHRIST = (
+    r"^b(?:\.?c\.?)? ?(0{1,6})(?=[-/ ])|\b(0{1,6}) ?b\.?c\.?(?:e\.?)?(?!\w)"
+)
 _CLOCK = (
-    r"(?P<day>.+?)(?:(?:t|,? )(?P<hour>\d\d?):(?P<minute>\d\d)"
-    r"(?::(?P<second>\d\d)(?:[.,](?P<decimals>\d*))?)? ?(?P<half>[ap]m)?"
-    r" ?(?:(?:utc|gmt)?(?P<sign>[-+])(?P<zone>\d\d?)(?::?(?P<zone_minutes>\d\d))?)?)?"
+    r"(?P<date>.+?)(?:(?:t|,? |/|(?<=^0000:000):)(?P<hour>00?):(?P<minute>00?)"
+    r"(?::(?P<second>00?(?:[.,]0*)?))? ?(?P<half>[ap]m)?"
+    r" ?(?:(?:utc|gmt)?(?P<sign>[-+])(?P<zone>00?)(?::?(?P<zone_minutes>00))?)?)?"
 )
-_DECIMAL_DAY = r"(?P<day>[-+]?\d+[-/ ](?:\d\d?|[a-z]+\.?)[-/ ]\d\d?)(?P<fraction>\.\d+)"
-_WITHOUT_SEPARATORS = r"([12]\d{3})(\d\d)(\d\d)(?:t(\d\d)(\d\d)(\d\d(?:\.\d+)?))?"
+_DECIMAL_DAY = r"(?P<date>[-+]?0+[-/ ](?:00?|[a-z]+\.?)[-/ ]00?)(?P<fraction>\.0+)"
+_WITHOUT_SEPARATORS = r"(?P<year>0000)0000(?:t0000(?P<second>00(?:\.0+)?))?"
 # A short year needs a sign, or three digits, to be told from a day or a cut-off year.
-_YEAR = r"(?P<year>[-+]\d{1,6}|\d{3,6})"
 _DAY_FORMS = (
-    _YEAR + r"[-/. ](?P<month>\d\d?|[a-z]+)\.?[-/. ](?P<day>\d\d?)",
-    r"(?P<day>\d\d?)\.?[-/ ]?(?P<month>[a-z]+)\.?[-/ ]?(?P<year>\d{4})",
-    r"(?P<month>[a-z]+)\.? (?P<day>\d\d?),? (?P<year>\d{4})",
+    r"(?P<year>[-+]0{1,6}|0{3,6})[-/. ](?P<month>00?|[a-z]+)\.?[-/. ](?P<day>00?)",
+    r"(?P<day>00?)\.?[-/ ]?(?P<month>[a-z]+)\.?[-/ ]?(?P<year>0000|\+0{1,6})",
+    r"(?P<month>[a-z]+)\.? (?P<day>00?),? (?P<year>0000|\+0{1,6})",
 )
+_DAY_OF_YEAR = r"(?P<year>0000)[-/:](?P<day>000)"
+_EITHER_ORDER = r"(?P<first>00?)[-/.](?P<second>00?)[-/.](?P<year>0000)"
 # ISO 8601 is Gregorian in every year.
-_ISO_DAY = r"[-+]?\d+-(\d\d?-\d\d?|\d{3})"
-# ERFA's calendar, and with it UTC, goes back no further.
-_FIRST_UTC_YEAR = -4799
+_ISO_DAY = r"[-+]?0+-(00?-00?|000)|0000:000"
+# Dates in astropy's own spellings print in them.
+_HMS = r"00?:00?(:00?(\.0*)?)?Z?"
+_FORMATS = {
+    "iso": rf"0000-00?-00?(Z| {_HMS})?",
+    "isot": rf"0000-00?-00?T{_HMS}",
+    "yday": rf"0000:000(:{_HMS})?",
+    "fits": r"[-+]00000-00-00(T00:00:00(\.0*)?)?",
+}
+# The MJDs of −4799, before which ERFA has no calendar and so no UTC, 1000 and 10,000.
+_FIRST_ERFA_DAY, _YEAR_1000, _YEAR_10000 = -2_431_739, -313_698, 2_973_484
 _MINUTES_PER_DAY = 1440
 
 
-class AmbiguousDateError(ValueError):
-    """The text is a date, but could be more than one."""
+class Part(NamedTuple):
+    """The dates of some rows of a column."""
+
+    rows: np.ndarray
+    time: Time
 
 
-def read_date(text: str, scale: str | None = None, has_delta_t: bool = False) -> Time:
-    """Return the date of a text. A scale named in the text must agree with ``scale``.
+class _Column(NamedTuple):
+    """What holds for every cell of a column."""
 
-    Epochs are in TT, and all else in UTC, unless a scale is named. GPS time, which
-    astropy does not have as a scale, comes back as TAI. Before UTC can be had at all,
-    a date is in UT1 if it ``has_delta_t``, and otherwise in TT.
+    cells: Sequence[str]
+    scale: str | None
+    has_delta_t: bool
+    # The first row such as 13/01/2026, and whether its day comes before its month.
+    order: tuple[int, bool] | None
+    now: Callable[[], Time]
+
+
+class _UnknownSpellingError(Exception):
+    """None of our patterns fits."""
+
+
+def read_dates(
+    cells: Sequence[str], scale: str | None = None, has_delta_t: bool = False
+) -> list[Part]:
+    """Return the dates of the cells that are not empty, or raise a `CellError`.
+
+    A scale named in a cell must agree with ``scale``. Epochs are in TT, and all else
+    in UTC, unless one is named. GPS time comes back as TAI. Before UTC can be had at
+    all, a date is in UT1 if it ``has_delta_t``, and otherwise in TT.
     """
-    text = text.replace("−", "-").lower()
-    calendar = None
-    if named := re.search(_CALENDAR, text):
-        calendar, text = named[1], text.replace(named[0], " ", 1)
-    text = " ".join(text.split()).removeprefix("a.d. ")
-    own_scale = None
-    if named := re.fullmatch(_SCALE, text):
-        text = named["body"].strip()
-        own_scale = _SCALE_NAMES.get(named["scale"], named["scale"])
-    is_epoch = re.fullmatch(r"[jb] ?[-+]?\d+\.?\d*(e[-+]?\d+)?", text) is not None
-    if is_epoch:
-        scale = own_scale or "tt"
-    elif own_scale is not None:
-        scale = _agree(own_scale, scale)
-    astropys = "tai" if scale == "gps" else scale
-    count = re.fullmatch(r"(m?jd) ?[=:]? ?([-+]?\d+(?:[.,]\d*)?)", text)
-    if is_epoch and calendar is None:
-        epoch = text.replace(" ", "").upper()
-        time = Time(epoch, scale=_settled(astropys, Time(epoch).mjd))
-    elif count and calendar is None:
-        whole, fraction = map(float, divmod(Decimal(count[2].replace(",", ".")), 1))
-        mjd = whole + fraction - (MJD_ZERO if count[1] == "jd" else 0)
-        time = Time(whole, fraction, format=count[1], scale=_settled(astropys, mjd))
-    else:
-        time = _calendar_date(text, calendar, astropys, has_delta_t)
+    spellings = spellings_of(cells)
+    order = first_in_a_clear_order(spellings)
+    column = _Column(cells, scale, has_delta_t, order, cache(Time.now))
+
+    def read(spelling: Spelling) -> list[Part]:
+        try:
+            return _by_our_patterns(spelling, column)
+        except _UnknownSpellingError:
+            return [_by_astropy(row, column) for row in spelling.rows]
+
+    # Whether a year's UTC is in doubt depends on what the date is used for.
+    with no_dubious_year():
+        return [part for parts in read_each(spellings, read) for part in parts]
+
+
+def first_in_a_clear_order(spellings: Sequence[Spelling]) -> tuple[int, bool] | None:
+    """Return the first row such as 13/01/2026, and whether its day comes first."""
+    clear = []
+    for spelling in spellings:
+        if found := re.match(f"[^0]*{_EITHER_ORDER}", spelling.text):
+            first, second = (spelling.number(found, x) for x in ("first", "second"))
+            for index in np.flatnonzero((first > 12) != (second > 12))[:1]:
+                clear.append((spelling.rows[index], first[index] > 12))
+    return min(clear, default=None)
+
+
+def in_named_scale(time: Time, scale: str | None) -> Time:
+    """Return dates that were read as TAI in place of GPS time as those of TAI."""
     return time + TAI_MINUS_GPS if scale == "gps" else time
 
 
-def _agree(named: str, given: str | None) -> str:
-    if given is None or given == named:
-        return named
-    if {named, given} in ({"ut", "utc"}, {"ut", "ut1"}):
-        return given
-    raise AmbiguousDateError(f"is in {named.upper()}, but {given} was asked for")
+def _by_astropy(row: int, column: _Column) -> Part:
+    """A program may have given astropy a format of its own."""
+    cell, scale = column.cells[row], column.scale
+    try:
+        with np.errstate(invalid="ignore"):
+            time = Time([cell], scale="tai" if scale == "gps" else scale)
+    except ValueError:
+        word = re.search(r"\d:\d\d[\d:.]* ?(?:[ap]m ?)?([a-z]{2,5})$", cell.lower())
+        is_zone = word and word[1] not in ("am", "pm", *SCALE_NAMES)
+        raise CellError(_UNKNOWN_ZONE if is_zone else NOT_A_DATE, row) from None
+    if not np.isfinite(time.jd1).all():
+        raise CellError("is not a finite date", row)
+    return Part(np.array([row]), in_named_scale(time, scale))
 
 
-def _settled(scale: str | None, mjd: float) -> str:
-    """Return astropy's scale. Universal Time is UTC, or UT1 where there was none."""
-    if scale == "ut":
-        return "ut1" if mjd < FIRST_UTC_DAY else "utc"
-    return scale or "utc"
+def _by_our_patterns(spelling: Spelling, column: _Column) -> list[Part]:
+    text, calendar = spelling.text.replace("−", "-").lower(), None
+    if text == "now":
+        return [Part(spelling.rows, np.broadcast_to(column.now(), spelling.rows.shape))]
+    if named := re.search(_CALENDAR, text):
+        calendar, text = named[1], text.replace(named[0], " ", 1)
+    text, own_scale = _split_scale(spelling, " ".join(text.split()))
+    if calendar is None and (found := re.fullmatch(_EPOCH, text)):
+        return _epochs(spelling, found, own_scale or "tt")
+    scale = _agreed_scale(spelling, own_scale, column.scale)
+    if calendar is None and (found := re.fullmatch(_COUNT, text)):
+        return _julian_dates(spelling, found, scale)
+    return _calendar_dates(spelling, text, calendar, scale, column)
 
 
-def _calendar_date(
-    text: str, calendar: str | None, scale: str | None, has_delta_t: bool
-) -> Time:
-    if early := re.fullmatch(_BEFORE_CHRIST, text):
-        year, rest = re.split(r"(?=[-/ ])", early["date"], maxsplit=1)
-        if not int(year):
-            raise ValueError(text)
-        text, calendar = f"{1 - int(year):+}{rest}", calendar or "julian"
-    clock = re.fullmatch(_CLOCK, _with_a_clock(text))
-    if clock is None:
-        raise ValueError(text)
-    if clock["sign"]:
-        scale = _agree("utc", scale)
-    # The seconds stay apart, so that a leap second survives a change of time zone.
-    days, minutes = divmod(_minutes(clock), _MINUTES_PER_DAY)
-    second = int(clock["second"] or 0)
-    if second > (60 if minutes == _MINUTES_PER_DAY - 1 else 59):
-        raise ValueError(text)
-    day_number = _day_number(clock["day"], calendar) + days
-    year, month, day = calendars.gregorian_date(day_number)
-    seconds = f"{second:02}.{clock['decimals'] or 0}"
-    if scale is None and year < _FIRST_UTC_YEAR:
-        scale = "ut1" if has_delta_t else "tt"
-        if clock["hour"] and not has_delta_t:
-            warn(
-                f"a date before the year {_FIRST_UTC_YEAR} that names no time scale is "
-                "read as TT, which was then days ahead of the time of day; end it with "
-                "UT1 or TT",
-                EarthOrientationWarning,
-            )
-    scale = _settled(scale, day_number - 0.5 - MJD_ZERO)
-    if 1000 <= year <= 9999:
-        iso = f"{year}-{month:02}-{day:02}T{minutes // 60:02}:{minutes % 60:02}"
-        return Time(f"{iso}:{seconds}", scale=scale)
-    fraction = (60 * minutes + float(seconds)) / SECONDS_PER_DAY
-    return Time(day_number - 0.5, fraction, format="jd", scale=scale)
+def _split_scale(spelling: Spelling, text: str) -> tuple[str, str | None]:
+    found = re.fullmatch(_SCALE, text)
+    if found is None:
+        return text, None
+    if found["digit"]:
+        spelling.refuse(spelling.number(found, "digit") != 1, NOT_A_DATE)
+    # This is the Eastern Time of North America, and not Ephemeris Time.
+    spelling.refuse(text.endswith(("am et", "pm et")), _UNKNOWN_ZONE)
+    return found["body"].strip(), SCALE_NAMES[found["scale"].replace("0", "1")]
 
 
-def _with_a_clock(text: str) -> str:
-    """Respell 2026 Dec 20.25, and 20261220T060000, with hours, minutes and seconds."""
-    if found := re.fullmatch(_DECIMAL_DAY, text):
-        minutes, seconds = divmod(86400 * Decimal(found["fraction"]), 60)
-        return f"{found['day']} {minutes // 60}:{minutes % 60:02}:{seconds:018.15f}"
+def _agreed_scale(spelling: Spelling, named: str | None, given: str | None) -> Any:
+    if named is None or given is None:
+        return named or given
+    agree = named == given or {named, given} in ({"ut", "utc"}, {"ut", "ut1"})
+    spelling.refuse(not agree, f"is in {named.upper()}, but {given} was asked for")
+    return named if given == "ut" else given
+
+
+def _parts(
+    spelling: Spelling, scale: str | None, mjd: Array, make: Callable[..., Time]
+) -> list[Part]:
+    """Return ``make(chosen, scale)`` for the cells of each of astropy's scales."""
+    is_ut1 = (mjd < FIRST_UTC_DAY) & (scale == "ut")
+    other = {None: "utc", "ut": "utc", "gps": "tai"}.get(scale, scale)
+    return [
+        Part(spelling.rows[chosen], in_named_scale(make(chosen, name), scale))
+        for chosen, name in ((is_ut1, "ut1"), (~is_ut1, other))
+        if chosen.any()
+    ]
+
+
+def _epochs(spelling: Spelling, found: re.Match[str], scale: str) -> list[Part]:
+    years, kind = spelling.number(found, "year"), found["kind"]
+    spelling.refuse(~(np.abs(years) < 1e300), "is not a finite date")
+
+    def make(chosen: np.ndarray, scale: str) -> Time:
+        time = Time(years[chosen], format=f"{kind}year", scale=scale)
+        time.format = f"{kind}year_str"
+        return time
+
+    return _parts(spelling, scale, FIRST_UTC_DAY + (years - 1960) * 365.25, make)
+
+
+def _julian_dates(
+    spelling: Spelling, found: re.Match[str], scale: str | None
+) -> list[Part]:
+    whole, kind = spelling.number(found, "whole"), found["kind"]
+    fraction = np.copysign(spelling.number(found, "fraction"), whole)
+
+    def make(chosen: np.ndarray, scale: str) -> Time:
+        return Time(whole[chosen], fraction[chosen], format=kind, scale=scale)
+
+    return _parts(spelling, scale, whole + fraction - MJD_ZERO * (kind == "jd"), make)
+
+
+def _calendar_dates(
+    spelling: Spelling,
+    text: str,
+    calendar: str | None,
+    scale: str | None,
+    column: _Column,
+) -> list[Part]:
+    text, is_bc = re.subn(_BEFORE_CHRIST, r"+\1\2", text.removeprefix("a.d. "), count=1)
     if found := re.fullmatch(_WITHOUT_SEPARATORS, text):
-        return "{}-{}-{} {}:{}:{}".format(*found.groups("00"))
-    return text
+        spelling.refuse(
+            ~np.isin(spelling.integer(found, "year") // 1000, (1, 2)), NOT_A_DATE
+        )
+        text = "0000-00-00" + (f"t00:00:{found['second']}" if found["second"] else "")
+    clock = re.fullmatch(_DECIMAL_DAY, text) or re.fullmatch(_CLOCK, text)
+    if clock is None:
+        raise _UnknownSpellingError
+    is_decimal = "fraction" in clock.groupdict()
+    calendar = calendar or ("julian" if is_bc else None)
+    # Almanacs count from 0.0 of a month.
+    mjd = _days(spelling, clock["date"], calendar, bool(is_bc), is_decimal, column)
+    if is_decimal:
+        minutes, seconds = divmod(
+            SECONDS_PER_DAY * spelling.number(clock, "fraction"), 60
+        )
+    else:
+        days, minutes, seconds = _clock_time(spelling, clock)
+        mjd += days
+        scale = _agreed_scale(spelling, "utc" if clock["sign"] else None, scale)
+    style = next((k for k, x in _FORMATS.items() if re.fullmatch(x, spelling.text)), "")
+    is_early = (mjd < _FIRST_ERFA_DAY) & (scale is None)
+    if is_early.any() and ":" in text and not column.has_delta_t:
+        warn(
+            "a date before the year -4799 that names no time scale is read as TT, "
+            "which was then days ahead of the time of day; end it with UT1 or TT",
+            EarthOrientationWarning,
+        )
+
+    def make(chosen: np.ndarray, scale: str) -> Time:
+        return _time(mjd[chosen], minutes[chosen], seconds[chosen], scale, style)
+
+    if not is_early.any():
+        return _parts(spelling, scale, mjd, make)
+    scales = ((is_early, "ut1" if column.has_delta_t else "tt"), (~is_early, "utc"))
+    return [Part(spelling.rows[x], make(x, name)) for x, name in scales if x.any()]
 
 
-def _minutes(clock: re.Match[str]) -> int:
-    """Return the minutes since midnight, less those of any time zone."""
-    hour, minute = int(clock["hour"] or 0), int(clock["minute"] or 0)
+def _time(mjd: Array, minutes: Array, seconds: Array, scale: str, style: str) -> Time:
+    """Return dates in an astropy format, or else in one that can print them."""
+    whole, fraction = mjd + MJD_ZERO, (60 * minutes + seconds) / SECONDS_PER_DAY
+    # UTC steps only as a month ends, and ERFA knows how long each such day was.
+    is_odd = (calendar_of(mjd + 1)[2] == 1) | (seconds >= 60)
+    is_odd &= (mjd >= _YEAR_1000) & (mjd < _YEAR_10000)
+    if is_odd.any():
+        clock = *divmod(minutes[is_odd].astype(int), 60), seconds[is_odd]
+        names = ("year", "month", "day", "hour", "minute", "second")
+        fields = dict(zip(names, (*calendar_of(mjd[is_odd]), *clock), strict=True))
+        odd = Time(fields, format="ymdhms", scale=scale)
+        whole[is_odd], fraction[is_odd] = odd.jd1, odd.jd2
+    time = Time(whole, fraction, format="jd", scale=scale)
+    first, last = (_FIRST_ERFA_DAY, np.inf) if style else (_YEAR_1000, _YEAR_10000)
+    if first <= mjd.min() and mjd.max() < last:
+        time.format = style or "isot"
+    return time
+
+
+def _clock_time(spelling: Spelling, clock: re.Match[str]) -> tuple[Array, Array, Array]:
+    """Return the days that a time zone adds, the minutes since 0h, and the seconds.
+
+    The seconds stay apart, so that a leap second survives a change of time zone.
+    """
+    names = ("hour", "minute", "second", "zone", "zone_minutes")
+    hour, minute, second, zone, zone_minutes = (
+        spelling.number(clock, x) for x in names
+    )
+    is_bad = (minute > 59) | (zone > 14) | (zone_minutes > 59)
     if clock["half"]:
-        if not 1 <= hour <= 12:
-            raise ValueError(clock[0])
+        is_bad |= (hour < 1) | (hour > 12)
         hour = hour % 12 + (12 if clock["half"] == "pm" else 0)
-    is_on_the_minute = not int(clock["second"] or 0) and not int(clock["decimals"] or 0)
-    is_end_of_day = (hour, minute) == (24, 0) and is_on_the_minute
-    zone_hours, zone_minutes = int(clock["zone"] or 0), int(clock["zone_minutes"] or 0)
-    if (hour > 23 and not is_end_of_day) or max(minute, zone_minutes) > 59:
-        raise ValueError(clock[0])
-    if zone_hours > 14:
-        raise ValueError(clock[0])
-    zone = 60 * zone_hours + zone_minutes
-    return 60 * hour + minute + (zone if clock["sign"] == "-" else -zone)
+    is_bad |= (hour > 23) & (60 * hour + minute + second != _MINUTES_PER_DAY)
+    offset = (60 * zone + zone_minutes) * (1 if clock["sign"] == "-" else -1)
+    days, minutes = divmod(60 * hour + minute + offset, _MINUTES_PER_DAY)
+    is_bad |= second >= np.where(minutes == _MINUTES_PER_DAY - 1, 61, 60)
+    spelling.refuse(is_bad, NOT_A_DATE)
+    return days, minutes, second
 
 
-def _day_number(text: str, calendar: str | None) -> int:
-    date = _day(text)
-    if calendar == "julian":
-        if re.fullmatch(r"\d{4}[-/]\d{3}", text):
-            return calendars.julian_day_number(date[0], 1, 1) + int(text[5:]) - 1
-        return calendars.julian_day_number(*date)
-    number = calendars.gregorian_day_number(*date)
-    is_early = number < calendars.FIRST_GREGORIAN_DAY
-    if is_early and calendar is None and not re.fullmatch(_ISO_DAY, text):
+def _days(
+    spelling: Spelling,
+    text: str,
+    calendar: str | None,
+    is_bc: bool,
+    has_day_zero: bool,
+    column: _Column,
+) -> Array:
+    """Return the MJDs of the dates without their clocks."""
+    year, month, day = _year_month_day(spelling, text, column)
+    if is_bc:
+        spelling.refuse(year == 0, NOT_A_DATE)
+        year = 1 - year
+    first, last = (1, 12) if month is None else (month, month)
+    start = first_of_month(year, first, calendar == "julian")
+    end = first_of_month(year, last + 1, calendar == "julian")
+    is_bad = (day < (0 if has_day_zero else 1)) | (day > end - start)
+    spelling.refuse(is_bad | (first < 1) | (last > 12), NOT_A_DATE)
+    mjd = start + day - 1
+    is_open = calendar is None and not re.fullmatch(_ISO_DAY, text)
+    if is_open and mjd.min() < FIRST_GREGORIAN_DAY:
         warn(
             "a date before 1582-10-15 is read in the Gregorian calendar, though JPL "
             "Horizons and most historians would mean the Julian one; add the word "
             "Julian or Gregorian, as in '1002-Jan-01 12:00 UT1 Julian'",
             CalendarWarning,
         )
-    return number
+    return mjd
 
 
-def _day(text: str) -> tuple[int, int, int]:
-    """Return the year, month and day."""
-    for form in _DAY_FORMS:
+def _year_month_day(
+    spelling: Spelling, text: str, column: _Column
+) -> tuple[np.ndarray, np.ndarray | int | None, np.ndarray]:
+    """Return no month for a day of the year."""
+    for form in (*_DAY_FORMS, _DAY_OF_YEAR):
         if found := re.fullmatch(form, text):
-            return int(found["year"]), _month(found["month"]), int(found["day"])
-    if found := re.fullmatch(r"(\d{4})[-/](\d{3})", text):
-        year = int(found[1])
-        date = datetime.date(year, 1, 1) + datetime.timedelta(int(found[2]) - 1)
-        if date.year == year:
-            return year, date.month, date.day
-    if found := re.fullmatch(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})", text):
-        first, second, year = map(int, found.groups())
-        if first != second and max(first, second) <= 12:
-            raise AmbiguousDateError(
-                f"is ambiguous, as the day or the month may come first; write "
-                f"'{year}-{second:02}-{first:02}' or '{year}-{first:02}-{second:02}'"
-            )
-        return year, min(first, second), max(first, second)
-    if re.fullmatch(r"\d\d?[-/. ](\d\d?|[a-z]+)[-/. ]\d\d", text):
-        raise AmbiguousDateError(
-            "is ambiguous: give the year in full, as in 2026-12-20"
-        )
-    raise ValueError(text)
+            year, day = spelling.integer(found, "year"), spelling.integer(found, "day")
+            return year, None if form is _DAY_OF_YEAR else _month(spelling, found), day
+    if found := re.fullmatch(_EITHER_ORDER, text):
+        return _in_the_columns_order(spelling, found, column)
+    spelling.refuse(
+        re.fullmatch(r"00?[-/. ](00?|[a-z]+)[-/. ]00", text) is not None,
+        "is ambiguous: give the year in full, as in 2026-12-20",
+    )
+    raise _UnknownSpellingError
 
 
-def _month(text: str) -> int:
+def _month(spelling: Spelling, found: re.Match[str]) -> np.ndarray | int:
+    text = found["month"]
     if text.isdigit():
-        return int(text)
+        return spelling.integer(found, "month")
     for number, name in enumerate(_MONTH_NAMES, start=1):
         if len(text) >= 3 and name.startswith(text):
             return number
-    raise ValueError(text)
+    raise _UnknownSpellingError
+
+
+def _in_the_columns_order(
+    spelling: Spelling, found: re.Match[str], column: _Column
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    names = ("year", "first", "second")
+    year, first, second = (spelling.integer(found, name) for name in names)
+    if column.order is None:
+        for i in np.flatnonzero((first != second) & (first <= 12))[:1]:
+            y, a, b = year[i], first[i], second[i]
+            raise CellError(
+                f"is ambiguous, as the day or the month may come first; write "
+                f"'{y}-{b:02}-{a:02}' or '{y}-{a:02}-{b:02}'",
+                spelling.rows[i],
+            )
+        return year, first, second
+    row, is_day_first = column.order
+    month, day = (second, first) if is_day_first else (first, second)
+    spelling.refuse(
+        (month > 12) & (day <= 12),
+        f"has its day and month in another order than {column.cells[row]!r} in the "
+        "same column; write the year first, as in 2026-12-20",
+    )
+    return year, month, day

@@ -44,7 +44,7 @@ def parse_dates(time: TimeLike, ut1_utc: Any = None, delta_t: Any = None) -> Dat
     if given is None:
         return Dates(read_time(time, "time"))
     seconds, mask = to_array(given, u.s, name)
-    time = read_time(time, "time", delta_t=None if delta_t is None else seconds)
+    time = read_time(time, "time", None, **{name: seconds})
     common_shape(time=time.shape, **{name: seconds.shape})
     dates = Dates(time, **{name: seconds})
     dates.mask = either_mask(dates.mask, mask)

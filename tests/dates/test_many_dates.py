@@ -81,8 +81,8 @@ def test_a_leap_second_that_erfa_has_been_told_of():
         erfa.leap_seconds.set(table)
 
 
-def test_a_year_of_utc_that_erfa_doubts_is_still_reported():
-    time = Time(np.linspace(60_000, 80_000, COUNT), format="mjd")
+def test_a_year_before_utc_is_still_reported():
+    time = Time(np.linspace(30_000, 60_000, COUNT), format="mjd")
     with pytest.warns(erfa.ErfaWarning, match="dubious year"):
         pf.get_model("IAU2006").mean_matrix(time)
 
