@@ -11,7 +11,7 @@ from astropy.time import Time
 from .._astropy.frames import given_attributes
 from .._frames.base import Geometric, Local
 from .._frames.names import NamedFrame
-from .._input.positions import parse_lon_lat
+from .._input.positions import LATITUDE, LONGITUDE, parse_angles
 from .._theories.registry import DEFAULT_MODEL, get_model
 from .parsing import DATE_HELP, note, read_date, read_number
 
@@ -163,7 +163,7 @@ def _in_place_of_equinox(end: _End, is_source: bool) -> str:
 
 
 def _read_site(words: list[str]) -> EarthLocation:
-    lon, lat = parse_lon_lat(*words[:2])
+    lon, lat = parse_angles(words[:2], LONGITUDE, LATITUDE)
     height = read_number(words[2].removesuffix("m"), "the site's height in metres")
     return EarthLocation.from_geodetic(lon, lat, height * u.m)
 

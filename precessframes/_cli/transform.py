@@ -17,7 +17,14 @@ from astropy.coordinates import (
 
 from .._frames.components import BaseHADecFrame
 from .._frames.names import NamedFrame, find_frame
-from .._input.positions import parse_hour_angle, parse_lon_lat, parse_position
+from .._input.positions import (
+    DECLINATION,
+    HOUR_ANGLE,
+    LATITUDE,
+    LONGITUDE,
+    parse_angles,
+    parse_position,
+)
 from .._theories.registry import DEFAULT_MODEL
 from ..frames import EME2000, TrueEquatorMeanEquinox
 from . import earth_orientation, star_motion
@@ -128,8 +135,10 @@ def _read_direction(
     if isinstance(frame, BaseRADecFrame):
         return UnitSphericalRepresentation(*parse_position(*words))
     if isinstance(frame, BaseHADecFrame):
-        return UnitSphericalRepresentation(*parse_hour_angle(*words))
-    lon, lat = parse_lon_lat(*words)
+        return UnitSphericalRepresentation(
+            *parse_angles(words, HOUR_ANGLE, DECLINATION)
+        )
+    lon, lat = parse_angles(words, LONGITUDE, LATITUDE)
     typed = " ".join(words)
     is_sexagesimal = ":" in words[0] or len(typed.split()) == 6
     could_be_hours = (

@@ -1,32 +1,87 @@
-"""Positions as people type them."""
+"""Positions as people type them, one at a time or in columns.
 
-import math
+The patterns are matched to the spellings of `columns`, so a 0 is any digit.
+"""
+
 import re
 from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import astropy.units as u
+import numpy as np
 from astropy.coordinates import Angle
+from astropy.utils.masked import Masked
 
-# The points of the compass that each angle may have. Hour angles run westward.
-_SIGNS = {
-    "latitude": {"N": 1, "S": -1},
-    "declination": {"N": 1, "S": -1},
-    "longitude": {"E": 1, "W": -1},
-    "right ascension": {"E": 1},
-    "hour angle": {"E": -1, "W": 1},
-}
+from .._numerics.constants import Array
+from .columns import (
+    MOST_CHARACTERS,
+    CellError,
+    Spelling,
+    flat_cells,
+    index_text,
+    read_each,
+    shown,
+    spellings_of,
+)
+from .quantities import common_shape
 
 
-def parse_position(*words: str) -> tuple[Angle, Angle]:
+class Coordinate(NamedTuple):
+    """One angle of a position, and how its text is to be read."""
+
+    name: str
+    # The points of the compass that it may have, with their signs.
+    signs: dict[str, int]
+    # In degrees, and in words.
+    limits: tuple[float, float, str]
+    sexagesimal_unit: u.UnitBase = u.deg
+    decimal_unit: u.UnitBase = u.deg
+
+    @property
+    def with_article(self) -> str:
+        return f"{'an' if self.name.startswith('hour') else 'a'} {self.name}"
+
+
+LATITUDE = Coordinate("latitude", {"N": 1, "S": -1}, (-90, 90, "-90 to 90 degrees"))
+DECLINATION = LATITUDE._replace(name="declination")
+LONGITUDE = Coordinate(
+    "longitude", {"E": 1, "W": -1}, (-360, 360, "-360 to 360 degrees")
+)
+RIGHT_ASCENSION = Coordinate(
+    "right ascension", {"E": 1}, (0, 360, "0 to 24h or 360d"), u.hourangle
+)
+HOUR_ANGLE = Coordinate(
+    "hour angle", {"E": -1, "W": 1}, (-360, 360, "-24h to 24h"), u.hourangle
+)
+
+# Stands between two angles that were given apart.
+_APART = "\0"
+_PLAIN_MARKS = str.maketrans("−–,ºʰᵐˢ′’″”", "--.°hms''\"\"")
+_NUMBER = r"(?:0+\.?0*|\.0+)"
+_DECIMAL = rf"(?P<value>[-+]?{_NUMBER}(?:[eE][-+]?0+)?)"
+# Only the last field may have a fraction.
+_MINUTES = rf"(?P<minutes>0+|{_NUMBER}(?!.*0))"
+_SEXAGESIMAL = (
+    rf"[-+]? *(?P<whole>0+)(?P<mark>:| ) *{_MINUTES}(?:\2 *(?P<seconds>{_NUMBER}))?",
+    rf"[-+]? *(?P<whole>0+|{_NUMBER}(?!.*0)) *(?P<mark>[hd°])"
+    rf"(?: *{_MINUTES} *(?:[m'](?: *(?P<seconds>{_NUMBER}) *(?:s|\"|'')?)?)?)?",
+)
+# No point of the compass: the end of a unit's name, or the seconds after minutes.
+_OWN_LAST_LETTER = r"(?<![a-z])(?!(deg|rad)[nsew]$)[a-z]{3,}$|[m'] *[0.]+ *s$"
+
+
+def parse_position(*words: Any) -> tuple[Angle, Angle]:
     """Return right ascension and declination from text, for use in a ``SkyCoord``.
 
     A sexagesimal right ascension is in hours, and a plain number in degrees. Decimal
-    commas and typographic minus signs are understood.
+    commas and typographic minus signs are understood. A column keeps its shape, and a
+    masked or empty cell gives a masked angle. A position may have 200 characters.
 
     Parameters
     ----------
-    *words : str
-        The two angles, together or apart.
+    *words : str or array-like of str
+        The two angles, together or apart. Each word may be a list, an array, a table's
+        column or a pandas Series.
 
     Returns
     -------
@@ -41,112 +96,200 @@ def parse_position(*words: str) -> tuple[Angle, Angle]:
     >>> ra, dec = pf.parse_position("06:45:08,917 -16:42:58,02")
     >>> print(f"{ra.deg:.6f} {dec.deg:.6f}")
     101.287154 -16.716117
+    >>> ra, dec = pf.parse_position(["06 45 09", "05 32 00"], ["-16 42 58", "-00 18"])
+    >>> print(dec.deg.round(4))
+    [-16.7161  -0.3   ]
     """
-    if not all(isinstance(word, str) for word in words):
-        raise TypeError(
-            f"a position is text such as '06:45:08.9 -16:42:58', not {words}"
-        )
-    ra_text, dec_text = _two_angles(words, "a right ascension and a declination")
-    ra = _read_angle(ra_text, u.hourangle, "right ascension")
-    if not 0 <= ra.deg <= 360:
-        raise ValueError(f"the right ascension {ra_text} is not in 0 to 24h or 360d")
-    return ra, _read_latitude(dec_text, "declination")
+    return parse_angles(words, RIGHT_ASCENSION, DECLINATION)
 
 
-def parse_lon_lat(*words: str) -> tuple[Angle, Angle]:
-    """Return a longitude and a latitude, both in degrees unless they say otherwise.
+def parse_angles(
+    words: Sequence[Any], first: Coordinate, second: Coordinate
+) -> tuple[Angle, Angle]:
+    """Return two angles from words or columns, or say which cell is at fault."""
+    columns, shape = _text_columns(words)
+    try:
+        angles = read_angles(columns, first, second)
+    except CellError as error:
+        index = index_text(error.row, shape)
+        raise ValueError(f"position{index}: {error}" if shape else str(error)) from None
+    is_typed = not shape and not any(np.ma.is_masked(word) for word in words)
+    if is_typed and any(isinstance(angle, Masked) for angle in angles):
+        raise ValueError(_no_position(" ".join(x[0] for x in columns), first, second))
+    return angles[0].reshape(shape), angles[1].reshape(shape)
 
-    A point of the compass, as in 48.1N 11.6E, says which is which.
+
+def _text_columns(words: Sequence[Any]) -> tuple[list[list[str]], tuple[int, ...]]:
+    """Return the words as flat columns of one length, and their common shape."""
+    read = [flat_cells(word) for word in words] or [([""], ())]
+    shape = common_shape(**{f"column {i + 1}": x[1] for i, x in enumerate(read)})
+    columns = []
+    for cells, own_shape in read:
+        if set(map(type, cells)) - {str}:
+            row = [type(cell) is str for cell in cells].index(False)
+            place = f" at {index_text(row, own_shape)}" if own_shape else ""
+            raise TypeError(
+                f"a position is text such as '06:45:08.9 -16:42:58', not "
+                f"{shown(cells[row])}{place}; give numbers to SkyCoord, with units"
+            )
+        if own_shape != shape:
+            array = np.array(cells, object).reshape(own_shape)
+            cells = np.broadcast_to(array, shape).ravel().tolist()
+        columns.append(cells)
+    return columns, shape
+
+
+def read_angles(
+    columns: Sequence[Sequence[str]], first: Coordinate, second: Coordinate
+) -> tuple[Angle, Angle]:
+    """Return two angles from columns of stripped text, or raise a `CellError`.
+
+    Of a longitude and a latitude, a point of the compass says which is which.
     """
-    lon_text, lat_text = _two_angles(words, "a longitude and a latitude")
-    if _compass(lon_text)[1] in ("N", "S") or _compass(lat_text)[1] in ("E", "W"):
-        lon_text, lat_text = lat_text, lon_text
-    lon = _read_angle(lon_text, u.deg, "longitude")
-    if abs(lon.deg) > 360:
-        raise ValueError(f"the longitude {lon_text} is not in -360 to 360 degrees")
-    return lon, _read_latitude(lat_text, "latitude")
+    rows = zip(*columns, strict=True)
+    if len(columns) == 2:
+        cells = list(map(_APART.join, rows))
+    else:
+        cells = [" ".join(row) if all(row) else "" for row in rows]
+    values = np.full((2, len(cells)), np.nan)
+    is_decimal = np.zeros(values.shape, bool)
 
+    def read(spelling: Spelling) -> None:
+        angles = _two_angles(spelling, first, second)
+        for i, coordinate in enumerate((first, second)):
+            if angles[i].text:
+                number, unit = _read_angle(angles[i], coordinate)
+                values[i, spelling.rows] = number
+                is_decimal[i, spelling.rows] = unit != coordinate.sexagesimal_unit
 
-def parse_hour_angle(*words: str) -> tuple[Angle, Angle]:
-    """Return an hour angle, of either sign, and a declination."""
-    ha_text, dec_text = _two_angles(words, "an hour angle and a declination")
-    hour_angle = _read_angle(ha_text, u.hourangle, "hour angle")
-    if abs(hour_angle.deg) > 360:
-        raise ValueError(f"the hour angle {ha_text} is not in -24h to 24h")
-    return hour_angle, _read_latitude(dec_text, "declination")
-
-
-def _two_angles(words: Sequence[str], meaning: str) -> tuple[str, str]:
-    """Return the texts of the two angles, from two words, or six, or one string."""
-    if len(words) == 2:
-        return words[0].strip(" ,;"), words[1].strip(" ,;")
-    text = " ".join(words).strip()
-    by_blanks = re.split(r"[,;]?\s+|;|,(?=[-+−–])", text)
-    by_commas = re.sub("[,;]", " ", text).split()
-    if len(by_commas) == 6 and len(by_blanks) == 4:
-        raise ValueError(
-            f"{text!r} is ambiguous: its commas may be decimal marks or may part "
-            "minutes from seconds; write points or colons"
-        )
-    for parts in (by_commas, by_blanks):
-        if len(parts) in (2, 6):
-            half = len(parts) // 2
-            return " ".join(parts[:half]), " ".join(parts[half:])
-    raise ValueError(
-        f"cannot read {text!r} as {meaning}, such as 06:45:08.9 -16:42:58 or "
-        "101.287 -16.716"
+    try:
+        read_each(spellings_of(cells), read)
+    except CellError as error:
+        if len(cell := cells[error.row].replace(_APART, " ")) > MOST_CHARACTERS:
+            raise CellError(f"{shown(cell)} {error}", error.row) from None
+        raise
+    return (
+        _as_angle(values[0], is_decimal[0], first),
+        _as_angle(values[1], is_decimal[1], second),
     )
 
 
-def _read_latitude(text: str, name: str) -> Angle:
-    angle = _read_angle(text, u.deg, name)
-    if abs(angle.deg) > 90:
-        raise ValueError(f"the {name} {text} is not in -90 to 90 degrees")
-    return angle
+def _as_angle(values: Array, is_decimal: np.ndarray, coordinate: Coordinate) -> Angle:
+    """Return values of two units in one, and masked where they are NaN."""
+    unit = coordinate.sexagesimal_unit
+    if is_decimal.any():
+        values[~is_decimal] *= unit.to(coordinate.decimal_unit)
+        unit = coordinate.decimal_unit
+    mask = np.isnan(values)
+    angle = Angle(np.nan_to_num(values), unit)
+    return Masked(angle, mask) if mask.any() else angle
 
 
-def _compass(text: str) -> tuple[str, str]:
+def _two_angles(
+    spelling: Spelling, first: Coordinate, second: Coordinate
+) -> tuple[Spelling, Spelling]:
+    if _APART in spelling.text:
+        texts = [text.strip(" ,;") for text in spelling.text.split(_APART, 1)]
+    else:
+        texts = _halves(spelling, first, second)
+    one = spelling._replace(text=texts[0])
+    two = spelling._replace(text=texts[1], starts=one.starts + texts[0].count("0"))
+    points = _compass(one.text, second)[1], _compass(two.text, second)[1]
+    is_swapped = points[0] in second.signs or points[1] in first.signs
+    return (two, one) if is_swapped and first.name == "longitude" else (one, two)
+
+
+def _halves(spelling: Spelling, first: Coordinate, second: Coordinate) -> list[str]:
+    """Return the texts of two angles that stand in one string."""
+    by_blanks = re.split(r"[,;]?\s+|;|,(?=[-+−–])", spelling.text)
+    by_commas = re.sub("[,;]", " ", spelling.text).split()
+    spelling.refuse(
+        len(by_commas) == 6 and len(by_blanks) == 4,
+        "'{}' is ambiguous: its commas may be decimal marks or may part minutes from "
+        "seconds; write points or colons",
+    )
+    parts = next((x for x in (by_commas, by_blanks) if len(x) in (2, 6)), [])
+    spelling.refuse(not parts or not all(parts), _no_position("{}", first, second))
+    half = len(parts) // 2
+    return [" ".join(parts[:half]), " ".join(parts[half:])]
+
+
+def _no_position(text: str, first: Coordinate, second: Coordinate) -> str:
+    return (
+        f"cannot read '{text}' as {first.with_article} and {second.with_article}, "
+        "such as 06:45:08.9 -16:42:58 or 101.287 -16.716"
+    )
+
+
+def _compass(text: str, coordinate: Coordinate) -> tuple[str, str]:
     """Return an angle's text without any point of the compass, and that point."""
-    # A small s is for seconds.
-    found = re.fullmatch(r"([NSEWnew]?) *(.*?) *([NSEWnew]?)", text)
+    text = " ".join(text.translate(_PLAIN_MARKS).split())
+    has_seconds = text.endswith("s") and coordinate.sexagesimal_unit == u.hourangle
+    keeps_last = has_seconds or re.search(_OWN_LAST_LETTER, text)
+    last = "" if keeps_last else "[NSEWnsew]?"
+    found = re.fullmatch(f"([NSEWnsew]?) ?(.*?) ?({last})", text)
     if found is None or (found[1] and found[3]):
         return text, ""
     return found[2], (found[1] + found[3]).upper()
 
 
-def _read_angle(text: str, sexagesimal_unit: u.UnitBase, name: str) -> Angle:
-    bare, point = _compass(text)
-    if not point:
-        return _read_signed(text, sexagesimal_unit, name)
-    if point not in _SIGNS[name]:
-        raise ValueError(f"cannot read {text!r} as a {name}, which is never {point}")
-    if bare.startswith(("-", "−", "–")):
-        raise ValueError(f"the {name} {text} has both a sign and {point}; give one")
-    # As in astropy, a lone number before such a letter is in the sexagesimal unit.
-    is_number = re.fullmatch(r"[\d.,]+", bare) and sexagesimal_unit is u.hourangle
-    bare += "h" if is_number else ""
-    return _SIGNS[name][point] * _read_signed(bare, sexagesimal_unit, name)
+def _read_angle(angle: Spelling, coordinate: Coordinate) -> tuple[Array, u.UnitBase]:
+    """Return the values, in one of the coordinate's two units, and that unit."""
+    text, point = _compass(angle.text, coordinate)
+    name, unreadable = (
+        coordinate.name,
+        f"cannot read '{{}}' as {coordinate.with_article}",
+    )
+    if point:
+        is_wrong = point not in coordinate.signs
+        angle.refuse(is_wrong, f"{unreadable}, which is never {point}")
+        is_signed = text.startswith("-")
+        angle.refuse(
+            is_signed, f"the {name} {{}} has both a sign and {point}; give one"
+        )
+    unit = coordinate.sexagesimal_unit
+    if found := re.fullmatch(_DECIMAL, text):
+        values = angle.number(found, "value")
+        # As in astropy, a lone number before E or W is in the sexagesimal unit.
+        unit = unit if point and unit == u.hourangle else coordinate.decimal_unit
+    else:
+        values = _sexagesimal(angle, text, unit)
+    angle.refuse(~np.isfinite(values), unreadable)
+    values *= coordinate.signs.get(point, 1)
+    low, high, span = coordinate.limits
+    degrees = values * unit.to(u.deg)
+    angle.refuse(
+        (degrees < low) | (degrees > high), f"the {name} {{}} is not in {span}"
+    )
+    return values, unit
 
 
-def _read_signed(text: str, sexagesimal_unit: u.UnitBase, name: str) -> Angle:
-    plain = text.replace("−", "-").replace("–", "-").replace(",", ".")
+def _sexagesimal(angle: Spelling, text: str, unit: u.UnitBase) -> Array:
+    """Return the values in a unit, and NaN for what cannot be read."""
+    found = next(filter(None, (re.fullmatch(x, text) for x in _SEXAGESIMAL)), None)
+    if found is None:
+        bare = angle._replace(text=text)
+        return np.array(
+            [_by_astropy(bare.cell(i), unit) for i in range(len(bare.rows))]
+        )
+    whole, minutes, seconds = (
+        angle.number(found, field) for field in ("whole", "minutes", "seconds")
+    )
+    own_unit = {"h": u.hourangle, "d": u.deg, "°": u.deg}.get(found["mark"], unit)
+    is_24h = (whole >= 24) & (own_unit == u.hourangle and bool(found["minutes"]))
+    values = (whole + minutes / 60 + seconds / 3600) * own_unit.to(unit)
+    values[is_24h | (minutes >= 60) | (seconds >= 60)] = np.nan
+    return -values if text.startswith("-") else values
+
+
+def _by_astropy(text: str, unit: u.UnitBase) -> float:
     # astropy only warns about a 60 in the minutes or seconds, or 24 hours.
-    fields = [float(field) for field in re.findall(r"\d+\.?\d*|\.\d+", plain)]
-    try:
-        if re.fullmatch(r"[-+]?[\d.]+([eE][-+]?\d+)?", plain):
-            angle = Angle(float(plain), u.deg)
-        elif plain.count(".") <= 1 and not _overflows(fields, plain, sexagesimal_unit):
-            angle = Angle(plain, sexagesimal_unit)
-        else:
-            raise ValueError(plain)
-        if math.isfinite(angle.deg):
-            return angle
-    except (ValueError, u.UnitsError):
-        pass
-    raise ValueError(f"cannot read {text!r} as a {name}")
-
-
-def _overflows(fields: list[float], text: str, unit: u.UnitBase) -> bool:
-    in_hours = "h" in text or (unit is u.hourangle and not re.search("[d°]", text))
+    fields = [float(field) for field in re.findall(r"\d+\.?\d*|\.\d+", text)]
+    in_hours = "h" in text or (unit == u.hourangle and not re.search("[d°]", text))
     is_24h = in_hours and len(fields) > 1 and fields[0] >= 24
-    return is_24h or any(field >= 60 for field in fields[1:])
+    if is_24h or any(field >= 60 for field in fields[1:]) or text.count(".") > 1:
+        return np.nan
+    try:
+        return float(Angle(text, unit).value)
+    except (ValueError, u.UnitsError):
+        return np.nan
