@@ -7,6 +7,7 @@ import numpy as np
 from astropy.coordinates import EarthLocation
 from astropy.time import Time
 
+from .._astropy.times import own_ut1_utc
 from .._dates.scales import SAME_INSTANT, same_instants
 from .._numerics.constants import Number
 from .._numerics.vectors import Vector, scaled
@@ -54,10 +55,25 @@ class Origin(NamedTuple):
             return self.obstime is other.obstime
         return same_instants(self.obstime, other.obstime, days)
 
+    def same_ut1(self, other: "Origin") -> bool:
+        """Return whether, at one time, the Earth has turned as far for both."""
+        if self.obstime is None or other.obstime is None:
+            return True
+        if (self.obstime.scale == "ut1") != (other.obstime.scale == "ut1"):
+            return False
+        ours, theirs = own_ut1_utc(self.obstime), own_ut1_utc(other.obstime)
+        if ours is None or theirs is None:
+            return ours is theirs
+        return ours is theirs or bool(np.all(ours == theirs))
+
     def coincides(self, other: "Origin") -> bool:
         return (
             self.kind == other.kind and self.same_place(other) and self.same_time(other)
         )
+
+    def turns_with(self, other: "Origin") -> bool:
+        """Return whether the two coincide, and so do their terrestrial axes."""
+        return self.coincides(other) and self.same_ut1(other)
 
 
 BARYCENTRE = Origin()

@@ -4,12 +4,10 @@ from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
-from astropy.time import Time
 
 from .._astrometry.light import Observer
 from .._astrometry.observer import is_one_observer, observer_at
 from .._astrometry.route import Route, Site
-from .._astropy.times import own_ut1_utc
 from .._dates.copies import mask_of
 from .._frames.base import FrameDefinition
 from .._input.quantities import Mask, either_mask
@@ -44,9 +42,9 @@ def as_routed(
 def _is_at_the_same_site(source: FrameDefinition, target: FrameDefinition) -> bool:
     first, second = source.origin, target.origin
     if source.is_geometric and target.is_geometric:
-        return first.coincides(second)
+        return first.turns_with(second)
     are_alike = first.kind == second.kind and first.same_time(second)
-    return are_alike and is_one_observer(first, second)
+    return are_alike and first.same_ut1(second) and is_one_observer(first, second)
 
 
 def stays_terrestrial(source: FrameDefinition, target: FrameDefinition) -> bool:
@@ -54,7 +52,7 @@ def stays_terrestrial(source: FrameDefinition, target: FrameDefinition) -> bool:
     if not (source.is_terrestrial and target.is_terrestrial):
         return False
     source, target = as_routed(source, target)
-    return source.origin.coincides(target.origin)
+    return source.origin.turns_with(target.origin)
 
 
 def plan_route(
@@ -79,23 +77,28 @@ def plan_route(
     ===================================  ==============  ===========================
 
     Two observers of the Earth at one time are placed from the geocentre, and others
-    from the barycentre. Terrestrial ends of one time both take the source's model. A
-    site's own axes, and the step between look angles and the geocentre, come last.
+    from the barycentre. Terrestrial ends count as such only at one time and one UT1,
+    and then both take the source's model. A site's own axes, and the step between look
+    angles and the geocentre, come last.
     """
     source, target = as_routed(source, target)
     same_time = source.origin.same_time(target.origin)
     kinds = {source.origin.kind, target.origin.kind}
+    same_turn = same_time and source.origin.same_ut1(target.origin)
+    # A site turns with the Earth.
     same_origin = (
-        same_time and len(kinds) == 1 and source.origin.same_place(target.origin)
+        (same_time if source.origin.site is None else same_turn)
+        and len(kinds) == 1
+        and source.origin.same_place(target.origin)
     )
     from_earth = same_time and "heliocentric" not in kinds
-    both_terrestrial = source.is_terrestrial and target.is_terrestrial
+    both_terrestrial = source.is_terrestrial and target.is_terrestrial and same_turn
     masks = [source.pole.mask, target.pole.mask]
-    if both_terrestrial and same_time:
+    if both_terrestrial:
         # The ITRS is the same under every model, so one serves for both ends.
         target = target._replace(model=source.model, pole=source.pole)
     ends = (source, target)
-    obstimes = _obstimes(source, target, same_time)
+    obstimes = _obstimes(source, target, same_turn)
     models = [
         _dated_model(end, obstime, rates)
         for end, obstime in zip(ends, obstimes, strict=True)
@@ -161,25 +164,16 @@ def _offset(end: FrameDefinition, to_local: Rotation | None) -> Site | None:
 
 
 def _obstimes(
-    source: FrameDefinition, target: FrameDefinition, same_time: bool
+    source: FrameDefinition, target: FrameDefinition, same_turn: bool
 ) -> tuple[Dates | None, Dates | None]:
     """Return each end's ``obstime``: where they agree one object, to share work."""
     first, second = source.origin.obstime, target.origin.obstime
     start = None if first is None else Dates(first)
     if second is None:
         return start, None
-    if first is not None and same_time and _same_ut1(first, second):
+    if first is not None and same_turn:
         return start, start
     return start, Dates(second)
-
-
-def _same_ut1(first: Time, second: Time) -> bool:
-    if (first.scale == "ut1") != (second.scale == "ut1"):
-        return False
-    first_offset, second_offset = own_ut1_utc(first), own_ut1_utc(second)
-    if first_offset is None or second_offset is None:
-        return first_offset is second_offset
-    return np.array_equal(first_offset, second_offset)
 
 
 def _dated_model(

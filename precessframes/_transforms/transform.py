@@ -1,5 +1,7 @@
 """The one transform between our frames and the ICRS, GCRS and ITRS."""
 
+from contextlib import nullcontext
+
 from astropy.coordinates import (
     ITRS,
     TEME,
@@ -7,10 +9,12 @@ from astropy.coordinates import (
     CartesianRepresentation,
     frame_transform_graph,
 )
+from astropy.time import Time
 
 from .._astropy.callers import current_request
 from .._astropy.merging import verify_merging
 from .._astropy.radial_only import realize, with_zero_proper_motion
+from .._astropy.times import no_dubious_year
 from .._dates.copies import mask_of
 from .._frames.base import DeclaredFrame, FrameDefinition, definition_of
 from .._input.quantities import common_shape, with_mask
@@ -27,7 +31,11 @@ def transform(
     coord: BaseCoordinateFrame, frame: BaseCoordinateFrame
 ) -> BaseCoordinateFrame:
     """Rotate to the ICRS axes, change the origin if need be, rotate to new axes."""
-    return _move(coord, frame, *_checked_definitions(coord, frame))
+    source, target = _checked_definitions(coord, frame)
+    # Where UT1 is needed, our warning of its lack says more than ERFA's many.
+    needs_ut1 = any(x.is_terrestrial or x.origin.site for x in (source, target))
+    with no_dubious_year() if needs_ut1 else nullcontext():
+        return _move(coord, frame, source, target)
 
 
 def _checked_definitions(
@@ -76,8 +84,8 @@ def _check_shapes(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Non
 
 def to_terrestrial(coord: BaseCoordinateFrame, frame: ITRS | TEME) -> ITRS | TEME:
     """Step to the geocentric ITRS of our own time, and leave the rest to astropy."""
-    source, _ = _checked_definitions(coord, _as_itrs(frame))
-    itrs = ITRS(obstime=coord.obstime)
+    source, target = _checked_definitions(coord, _as_itrs(frame))
+    itrs = _itrs_between(source, target, coord.obstime, frame.obstime)
     return _astropys_step(_move(coord, itrs, source, definition_of(itrs)), frame)
 
 
@@ -85,9 +93,19 @@ def from_terrestrial(
     coord: ITRS | TEME, frame: BaseCoordinateFrame
 ) -> BaseCoordinateFrame:
     """Undo `to_terrestrial`."""
-    _, target = _checked_definitions(_as_itrs(coord), frame)
-    itrs = _astropys_step(coord, ITRS(obstime=frame.obstime))
+    source, target = _checked_definitions(_as_itrs(coord), frame)
+    between = _itrs_between(target, source, frame.obstime, coord.obstime)
+    itrs = _astropys_step(coord, between)
     return _move(itrs, frame, definition_of(itrs), target)
+
+
+def _itrs_between(
+    ours: FrameDefinition, astropys: FrameDefinition, our_time: Time, its_time: Time
+) -> ITRS:
+    """astropy takes dates that differ in UT1 alone for one, so that step is ours."""
+    first, second = ours.origin, astropys.origin
+    only_ut1_differs = not first.same_ut1(second) and first.same_time(second)
+    return ITRS(obstime=its_time if only_ut1_differs else our_time)
 
 
 def _as_itrs(frame: ITRS | TEME) -> ITRS:
