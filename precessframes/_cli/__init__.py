@@ -73,22 +73,19 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except (ValueError, OSError, ImportError, iers.IERSRangeError) as error:
-        print(f"{prefix}: error: {_explain(error, args.command)}", file=sys.stderr)
+        print(f"{prefix}: error: {_explain(error)}", file=sys.stderr)
         return 2
-    for message in dict.fromkeys(_explain(x.message, args.command) for x in caught):
+    for message in dict.fromkeys(_explain(x.message) for x in caught):
         print(f"{prefix}: warning: {message}", file=sys.stderr)
     return 0
 
 
-def _explain(problem: BaseException | str, command: str) -> str:
+def _explain(problem: BaseException | str) -> str:
     """Return a message in one line, with the command's advice in place of Python's."""
     text = " ".join(command_text(problem).split())
     # These two come from ERFA and astropy, so only their words tell them apart.
     if "dubious year" in text:
-        advice = "--scale tt avoids the guess"
-        if command == "transform":
-            advice = "for a time of day, give --scale ut1 and --delta-t"
-        return f"UTC is not defined for that year; {advice}"
+        return "UTC is not defined for that year; --scale tt avoids the guess"
     if "using predictive values" in text:
         return (
             "astropy's IERS table is too old for that date; give a newer one by --eop"

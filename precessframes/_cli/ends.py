@@ -9,6 +9,7 @@ from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, EarthLocation
 from astropy.time import Time
 
 from .._astropy.frames import given_attributes
+from .._astropy.times import no_dubious_year
 from .._frames.base import Geometric, Local
 from .._frames.names import NamedFrame
 from .._input.positions import LATITUDE, LONGITUDE, parse_angles
@@ -192,4 +193,5 @@ def describe(frame: BaseCoordinateFrame) -> str:
 
 def _date_text(date: Time) -> str:
     prefix = date.format.upper() if date.format in ("jd", "mjd") else ""
-    return f"{prefix}{date} {date.scale.upper()}"
+    with no_dubious_year():
+        return f"{prefix}{date} {date.scale.upper()}"

@@ -1,11 +1,12 @@
 """What a Time holds besides its dates, and copying it without losing any of that."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from astropy.time import Time
 
-from .._astropy.times import own_tdb_tt, own_ut1_utc
+from .._astropy.times import no_dubious_year, own_tdb_tt, own_ut1_utc
 from .._input.quantities import Mask
 from .._numerics.constants import (
     B1850,
@@ -18,6 +19,8 @@ from .._numerics.constants import (
 
 _CALENDAR_FORMATS = {"iso", "isot", "yday", "fits", "datetime", "datetime64", "ymdhms"}
 _EPOCH_FORMATS = {"jyear", "jyear_str", "byear", "byear_str"}
+# Days from J2000 to 1960 and 2026. ERFA doubts UTC from five years after its release.
+_YEARS_OF_KNOWN_UTC = (-14_609, 9496)
 
 
 def with_ut1_utc(time: Time, seconds: Any) -> Time:
@@ -102,6 +105,21 @@ def with_all_digits(time: Time) -> Time:
     if known[style]:
         time = time.replicate()
         time.precision = 9
+    return time
+
+
+def quiet_to_print(time: Time) -> Time:
+    """Return dates that have kept their text, if ERFA would warn as it made that.
+
+    SkyCoord prints every attribute of a transform into a docstring that no one sees.
+    Of many dates it prints a copy, which keeps nothing.
+    """
+    if time.scale == "utc" and time.size < np.get_printoptions()["threshold"]:
+        first, last = _YEARS_OF_KNOWN_UTC
+        whole, _ = days_from_j2000(time)
+        if np.count_nonzero((whole < first) | (whole > last)):
+            with no_dubious_year(), suppress(ValueError):
+                str(time)
     return time
 
 

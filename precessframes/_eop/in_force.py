@@ -6,11 +6,12 @@ from astropy.time import Time
 from astropy.utils import iers
 
 from .._astropy.earth_tables import loaded_table
+from .._dates.leap_seconds import FIRST_UTC_DAY
 from .._dates.scales import in_scale
 from .._input.warnings import EarthOrientationWarning, warn, with_command_text
 from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, XYOffsets
-from .._numerics.constants import ARCSEC, Array
+from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from .adapters import Adapter, adapted
@@ -43,8 +44,8 @@ def _table() -> Adapter:
     return adapted(iers.earth_orientation_table.get())
 
 
-def ut1_minus_utc(utc: Time, lenient: bool = False) -> Array:
-    """Return UT1 − UTC in seconds.
+def ut1_minus_utc(utc: Time, lenient: bool = False, scale: str = "utc") -> Array:
+    """Return UT1 − UTC in seconds, for dates that were given in ``scale``.
 
     With ``lenient``, what the table would refuse gets a warning and a stand-in.
     """
@@ -57,7 +58,7 @@ def ut1_minus_utc(utc: Time, lenient: bool = False) -> Array:
         if not lenient:
             raise
         if isinstance(error, iers.IERSRangeError):
-            _warn_of_no_ut1(utc, outside, "UTC")
+            _warn_of_no_ut1(utc, outside, "UTC", scale)
             return np.where(outside, 0.0, seconds)
         warn(
             "the IERS table's predictions of UT1 are older than auto_max_age, but are "
@@ -65,9 +66,9 @@ def ut1_minus_utc(utc: Time, lenient: bool = False) -> Array:
             EarthOrientationWarning,
         )
     if np.isnan(seconds).any():
-        _warn_of_no_ut1(utc, outside, "UTC")
+        _warn_of_no_ut1(utc, outside, "UTC", scale)
         return np.nan_to_num(seconds)
-    _warn_of_no_ut1(utc, outside, "its nearest value")
+    _warn_of_no_ut1(utc, outside, "its nearest value", scale)
     return seconds
 
 
@@ -86,21 +87,48 @@ def report_stand_in(time: Time, seconds: Array) -> None:
     if np.any(is_first | is_last):
         mjd = in_scale(time, "utc").mjd
         outside = (is_first & (mjd < first)) | (is_last & (mjd > last))
-        _warn_of_no_ut1(time, np.asarray(outside), "its nearest value")
+        _warn_of_no_ut1(time, np.asarray(outside), "its nearest value", time.scale)
 
 
-def _warn_of_no_ut1(time: Time, outside: np.ndarray, stand_in: str) -> None:
-    if outside.any():
-        cause = (
-            f"the IERS table has no UT1 − UTC for {_describe(time, outside)}, so "
-            f"{stand_in} stands in"
-        )
-        warn(
-            f"{cause}; give TT − UT1 as delta_t to precessframes.parse_time, or give "
-            "ut1_utc or delta_t to the function or to precessframes.earth.fixed_eop",
-            EarthOrientationWarning,
-            for_command=f"{cause}; give --delta-t or --eop",
-        )
+def _warn_of_no_ut1(time: Time, outside: np.ndarray, stand_in: str, scale: str) -> None:
+    if not outside.any():
+        return
+    mjd = np.asarray(time.mjd)[outside]
+    error = _rotation_error(mjd, scale).to_value(u.deg)
+    size = f"{error:.2g}°" if error > 0.1 else f"{error * 3600:.0f}″"
+    cause = (
+        f"the IERS table has no UT1 − UTC for {_describe(time, outside)}, so "
+        f"{stand_in} stands in, and the Earth's rotation may be off by about "
+        f"{size if error < 99 else 'any angle'}"
+    )
+    if scale == "utc" and mjd.min() < FIRST_UTC_DAY:
+        cause += ". There was no UTC before 1960, so ΔT is taken to be 32 s"
+    lost = (
+        ". A date loses its ΔT in arithmetic, Table.sort, vstack and masking, so give "
+        "it after those"
+    )
+    warn(
+        f"{cause}; give the date in UT1 or TT with delta_t, which is TT − UT1, to "
+        "precessframes.parse_time, or give ut1_utc or delta_t to the function or to "
+        f"precessframes.earth.fixed_eop{'' if scale == 'utc' else lost}",
+        EarthOrientationWarning,
+        for_command=f"{cause}; give --scale ut1 and --delta-t, or give --eop",
+    )
+
+
+def _rotation_error(mjd: Array, scale: str) -> u.Quantity:
+    """Return how far the Earth turns in the time by which UT1 may be wrong.
+
+    UT1 − UTC is under a second. From a uniform scale the error is that of ΔT, which is
+    near −20 s + 32 s u², with u in centuries from 1820 (Morrison & Stephenson 2004).
+    """
+    seconds, today = np.full(mjd.shape, 2.0), Time.now().mjd
+    if scale not in ("utc", "ut1"):
+        centuries = (np.append(mjd, today) - MJD_OF_J2000) / DAYS_PER_CENTURY + 1.8
+        delta_t = -20 + 32 * centuries**2
+        seconds += np.where(mjd < FIRST_UTC_DAY, abs(delta_t[:-1] - 32), 0)
+        seconds += np.where(mjd > today, delta_t[:-1] - delta_t[-1], 0)
+    return seconds.max() * 15 * u.arcsec
 
 
 def lacks_ut1(utc: Time) -> bool:
@@ -109,15 +137,20 @@ def lacks_ut1(utc: Time) -> bool:
     return bool(np.any(status < 0))
 
 
-def polar_motion(utc: Time, has_delta_t: bool) -> tuple[Array, Array]:
+def polar_motion(
+    utc: Time, has_delta_t: bool, has_ut1: bool = False
+) -> tuple[Array, Array]:
     """Return xp and yp in radians.
 
-    Whoever gives ΔT is not told of dates that no table could have.
+    Whoever gives ΔT is not told of dates that no table could have. Nor is a caller that
+    ``has_ut1`` from the table, and so has had a graver warning of those before 1960.
     """
     (xp, yp), status = _table().look_up(POLE, utc)
     outside = status < 0
     if outside.any():
         xp[outside], yp[outside] = _MEAN_POLE
+        if has_ut1:
+            outside &= utc.mjd >= FIRST_UTC_DAY
         if has_delta_t:
             outside &= (utc.mjd >= _FIRST_ROW) & (utc.mjd < Time.now().mjd + _PREDICTED)
     if outside.any():

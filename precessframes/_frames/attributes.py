@@ -13,7 +13,7 @@ from astropy.time import Time
 
 from .._astropy.default_dates import DEFAULT_DATE, is_default_date
 from .._astropy.merging import NullableTimeAttribute
-from .._dates.copies import storable, with_all_digits
+from .._dates.copies import quiet_to_print, storable, with_all_digits
 from .._dates.parsing import TimeLike, read_time
 from .._input.quantities import parse_flag, parse_quantity
 from .._models.model import Model
@@ -65,7 +65,7 @@ def frame_time(value: TimeLike, name: str) -> Time:
     if is_default_date(time) and time.jd1 == DEFAULT_DATE.jd1:
         # Unlike astropy's defaults, ours is still known after pickling.
         return DEFAULT_DATE
-    return with_all_digits(storable(time))
+    return quiet_to_print(with_all_digits(storable(time)))
 
 
 def marked_offset(value: Any, name: str, model_name: str) -> u.Quantity:

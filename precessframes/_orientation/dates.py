@@ -93,7 +93,9 @@ class Dates:
             # A date of UTC that has its own UT1 has no need of ΔT.
             is_carried = self.time.scale != "utc" and own_ut1_utc(self.time) is not None
             has_delta_t = is_carried or self._delta_t is not None
-            return in_force.polar_motion(self._utc(), has_delta_t)
+            has_ut1 = any(("ut1", x) in self._looked_up for x in (False, True))
+            has_ut1 = has_ut1 and self._own_ut1() is None
+            return in_force.polar_motion(self._utc(), has_delta_t, has_ut1)
 
         return self._for_piece("pole", find)
 
@@ -128,7 +130,7 @@ class Dates:
     def _find_ut1(self, lenient: bool) -> Days:
         own = self._own_ut1()
         if own is None:
-            seconds = in_force.ut1_minus_utc(self._utc(), lenient)
+            seconds = in_force.ut1_minus_utc(self._utc(), lenient, self.time.scale)
             return ut1_days(self._utc(), seconds)
         on_the_time = own_ut1_utc(self.time)
         is_given = self._ut1_is_given or self._delta_t is not None
