@@ -20,6 +20,7 @@ import astropy
 import astropy.units as u
 import erfa
 import numpy as np
+import text
 from astropy.coordinates import (
     FK5,
     GCRS,
@@ -357,6 +358,7 @@ def matrices():
 JOBS = {
     f.__name__: f
     for f in (
+        text.columns,
         satellites,
         earth_orientation,
         apparent_places,
