@@ -112,7 +112,9 @@ def _warn_of_no_ut1(time: Time, outside: np.ndarray, stand_in: str, scale: str) 
         "precessframes.parse_time, or give ut1_utc or delta_t to the function or to "
         f"precessframes.earth.fixed_eop{'' if scale == 'utc' else lost}",
         EarthOrientationWarning,
-        for_command=f"{cause}; give --scale ut1 and --delta-t, or give --eop",
+        for_command=f"{cause}; give --delta-t or --eop"
+        if mjd.min() >= FIRST_UTC_DAY
+        else f"{cause}; for a time of day, give --scale ut1 and --delta-t",
     )
 
 

@@ -235,7 +235,8 @@ def test_a_column_of_angles_gives_what_its_cells_and_astropy_give(rows, containe
             if cell:
                 alone = pf.parse_position(*(("0", cell) if index else (cell, "0")))
                 is_hours = index == 0 and not set(cell).isdisjoint(": h")
-                expected = Angle(cell, u.hourangle if is_hours else u.deg)
+                plain = float(cell) if "e-" in cell else cell
+                expected = Angle(plain, u.hourangle if is_hours else u.deg)
                 assert_within([angle.deg, alone[index].deg], expected.deg, 1e-12)
 
 
