@@ -5,9 +5,9 @@ import re
 import numpy as np
 
 from .._dates.calendars import calendar_of
+from .._input.files import FileError
 from .rows import Rows, columns_of, cut_off, refuse_stray_row
 from .spaced import name_offsets
-from .text import FileError
 
 _LAYOUT = "C04, before 2007"
 _MONTHS = (

@@ -4,11 +4,11 @@ import numpy as np
 
 from .._dates.calendars import calendar_of
 from .._dates.leap_seconds import leap_seconds
+from .._input.files import FileError
 from .._numerics.constants import Array
 from . import offset_kinds
 from .rows import Rows
 from .tables import ERP, OFFSETS, POLE, POLE_RATES, SIGMAS, day_text, unit_of
-from .text import FileError
 
 # The size that no real value reaches, in arcseconds or seconds.
 _LIMITS = {

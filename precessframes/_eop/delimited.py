@@ -5,9 +5,9 @@ import re
 
 import numpy as np
 
+from .._input.files import FileError, numbers
 from .._numerics.constants import Array
-from .rows import GROUPS, MILLI, Rows, cut_off, numbers, refuse_stray_row
-from .text import FileError
+from .rows import GROUPS, MILLI, Rows, cut_off, refuse_stray_row
 
 _DELIMITERS = ";,\t|"
 # Our names for the headings, once those are stripped to letters and digits.

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
+from .._input.files import FileError, numbers
 from .._numerics.constants import Array
-from .rows import MILLI, Rows, cut_off, numbers, refuse_stray_row
-from .text import FileError
+from .rows import MILLI, Rows, cut_off, refuse_stray_row
 
 _LAYOUT = "finals"
 _START = re.compile(r"\s*\d?\d[ \d]\d[ \d]\d \d{5}[.,]00(?= [ IP] |\s*$)")

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._dates.leap_seconds import tai_minus_utc
+from .._input.files import FileError
 from .rows import Rows, columns_of, cut_off, refuse_stray_row
 from .tables import ERP, POLE_RATES
-from .text import FileError
 
 _HEADING = re.compile(r"(?i)\s*MJD\s+X\S*\s+Y\S*\s+(UT\S*)\s+(LOD\S*)\s+(\S*sig|S-)")
 _START = re.compile(r"\s*\d{5}[.,]\d+\s")

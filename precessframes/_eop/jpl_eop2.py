@@ -7,10 +7,10 @@ import numpy as np
 
 from .._dates.calendars import MJD_EPOCH
 from .._dates.leap_seconds import tai_minus_utc
+from .._input.files import FileError
 from .._numerics.constants import Array
 from .delimited import split_cells
 from .rows import MILLI, Rows, columns_of, refuse_stray_row
-from .text import FileError
 
 _LAYOUT = "JPL EOP2"
 _MARK = re.compile(r'[\s"]*EOP2\w*\s*=')

@@ -6,6 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
+from .._input.files import FileError, read_lines
 from .._input.quantities import float64_values
 from . import (
     c04_monthly,
@@ -19,7 +20,6 @@ from . import (
 )
 from .rows import GROUPS, Rows
 from .tables import LOD, OFFSETS, POLE, POLE_RATES, SIGMAS, UT1, EOPTable, unit_of
-from .text import FileError, read_lines
 
 
 def read_table(source: Any, offsets: str | None, meta: dict[str, Any]) -> EOPTable:

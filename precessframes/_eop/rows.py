@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from .._input.files import FileError, numbers
 from .._numerics.constants import Array
 from .offset_kinds import LEAST_DPSI
 from .tables import OFFSETS, POLE, UT1
-from .text import FileError
 
 # The group of columns that one flag covers. "first" and "second" are offsets whose
 # kind the file does not state.
@@ -64,18 +64,6 @@ class Rows:
                 self.values[name] = np.where(given, final[name], self.values[name])
 
 
-def numbers(cells: Sequence[str], lines: Sequence[int], name: str) -> Array:
-    """Return a column's numbers, with NaN for an empty cell."""
-    try:
-        values = np.array([float(cell) if cell else 0.0 for cell in cells])
-        if np.isfinite(values).all() and "_" not in "".join(cells):
-            values[[not cell for cell in cells]] = np.nan
-            return values
-    except ValueError:
-        pass
-    return np.array([_number(*pair, name) for pair in zip(cells, lines, strict=True)])
-
-
 def columns_of(
     rows: list[list[str]], lines: Sequence[int], names: Sequence[str]
 ) -> dict[str, Array]:
@@ -85,15 +73,6 @@ def columns_of(
         for index, name in enumerate(names)
         if name
     }
-
-
-def _number(cell: str, line: int, name: str) -> float:
-    if not cell:
-        return np.nan
-    plain = cell.replace(",", ".")
-    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", plain):
-        raise FileError(f"{name} is {cell!r}, which is not a number", line)
-    return float(plain)
 
 
 def refuse_stray_row(text: str, line: int, layout: str, after_rows: bool) -> None:

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from .._input.files import FileError
 from .._numerics.constants import Array
 from .rows import Rows, columns_of, cut_off, refuse_stray_row
 from .tables import OFFSETS, POLE, SIGMAS, UT1
-from .text import FileError
 
 _START = re.compile(r"\s*\d{4}\s+\d\d?\s+\d\d?\s+(\d\d?\s+)?\d{5}\b")
 _DATE = ("year", "month", "day")

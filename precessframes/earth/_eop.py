@@ -11,8 +11,8 @@ from .._dates.scales import DELTA_T
 from .._eop.interpolation import POINTS
 from .._eop.reading import read_table
 from .._eop.tables import LOD, OFFSETS, POLE, UT1, FixedEOPTable, unit_of
-from .._eop.text import FileError
 from .._eop.tides import TIDE_TABLES
+from .._input.files import FileError
 from .._input.names import name_key
 from .._input.quantities import angle_pair, to_array
 from .._numerics.constants import ARCSEC, MJD_OF_J2000

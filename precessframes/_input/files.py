@@ -1,11 +1,17 @@
-"""From a file as it was saved to lines of text."""
+"""From a file as it was saved to lines of text, and from its cells to numbers."""
 
 import codecs
 import gzip
 import io
 import os
+import re
 import zlib
+from collections.abc import Sequence
 from typing import Any
+
+import numpy as np
+
+from .._numerics.constants import Array
 
 # Bytes, after any unpacking. The whole IERS history is 5 MB, and twice that in UTF-16.
 LARGEST = 64 * 2**20
@@ -112,3 +118,24 @@ def _decode(content: bytes) -> str:
     except UnicodeDecodeError:
         # Only titles and comments can have other letters, so any code page serves.
         return content.decode("cp1252", errors="replace")
+
+
+def numbers(cells: Sequence[str], lines: Sequence[int], name: str) -> Array:
+    """Return a column's numbers, with NaN for an empty cell."""
+    try:
+        values = np.array([float(cell) if cell else 0.0 for cell in cells])
+        if np.isfinite(values).all() and "_" not in "".join(cells):
+            values[[not cell for cell in cells]] = np.nan
+            return values
+    except ValueError:
+        pass
+    return np.array([_number(*pair, name) for pair in zip(cells, lines, strict=True)])
+
+
+def _number(cell: str, line: int, name: str) -> float:
+    if not cell:
+        return np.nan
+    plain = cell.replace(",", ".")
+    if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", plain):
+        raise FileError(f"{name} is {cell!r}, which is not a number", line)
+    return float(plain)
