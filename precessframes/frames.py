@@ -212,7 +212,7 @@ class TrueEquatorMeanEquinox(
 
 
 class CelestialIntermediate(
-    BaseRADecFrame, Nutated, Geocentric, axes=axes.INTERMEDIATE, names=("CIRS",)
+    BaseRADecFrame, Nutated, Geocentric, axes=axes.INTERMEDIATE, names=("CIRS", "CIRF")
 ):
     """The CIRS: the true equator, with right ascensions from the CIO.
 
@@ -244,7 +244,7 @@ class PseudoEarthFixed(
     Nutated,
     Terrestrial,
     axes=axes.PSEUDO_EARTH_FIXED,
-    names=("PEF", "TIRS", "GTOD", "TDR"),
+    names=("PEF", "TIRS", "TIRF", "GTOD", "TDR"),
 ):
     """The true equator rotating with the Earth, without polar motion: PEF or TIRS.
 

@@ -58,6 +58,12 @@ NAMED_FRAMES = (
     _named(
         "MeanEclipticOfDate", "ECLIPJ2000", equinox="J2000", precession_model="IAU1976"
     ),
+    _named(
+        "MeanEclipticOfDate",
+        "ECLIPB1950",
+        equinox="B1950",
+        precession_model="SPICE_B1950",
+    ),
     _named("MeanOfDate", "JMEAN", precession_model="IAU1976"),
     _named("TrueOfDate", "JTRUE", precession_model="IAU1976"),
     _named(_TOD, "APP", precession_model="IAU1976"),
@@ -66,21 +72,28 @@ NAMED_FRAMES = (
 )
 _BY_KEY = {name_key(name): entry for entry in NAMED_FRAMES for name in entry.names}
 # A realisation differs from its system by less than the Earth-orientation tables do.
-_REALISATIONS = {r"(itrf|gcrf|icrf)\d+": r"\1", r"ig[sbc]\d\d": "igs20"}
+# SP3 files have five letters for theirs.
+_REALISATIONS = {
+    r"(itrf|gcrf|icrf)\d+": r"\1",
+    r"(ig[sbc]|itr|ier|slr)\d\d": "igs20",
+}
+_EPOCH = r"\d{1,6}(\.\d*)?"
 # Patterns of names that mean too much, or what is not here, and what to say of them.
 _REFUSED = {
-    "j2000": (
-        "is ambiguous: it may be the axes of the ICRS, as in SPICE (write ICRS or "
-        "GCRF), EME2000, as in CCSDS files, or the J2000 of GMAT and STK (write "
-        "MJ2000Eq)"
+    r"j2000(\.0*)?": (
+        "is ambiguous: for a star, write ICRS. For a satellite it may be the axes of "
+        "the ICRS, as in SPICE (write GCRF), EME2000, as in CCSDS files, or the J2000 "
+        "of GMAT and STK (write MJ2000Eq)"
     ),
-    "icrf": (
-        "is ambiguous: its origin may be the barycentre (write ICRS) or the Earth "
-        "(write GCRF)"
+    "icrf": "is ambiguous: for a star, write ICRS, and for a satellite, GCRF",
+    r"b1950(\.0*)?": "is ambiguous: for a star, write FK4, and for a satellite, M50",
+    f"b{_EPOCH}": (
+        "is ambiguous: for a star, write FK4 with that equinox, and for a satellite, "
+        "MOE with that fixed equinox"
     ),
-    "b1950": (
-        "is ambiguous: it may be a star catalogue's (write FK4) or a satellite's "
-        "(write M50)"
+    f"j{_EPOCH}": (
+        "is ambiguous: for a star, write MeanOfDate with that equinox, and for a "
+        "satellite, MOE with that fixed equinox"
     ),
     "grc": (
         "is ambiguous: programs disagree on whether it has polar motion; write "
@@ -92,10 +105,10 @@ _REFUSED = {
     ),
     "ecliptic": "is ambiguous: write mean-ecliptic, true-ecliptic or apparent-ecliptic",
     "altaz|azel": (
-        "is ambiguous: write LocalHorizontal for a star or a planet, without "
-        "refraction, or LookAngles for a satellite"
+        "is ambiguous: for a star or a planet, write LocalHorizontal, which has no "
+        "refraction, and for a satellite, LookAngles"
     ),
-    "hadec": "may have refraction in it; without that, write LocalEquatorial",
+    "hadec": "is ambiguous: for a star without refraction, write LocalEquatorial",
     "mci|.*mars": "is centred on Mars, and there are no frames of other planets here",
     "moon.*|.*moon": "is centred on the Moon, and there are no frames of the Moon here",
     "(rtn|rsw|ric|qsw|tnw|ntw|vnc|lvlh|vvlh)(inertial|rotating)?": (
@@ -132,16 +145,40 @@ def find_frame(name: str) -> NamedFrame:
     raise ValueError(f"unknown frame {name!r}; {advice}")
 
 
+def everyday_frame(name: str, is_state: bool = False) -> tuple[NamedFrame, str] | None:
+    """Return the one meaning that a refused name has for a direction, and its words."""
+    key = _key(name)
+    if key == "altaz" and is_state:
+        return find_frame("LookAngles"), "LookAngles, with no refraction"
+    if is_state:
+        return None
+    if key in ("altaz", "hadec"):
+        entry = find_frame("horizontal" if key == "altaz" else "hour-angle")
+        return entry, f"{entry.cls.__name__}, with no refraction"
+    if re.fullmatch(r"icrf|j2000(\.0*)?", key):
+        return find_frame("ICRS"), "the ICRS"
+    # The key would hide a minus sign.
+    if re.fullmatch(rf"[bj] ?{_EPOCH}", name.strip().lower()):
+        epoch = name.upper().replace(" ", "")
+        cls = FK4 if key.startswith("b") else find_frame("mean").cls
+        entry = NamedFrame(cls, (epoch,), (("equinox", epoch),))
+        return entry, f"{cls.__name__} of that equinox"
+    return None
+
+
 def _mistyped(key: str) -> str | None:
     """Return the one name of which this is a slip of the hand.
 
-    A name that is merely alike may have another origin, or other axes.
+    A name that is merely alike may have another origin, or other axes. So may one that
+    is a letter away from an abbreviation, as EME is from TEME and TIRF from ITRF. Those
+    are offered only if their last letter is missing.
     """
     near = {
         entry._replace(names=()): name
         for entry in NAMED_FRAMES
         for name in entry.names
-        if is_mistyping(key, name_key(name))
+        if key == re.sub("[a-z]$", "", name_key(name))
+        or (re.search("[a-z]{3}", name) and is_mistyping(key, name_key(name)))
     }
     return near.popitem()[1] if len(near) == 1 else None
 

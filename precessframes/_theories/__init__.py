@@ -77,6 +77,8 @@ SPELLINGS = {
     ),
     "IERS2003": iau2000.IAU2000A,
     "IERS96": iers1996.IERS1996,
+    # One frame's definition, and so not listed among the theories.
+    "SPICE_B1950": iau1976.SPICE_B1950,
 }
 
 # Names that were free in 0.1, so that a program may already use one for its own model.

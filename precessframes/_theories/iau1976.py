@@ -42,3 +42,11 @@ IAU1976_EME2000 = replace(
     IAU1976, name="IAU1976_EME2000", frame_tie=IAU2000_BIAS, aliases=()
 )
 IAU1976_FK5 = replace(IAU1976, name="IAU1976_FK5", frame_tie=FK5_TIE, aliases=())
+
+# Only for SPICE's ECLIPB1950, which joins this precession to Newcomb's obliquity.
+SPICE_B1950 = Model(
+    "SPICE_B1950",
+    replace(PRECESSION, epsilon_A=(84404.836,), other_angles={}),
+    publication="NAIF, the built-in frames of SPICE",
+    date_range=(1949, 1951),
+)

@@ -114,7 +114,14 @@ def test_frames(typed):
         ("EME2000", {"precession_model": "IAU2060"}, "unknown precession model"),
         *(
             (x, {}, "lists them$")
-            for x in ("HCRS", "LCRF", "HeliocentricMeanOfDate", "ECLIPB1950", "fk9")
+            for x in (
+                *("HCRS", "LCRF", "HeliocentricMeanOfDate", "fk9", "EME", "ECLIPB2000"),
+                *("TETEOFDATE", "MEMEOFEPOCH", "MJ2000Ec", "CTRS", "TRIF"),
+            )
+        ),
+        *(
+            (x, {}, "ambiguous: for a star")
+            for x in ("J2000", "ICRF", "B1950", "B1900", "J2026.5", "altaz", "hadec")
         ),
     ],
 )

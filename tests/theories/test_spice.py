@@ -48,3 +48,9 @@ def test_iau1976_is_spices_frame_of_date(family, cls):
     frame = cls(equinox=time, precession_model="IAU1976")
     found = pf.state_matrix(ICRS(), frame)[:, :3, :3]
     assert turn(found, np.array(expected)) < 0.01
+
+
+@pytest.mark.parametrize("name", ["ECLIPJ2000", "ECLIPB1950"])
+def test_spices_ecliptics_have_its_names(name):
+    found = pf.state_matrix(ICRS(), pf.get_frame(name))[:3, :3]
+    assert turn(found, spice.pxform("J2000", name, 0)) < 0.01
