@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -57,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         f" {word}" if re.match(r"-[\d.]", word) else word
         for word in (sys.argv[1:] if argv is None else argv)
     ]
-    args = _parser().parse_args(words)
+    args = _parser().parse_args(words, argparse.Namespace(dates_read={}))
     prefix = f"precessframes {args.command}"
     try:
         # The tables that astropy ships serve; nothing here goes to the network.
@@ -72,6 +73,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader, such as head, has had enough; keep the exit quiet too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+    except KeyboardInterrupt:
+        return 128 + signal.SIGINT
     except (ValueError, OSError, ImportError, iers.IERSRangeError) as error:
         print(f"{prefix}: error: {_explain(error)}", file=sys.stderr)
         return 2

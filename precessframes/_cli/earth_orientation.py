@@ -28,7 +28,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 @contextmanager
-def in_force(args: argparse.Namespace, *frames: BaseCoordinateFrame) -> Iterator[None]:
+def in_force(args: argparse.Namespace) -> Iterator[None]:
     """Put the options' table in force, and report those that have no effect."""
     options = {name: getattr(args, name) for name in _OF_FILES if getattr(args, name)}
     if args.delta_t:
@@ -37,8 +37,6 @@ def in_force(args: argparse.Namespace, *frames: BaseCoordinateFrame) -> Iterator
         # The dates carry ΔT, and this leaves out polar motion.
         with iers.earth_orientation_table.set(fixed_eop()):
             yield
-        if not any(map(_needs_ut1, frames)):
-            note("--delta-t had no effect: neither frame needs UT1")
     elif args.eop or options:
         source = args.eop or iers.earth_orientation_table.get()
         table = _Watched(read_eop(source, **options))
@@ -48,6 +46,11 @@ def in_force(args: argparse.Namespace, *frames: BaseCoordinateFrame) -> Iterator
         _note_unused(args, table.asked_for)
     else:
         yield
+
+
+def note_unused_delta_t(args: argparse.Namespace, *frames: BaseCoordinateFrame) -> None:
+    if args.delta_t and not any(map(_needs_ut1, frames)):
+        note("--delta-t had no effect: neither frame needs UT1")
 
 
 def dated(frame: BaseCoordinateFrame, args: argparse.Namespace) -> BaseCoordinateFrame:

@@ -1,7 +1,6 @@
 """The two frames of the transform command, from its options."""
 
 import argparse
-from functools import cache
 from typing import Any
 
 import astropy.units as u
@@ -15,6 +14,7 @@ from .._frames.names import NamedFrame
 from .._input.positions import LATITUDE, LONGITUDE, parse_angles
 from .._theories.registry import DEFAULT_MODEL, get_model
 from .parsing import DATE_HELP, note, read_date, read_number
+from .star_motion import Motion
 
 # astropy's catalogue frames, which have an equinox of their own and take no --date.
 _CATALOGUES = (FK4, FK5)
@@ -46,11 +46,14 @@ class _End:
 
 
 def build_frames(
-    args: argparse.Namespace, source_entry: NamedFrame, target_entry: NamedFrame
+    args: argparse.Namespace,
+    source_entry: NamedFrame,
+    target_entry: NamedFrame,
+    motion: Motion,
 ) -> tuple[BaseCoordinateFrame, BaseCoordinateFrame]:
     """Return the source and the target. An option that fits neither is reported."""
     ends = source, target = _End(source_entry), _End(target_entry)
-    _set_dates(args, source, target)
+    _set_dates(args, source, target, motion)
     _set_models(args, source, target)
     if args.observed_pole:
         _give("--observed-pole", "observed_pole", True, *ends)
@@ -122,21 +125,21 @@ def _set_sites(args: argparse.Namespace, source: _End, target: _End) -> None:
             raise ValueError(f"{end.name} needs --site LON LAT HEIGHT")
 
 
-def _set_dates(args: argparse.Namespace, source: _End, target: _End) -> None:
+def _set_dates(
+    args: argparse.Namespace, source: _End, target: _End, motion: Motion
+) -> None:
     if args.from_date and not source.dated_by:
         hint = "; use --from-equinox" if source.entry.cls in _CATALOGUES else ""
         raise ValueError(f"--from-date needs --from with a frame of date{hint}")
     own = ("--from-date", args.from_date) if args.from_date else ("--date", args.date)
-    # Read once, so that "now" is one instant.
-    read = cache(lambda text, option: read_date(text, args, option))
     for end, (option, text) in ((source, own), (target, ("--date", args.date))):
         if end.dated_by and text is None:
             equinox = args.from_equinox if end is source else args.equinox
             hint = ", and not an equinox," if equinox else ":"
             raise ValueError(f"{end.name} needs {option}{hint} {DATE_HELP}")
         if end.dated_by:
-            end.attributes[end.dated_by] = read(text, option)
-    moves_a_star = bool(args.proper_motion)
+            end.attributes[end.dated_by] = read_date(text, args, option)
+    moves_a_star = motion.pmra is not None
     uses_date = (
         moves_a_star or target.dated_by or (source.dated_by and not args.from_date)
     )
@@ -153,7 +156,7 @@ def _set_dates(args: argparse.Namespace, source: _End, target: _End) -> None:
         if is_catalogue and args.date and not uses_date:
             raise ValueError(f"{end.name} takes {option}, not --date")
     if args.date and not uses_date:
-        read(args.date, "--date")
+        read_date(args.date, args, "--date")
         note(f"--date had no effect: neither {source.name} nor {target.name} takes it")
 
 

@@ -29,18 +29,23 @@ def add_scale_option(
     parser.add_argument(flag, dest="scale", type=str.lower, choices=scales, help=help)
 
 
-def read_date(text: str, args: argparse.Namespace, option: str) -> Time:
-    """Return the date that an option names, as it was typed."""
-    return read_time(text, option, args.scale, _delta_t(args))
+def read_date(date: str | Time, args: argparse.Namespace, option: str) -> Time:
+    """Return the date that an option names, as it was typed, or a table's dates."""
+    if isinstance(date, Time):
+        return date
+    # Each is read once, so that "now" is one instant.
+    if date not in args.dates_read:
+        args.dates_read[date] = read_time(date, option, args.scale, delta_t_of(args))
+    return args.dates_read[date]
 
 
 def with_delta_t(date: Time, args: argparse.Namespace) -> Time:
     """Return a date that carries any ``--delta-t``."""
-    seconds = _delta_t(args)
+    seconds = delta_t_of(args)
     return date if seconds is None else parse_time(date, delta_t=seconds * u.s)
 
 
-def _delta_t(args: argparse.Namespace) -> Array | None:
+def delta_t_of(args: argparse.Namespace) -> Array | None:
     text = getattr(args, "delta_t", None)
     return np.asarray(read_number(text, "TT − UT1 in seconds")) if text else None
 

@@ -1,35 +1,25 @@
 """Transform a direction or a state vector from one frame to another."""
 
 import argparse
-import re
 from typing import Any
 
 import astropy.units as u
-from astropy.coordinates import (
-    FK4,
-    ICRS,
-    BaseCoordinateFrame,
-    BaseRADecFrame,
-    CartesianDifferential,
-    CartesianRepresentation,
-    UnitSphericalRepresentation,
-)
+from astropy.coordinates import CartesianRepresentation, UnitSphericalRepresentation
 
-from .._frames.components import BaseHADecFrame
-from .._frames.names import NamedFrame, find_frame
-from .._input.positions import (
-    DECLINATION,
-    HOUR_ANGLE,
-    LATITUDE,
-    LONGITUDE,
-    parse_angles,
-    parse_position,
-)
+from .._frames.names import NamedFrame
+from .._input.positions import parse_angles
 from .._theories.registry import DEFAULT_MODEL
-from ..frames import EME2000, TrueEquatorMeanEquinox
 from . import earth_orientation, star_motion
-from .ends import build_frames, describe
-from .parsing import DATE_HELP, add_scale_option, note, note_unused_scale, read_number
+from .conversion import (
+    as_state,
+    convert,
+    coordinates_of,
+    named_ends,
+    named_frame,
+    note_degrees_for_hours,
+)
+from .ends import describe
+from .parsing import DATE_HELP, add_scale_option, note_unused_scale, read_number
 from .printing import DECIMALS, angle_lines, state_lines
 
 EXAMPLES = """\
@@ -53,11 +43,12 @@ frames: see precessframes frames
 """
 
 
-def _frame_name(name: str) -> NamedFrame:
+def _frame_name(name: str) -> str:
     try:
-        return find_frame(name)
+        named_frame(name)
     except ValueError as error:
         raise argparse.ArgumentTypeError(str(error)) from None
+    return name
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -106,50 +97,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> None:
     if bool(args.position) == bool(args.state):
         raise ValueError("give either a position, as RA DEC, or --state X Y Z")
-    if args.state and not (args.source and args.target):
-        raise ValueError("--state needs both --from and --to")
     if args.unit and not args.state:
         raise ValueError("--unit is that of --state")
-    source_entry = args.source or find_frame("icrs")
-    default = "true" if source_entry.cls is ICRS else "icrs"
-    source, target = build_frames(
-        args, source_entry, args.target or find_frame(default)
-    )
-    unit = args.unit or "km"
+    ends, unit = named_ends(args, bool(args.state)), args.unit or "km"
     if args.state:
         data = _read_state(args.state, u.Unit(unit))
     else:
-        data = _read_direction(args.position, source)
-    start, end = (earth_orientation.dated(frame, args) for frame in (source, target))
-    with earth_orientation.in_force(args, source, target):
-        result = _transform(star_motion.moved(start.realize_frame(data), args), end)
+        data = _read_direction(args.position, ends.source)
+    motion = star_motion.typed_motion(args, ends.source.cls, bool(args.state))
+    star_motion.note_unused(args, motion, ends.source.cls)
+    with earth_orientation.in_force(args):
+        result, target = convert(args, ends, data, motion)
     dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
     note_unused_scale(args.scale, [getattr(args, name) for name in dates])
     lines = state_lines(result, unit) if args.state else angle_lines(result)
     print(describe(target), *lines, sep="\n")
 
 
-def _read_direction(
-    words: list[str], frame: BaseCoordinateFrame
-) -> UnitSphericalRepresentation:
-    if isinstance(frame, BaseRADecFrame):
-        return UnitSphericalRepresentation(*parse_position(*words))
-    if isinstance(frame, BaseHADecFrame):
-        return UnitSphericalRepresentation(
-            *parse_angles(words, HOUR_ANGLE, DECLINATION)
-        )
-    lon, lat = parse_angles(words, LONGITUDE, LATITUDE)
-    typed = " ".join(words)
-    is_sexagesimal = ":" in words[0] or len(typed.split()) == 6
-    could_be_hours = (
-        is_sexagesimal and 0 <= lon.deg < 24 and not re.search("[hd°]", typed)
-    )
-    if could_be_hours and isinstance(frame, EME2000 | TrueEquatorMeanEquinox):
-        hours = (15 * lon).to_string(u.hourangle)
-        note(
-            f"in {type(frame).__name__} the first angle is in degrees, and was read as "
-            f"{lon.deg:.6f} deg; for a right ascension in hours, write {hours}"
-        )
+def _read_direction(words: list[str], frame: NamedFrame) -> UnitSphericalRepresentation:
+    lon, lat = parse_angles(words, *coordinates_of(frame))
+    note_degrees_for_hours(frame, " ".join(words), lon)
     return UnitSphericalRepresentation(lon, lat)
 
 
@@ -158,17 +125,5 @@ def _read_state(words: list[str], unit: u.UnitBase) -> CartesianRepresentation:
     numbers = [read_number(part, "a number of --state") for part in parts if part]
     if len(numbers) not in (3, 6):
         raise ValueError(f"--state takes 3 or 6 numbers, not {len(numbers)}")
-    position = CartesianRepresentation(numbers[:3] * unit)
-    if len(numbers) == 3:
-        return position
-    return position.with_differentials(CartesianDifferential(numbers[3:] * unit / u.s))
-
-
-def _transform(coord: BaseCoordinateFrame, frame: BaseCoordinateFrame) -> Any:
-    if isinstance(coord, FK4) or isinstance(frame, FK4):
-        # Else astropy would take the other frame's obstime for FK4's own.
-        coord = coord.transform_to(ICRS())
-    try:
-        return coord.transform_to(frame)
-    except NotImplementedError:
-        raise ValueError("a velocity cannot go from one obstime to another") from None
+    units = [unit] * 3 + [unit / u.s] * 3
+    return as_state([x * unit for x, unit in zip(numbers, units, strict=False)])

@@ -170,7 +170,7 @@ def test_the_examples_in_help_run(run, command, tmp_path, monkeypatch):
         ("transform 1 2 --date 2461394.5", "write 'JD2461394.5'\n"),
         ("transform 1 2 --date 12/11/2026", "ambiguous"),
         ("transform 1 2 --date '2026-12-20 00:00 TDB' --scale tt", "in TDB"),
-        ("transform 1 2 --date J2000 --to J2000", "ambiguous"),
+        ("transform --state 1 2 3 --from TOD --to J2000", "ambiguous"),
         ("transform 1 2 --date J2000 --to TOE", "--fixed-equinox"),
         ("transform 1 2 --date J2000 --to ITRF --site 1 2 3", "--site does not apply"),
         ("transform 1 2 --date J2000 --site 1 2 3", "--site does not apply"),
@@ -339,7 +339,7 @@ def test_catalogues_sites_and_epochs(run, options, source, target):
 def test_the_horizons_recipe(run):
     for row in reference("horizons_ecliptic"):
         _, out, err = run(
-            f"transform {row['ra']} {row['dec']} --from GCRF --to apparent-ecliptic "
+            f"transform {row['ra']} {row['dec']} --from GCRS --to apparent-ecliptic "
             f"--date {row['utc']} --model IAU1976 --observed-pole"
         )
         assert not err
