@@ -126,7 +126,7 @@ def read_time(
         cell, cause = cells[error.row] if shape else value, str(error)
         cause = _spelling_advice(cell) if cause == NOT_A_DATE else cause
         index = index_text(error.row, shape)
-        raise ValueError(f"{name}{index}={shown(cell)} {cause}") from None
+        raise CellError(f"{name}{index}={shown(cell)} {cause}", error.row) from None
     parts = sorted(times + parts, key=lambda part: part.rows[0])
     given = ut1_utc if delta_t is None else delta_t
     if given is not None and len({part.time.scale for part in parts}) > 1:

@@ -88,7 +88,10 @@ def spellings_of(cells: Sequence[str]) -> list[Spelling]:
     """Return the spellings of stripped cells, in order. An empty cell has none."""
     if not cells:
         return []
-    joined = _SEPARATOR.join([_in_utf8(cell) for cell in cells])
+    if "".join(cells).isascii():
+        joined = _SEPARATOR.decode("latin-1").join(cells).encode("latin-1")
+    else:
+        joined = _SEPARATOR.join(map(_in_utf8, cells))
     labels: dict[bytes, int] = {}
     texts = joined.translate(_ZEROS).split(_SEPARATOR)
     label = np.array([labels.setdefault(text, len(labels)) for text in texts])
@@ -104,9 +107,8 @@ def spellings_of(cells: Sequence[str]) -> list[Spelling]:
 
 
 def _in_utf8(cell: str) -> bytes:
-    if not cell.isascii():
-        # Other scripts have digits of their own.
-        cell = re.sub(r"[^\D0-9]", lambda digit: str(int(digit[0])), cell)
+    # Other scripts have digits of their own.
+    cell = re.sub(r"[^\D0-9]", lambda digit: str(int(digit[0])), cell)
     return cell.encode(errors="replace")
 
 

@@ -6,15 +6,22 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain, pairwise
+from typing import IO, Any
 
 import numpy as np
 
 from .._numerics.constants import Array
+from .columns import shown
 
 # Bytes, after any unpacking. The whole IERS history is 5 MB, and twice that in UTF-16.
 LARGEST = 64 * 2**20
+LONGEST_LINE = 100_000
+_BLOCK = 2**21
+_GZIP, _GZIP_WINDOW = b"\x1f\x8b", 16 + zlib.MAX_WBITS
+_AS_WINDOWS = "precessframes.cp1252"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -60,10 +67,7 @@ def read_lines(source: Any) -> list[str]:
                 f"it is not {error.encoding} text; give its path, or open it with 'rb'"
             ) from None
     text = content if isinstance(content, str) else _decode(_unpack(content))
-    if "\0" in text:
-        raise FileError(
-            "it is not a text file", text.count("\n", 0, text.index("\0")) + 1
-        )
+    _refuse_binary(text)
     for odd, plain in _LOOKALIKES.items():
         text = text.replace(odd, plain)
     return text.split("\n")
@@ -88,36 +92,105 @@ def _check_size(size: int) -> None:
 
 
 def _unpack(content: bytes) -> bytes:
-    if content.startswith(b"\x1f\x8b"):
-        try:
+    if content.startswith(_GZIP):
+        with _reporting_damage():
             content = _read(gzip.GzipFile(fileobj=io.BytesIO(content)))
-        except (EOFError, OSError, zlib.error) as error:
-            raise FileError(f"its gzip data is damaged or cut off: {error}") from None
-    if content.startswith(b"DAF/"):
-        raise FileError("it is a binary SPICE kernel; use JPL's EOP2 file")
-    for mark, kind in _PACKED.items():
-        if content.startswith(mark):
-            raise FileError(f"it is {kind}; save or unpack it as text or csv")
+    _refuse_packed(content)
     return content
 
 
-def _decode(content: bytes) -> str:
-    marked = [name for mark, name in _MARKS if content.startswith(mark)]
+def _refuse_packed(start: bytes) -> None:
+    if start.startswith(b"DAF/"):
+        raise FileError("it is a binary SPICE kernel; use JPL's EOP2 file")
+    for mark, kind in _PACKED.items():
+        if start.startswith(mark):
+            raise FileError(f"it is {kind}; save or unpack it as text or csv")
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    try:
+        yield
+    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+        raise FileError(f"its gzip data is damaged or cut off: {error}") from None
+    except UnicodeDecodeError as error:
+        raise FileError(f"its {error.encoding} text is damaged or cut off") from None
+
+
+def _decoder(start: bytes) -> codecs.IncrementalDecoder:
+    marked = [name for mark, name in _MARKS if start.startswith(mark)]
     # These files are all but ASCII, so every other byte of UTF-16 is zero.
-    start = content[:400]
-    for zeros, name in ((start[1::2], "utf-16-le"), (start[0::2], "utf-16-be")):
+    for zeros, name in ((start[1:400:2], "utf-16-le"), (start[:400:2], "utf-16-be")):
         if zeros and zeros.count(0) > 0.7 * len(zeros):
             marked.append(name)
     if marked:
-        try:
-            return content.decode(marked[0])
-        except UnicodeDecodeError:
-            raise FileError(f"its {marked[0]} text is damaged or cut off") from None
-    try:
-        return content.decode("utf-8")
-    except UnicodeDecodeError:
-        # Only titles and comments can have other letters, so any code page serves.
-        return content.decode("cp1252", errors="replace")
+        return codecs.getincrementaldecoder(marked[0])()
+    codecs.register_error(_AS_WINDOWS, _as_windows)
+    return codecs.getincrementaldecoder("utf-8-sig")(_AS_WINDOWS)
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """What is not UTF-8 is mostly in the code page of Windows."""
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+def _decode(content: bytes) -> str:
+    with _reporting_damage():
+        return _decoder(content).decode(content, final=True)
+
+
+def unpacked_blocks(file: IO[bytes]) -> Iterator[bytes]:
+    """Yield the bytes of a file of any size, or those that gzip has packed in it."""
+    blocks: Iterator[bytes] = iter(lambda: file.read(_BLOCK), b"")
+    start = next(blocks, b"")
+    blocks = chain([start], blocks)
+    if start.startswith(_GZIP):
+        blocks = _gunzipped(blocks)
+    with _reporting_damage():
+        yield from filter(None, blocks)
+
+
+def _gunzipped(blocks: Iterator[bytes]) -> Iterator[bytes]:
+    # GzipFile would need to go back to the start, which a pipe cannot.
+    member = zlib.decompressobj(_GZIP_WINDOW)
+    for rest in blocks:
+        while rest:
+            if member.eof:
+                member = zlib.decompressobj(_GZIP_WINDOW)
+            yield member.decompress(rest, _BLOCK)
+            rest = member.unused_data if member.eof else member.unconsumed_tail
+    yield member.flush()
+    if not member.eof:
+        raise EOFError("it ends early")
+
+
+def lines_of(start: bytes, blocks: Iterator[bytes]) -> Iterator[list[str]]:
+    """Yield the lines of a text of any size, a block at a time, without their ends."""
+    _refuse_packed(start)
+    decoder = io.IncrementalNewlineDecoder(_decoder(start), translate=True)
+    rest, count = "", 0
+    with _reporting_damage():
+        for block, following in pairwise(chain([start], blocks, [b""])):
+            text = rest + decoder.decode(block, final=not following)
+            _refuse_binary(text, count)
+            lines = (text if following else text.rstrip("\x1a\n")).split("\n")
+            refuse_long_lines(lines, count)
+            rest = lines.pop() if following else ""
+            count += len(lines)
+            yield lines
+
+
+def _refuse_binary(text: str, lines_before: int = 0) -> None:
+    if "\0" in text:
+        line = lines_before + text.count("\n", 0, text.index("\0")) + 1
+        raise FileError("it is not a text file", line)
+
+
+def refuse_long_lines(lines: list[str], lines_before: int = 0) -> None:
+    if len(longest := max(lines, key=len)) > LONGEST_LINE:
+        cause = f"it is longer than the limit of {LONGEST_LINE:,} characters"
+        raise FileError(cause, lines_before + lines.index(longest) + 1)
 
 
 def numbers(cells: Sequence[str], lines: Sequence[int], name: str) -> Array:
@@ -135,7 +208,7 @@ def numbers(cells: Sequence[str], lines: Sequence[int], name: str) -> Array:
 def _number(cell: str, line: int, name: str) -> float:
     if not cell:
         return np.nan
-    plain = cell.replace(",", ".")
+    plain = cell.replace(",", ".").replace("−", "-")
     if not re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d\d?)?", plain):
-        raise FileError(f"{name} is {cell!r}, which is not a number", line)
+        raise FileError(f"{name} is {shown(cell)}, which is not a number", line)
     return float(plain)
