@@ -1,0 +1,1 @@
+"""People's tables of positions and states: reading them, and writing results."""
