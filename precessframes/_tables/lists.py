@@ -1,0 +1,102 @@
+"""Lists with no heading, in which each line has a position somewhere."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from .._input.columns import shown
+from .._input.files import FileError
+from .cells import Piece
+
+# A comment, a rule under a heading, or an empty row.
+COMMENT = re.compile(r"\s*+#|[-=+_|,;:\s]*+$")
+_EQUINOX = r"(?i)[jb]?(1[6-9]|2[01])\d\d(\.\d*)?|icrs|fk[45]|app(arent)?"
+_NUMBER = r"[-+−]?[\d.][\d.,]*(?:[eE][-+]?\d+)?"
+_TWO_NUMBERS = re.compile(
+    rf"({_NUMBER}?)(?:,?\s+|\s*[;|]\s*|,(?!.*[\s,;|]))({_NUMBER})"
+)
+_HOURS, _SIXTY = r"(?:[01]?\d|2[0-3])", r"[0-5]?\d"
+_WAY_OUT = "name the columns by their numbers, as in --columns ra=2,dec=3"
+
+
+def _position_pattern(first: str, second: str, point: str, may_omit: bool) -> str:
+    """Return the pattern of a position whose fields have these marks between them."""
+    rest = f"(?:{second}{_SIXTY}){'?' * may_omit}"
+    # A decimal comma is known by the right ascension's having one.
+    ra = f"{_HOURS}{first}{_SIXTY}{rest}" + (r"(?:\.\d*)?" if point == "." else r",\d+")
+    dec = rf"(?:[-+−] *)?\d\d?{first}{_SIXTY}{rest}(?:[{point}]\d*)?"
+    ra_end, dec_end = "[ms]?", "[ms'′\"″]*(?: ?[NS])?"
+    between = r"(?:[\s,;|]+|(?=[-+−]))"
+    return rf"(?<![^\s,;|])(?=({ra}{ra_end}){between}({dec}{dec_end})(?![^\s,;|]))"
+
+
+_MARKED = ("(?::|[hd°º] ?)", "(?::|[m'′] ?)")
+_POSITIONS = [
+    re.compile(_position_pattern(*marks))
+    for marks in (
+        *((*_MARKED, point, True) for point in ".,"),
+        *((r"\s+", r"\s+", point, False) for point in ".,"),
+        (r" *[,;|] *", r" *[,;|] *", ".", False),
+    )
+]
+
+
+def list_pieces(blocks: Iterable[list[str]], sample: list[str]) -> Iterator[Piece]:
+    """Yield the lines, with their two angles and their equinoxes."""
+    # What stands beside the positions of the first lines shows where equinoxes are.
+    sides = [x[2:] for line in sample for x in _readings(line)[:1]]
+    is_before = bool(sides) and all(re.fullmatch(_EQUINOX, x) for x, _ in sides)
+    is_doubtful = not is_before and any(
+        re.fullmatch(_NUMBER, x) and not re.fullmatch(_EQUINOX, x) for _, x in sides
+    )
+    count = 0
+    for block in blocks:
+        numbers = [count + i for i, x in enumerate(block, 1) if not COMMENT.match(x)]
+        rows = [
+            _list_row(block[n - count - 1], n, is_before, is_doubtful) for n in numbers
+        ]
+        count += len(block)
+        if rows:
+            yield Piece(list(zip(*rows, strict=True)), numbers)
+
+
+def _list_row(
+    line: str, number: int, is_before: bool, is_doubtful: bool
+) -> tuple[str, ...]:
+    readings = _readings(line)
+    if len(readings) != 1:
+        nothing = "is no usual heading, and has neither two numbers nor a position"
+        cause = "can be read in two ways" if readings else nothing
+        raise FileError(f"{shown(line)} {cause}; {_WAY_OUT}", number)
+    ra, dec, before, after = readings[0]
+    equinox = before if is_before else after if re.fullmatch(_EQUINOX, after) else ""
+    if is_doubtful and re.fullmatch(_NUMBER, equinox):
+        raise FileError(
+            f"{equinox} may be an equinox or another number, as other lines have "
+            f"there; write J or B before it, or {_WAY_OUT}",
+            number,
+        )
+    return line, ra, dec, equinox
+
+
+def _readings(line: str) -> list[tuple[str, ...]]:
+    """Return the two angles of each way to read a line, and the words either side."""
+    line = re.sub(r"\s#.*", "", line).strip()
+    if found := _TWO_NUMBERS.fullmatch(line):
+        return [(found[1], found[2], "", "")]
+    readings: list[tuple[str, ...]] = []
+    for pattern in _POSITIONS:
+        for found in pattern.finditer(line):
+            parted = ",;|" if pattern is _POSITIONS[-1] else ""
+            ra, dec = (
+                x.translate(dict.fromkeys(map(ord, parted), " "))
+                for x in found.groups()
+            )
+            # A number after a name and a blank, as in NGC 2000, is part of the name.
+            before = re.search(
+                r"(?:[,;|] *|\s(?=\D))([^\s,;|]+)[\s,;|]+$", line[: found.start()][-60:]
+            )
+            after = re.match(r"[\s,;|]+([^\s,;|]+)", line[found.end(2) :])
+            readings.append(
+                (ra, dec, before[1] if before else "", after[1] if after else "")
+            )
+    return readings
