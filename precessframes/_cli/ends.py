@@ -65,6 +65,13 @@ def build_frames(
     return source.frame(), target.frame()
 
 
+def needs_date(
+    args: argparse.Namespace, source: NamedFrame, target: NamedFrame
+) -> bool:
+    """Return whether either frame takes ``--date``."""
+    return bool(_End(target).dated_by or (_End(source).dated_by and not args.from_date))
+
+
 def _observed(source: _End, target: _End) -> _End:
     """Return the end that an observer's options are for: the target, if it has one."""
     return target if target.dated_by == "obstime" else source
@@ -139,10 +146,7 @@ def _set_dates(
             raise ValueError(f"{end.name} needs {option}{hint} {DATE_HELP}")
         if end.dated_by:
             end.attributes[end.dated_by] = read_date(text, args, option)
-    moves_a_star = motion.pmra is not None
-    uses_date = (
-        moves_a_star or target.dated_by or (source.dated_by and not args.from_date)
-    )
+    uses_date = motion.pmra is not None or needs_date(args, source.entry, target.entry)
     for end, option, text in (
         (source, "--from-equinox", args.from_equinox),
         (target, "--equinox", args.equinox),
@@ -172,17 +176,17 @@ def _read_site(words: list[str]) -> EarthLocation:
     return EarthLocation.from_geodetic(lon, lat, height * u.m)
 
 
-def describe(frame: BaseCoordinateFrame) -> str:
-    """Return a frame's name, date and model, and any other attribute that was given."""
-    parts = [type(frame).__name__]
-    given = given_attributes(frame)
+def facts_of(frame: BaseCoordinateFrame) -> dict[str, str]:
+    """Return a frame's name, date and model, and a description with all that it has."""
+    facts, given = {"frame": type(frame).__name__}, given_attributes(frame)
     if isinstance(frame, _CATALOGUES):
-        return f"{parts[0]}, equinox {_date_text(frame.equinox)}"
-    parts += [
-        _date_text(given[name]) for name in ("obstime", "equinox") if name in given
-    ]
+        facts["date"] = _date_text(frame.equinox)
+        return facts | {"description": f"{facts['frame']}, equinox {facts['date']}"}
+    for name in {"obstime", "equinox"} & given.keys():
+        facts["date"] = _date_text(given[name].ravel()[0])
     if "precession_model" in given:
-        parts.append(given["precession_model"])
+        facts["model"] = given["precession_model"]
+    parts = list(facts.values())
     if "fixed_equinox" in given:
         parts.append(f"axes of {_date_text(given['fixed_equinox'])}")
     if "observed_pole" in given:
@@ -191,7 +195,7 @@ def describe(frame: BaseCoordinateFrame) -> str:
         site = given["location"].geodetic
         angles = f"{site.lon.deg:.6f} {site.lat.deg:.6f} deg"
         parts.append(f"from {angles}, {site.height.to(u.m):.1f}")
-    return ", ".join(parts)
+    return facts | {"description": ", ".join(parts)}
 
 
 def _date_text(date: Time) -> str:
