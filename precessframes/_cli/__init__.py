@@ -78,7 +78,13 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, ImportError, iers.IERSRangeError) as error:
         print(f"{prefix}: error: {_explain(error)}", file=sys.stderr)
         return 2
-    for message in dict.fromkeys(_explain(x.message) for x in caught):
+    # Each piece of a table may warn of the same thing, at dates of its own.
+    messages: dict[str, str] = {}
+    for warning in caught:
+        text = _explain(warning.message)
+        is_note = warning.category is UserWarning
+        messages.setdefault(text if is_note else re.sub(r"[\d.]", "", text), text)
+    for message in messages.values():
         print(f"{prefix}: warning: {message}", file=sys.stderr)
     return 0
 

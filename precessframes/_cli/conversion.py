@@ -79,12 +79,18 @@ def coordinates_of(entry: NamedFrame) -> tuple[positions.Coordinate, ...]:
     return positions.LONGITUDE, positions.LATITUDE
 
 
-def note_degrees_for_hours(entry: NamedFrame, typed: str, lon: Angle) -> None:
+def note_degrees_for_hours(
+    entry: NamedFrame, first: positions.Coordinate, typed: str, lon: Angle
+) -> None:
     is_sexagesimal = ":" in typed.split()[0] or len(typed.split()) == 6
     could_be_hours = (
         is_sexagesimal and 0 <= lon.deg < 24 and not re.search("[hd°]", typed)
     )
-    if could_be_hours and entry.cls in CARTESIAN_EQUATORS:
+    if (
+        could_be_hours
+        and first is positions.LONGITUDE
+        and entry.cls in CARTESIAN_EQUATORS
+    ):
         hours = (15 * lon).to_string(u.hourangle)
         note(
             f"in {entry.cls.__name__} the first angle is in degrees, and was read as "

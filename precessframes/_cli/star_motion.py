@@ -17,6 +17,7 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
+from .._dates.copies import unmasked
 from .._dates.scales import in_scale
 from .parsing import DATE_HELP, note, read_date, read_number, with_delta_t
 
@@ -144,7 +145,9 @@ def _at_date(
         star |= {"distance": distance, "radial_velocity": speed}
     date = read_date(args.date, args, "--date")
     # astropy's own way to TDB passes through UTC, which not every year has.
-    epoch, date = (in_scale(with_delta_t(x, args), "tdb") for x in (epoch, date))
+    epoch, date = (
+        in_scale(with_delta_t(x, args), "tdb") for x in (unmasked(epoch), date)
+    )
     with warnings.catch_warnings():
         # ERFA reports that it takes a star with no parallax to be far away.
         warnings.filterwarnings("ignore", ".*distance overridden")

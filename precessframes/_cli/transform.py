@@ -1,6 +1,8 @@
-"""Transform a direction or a state vector from one frame to another."""
+"""Transform a direction, a state vector or a table of them to another frame."""
 
 import argparse
+import os
+import re
 from typing import Any
 
 import astropy.units as u
@@ -8,8 +10,11 @@ from astropy.coordinates import CartesianRepresentation, UnitSphericalRepresenta
 
 from .._frames.names import NamedFrame
 from .._input.positions import parse_angles
+from .._tables.cells import Piece
+from .._tables.headings import unit_of
+from .._tables.writing import EXTENSIONS, Written, output_file, write
 from .._theories.registry import DEFAULT_MODEL
-from . import earth_orientation, star_motion
+from . import earth_orientation, star_motion, table
 from .conversion import (
     as_state,
     convert,
@@ -18,13 +23,14 @@ from .conversion import (
     named_frame,
     note_degrees_for_hours,
 )
-from .ends import describe
+from .ends import facts_of
 from .parsing import DATE_HELP, add_scale_option, note_unused_scale, read_number
-from .printing import DECIMALS, angle_lines, state_lines
+from .printing import DECIMALS, result_columns, result_lines
 
 EXAMPLES = """\
   precessframes transform 06:45:08.917 -16:42:58.02 --date 2026-12-20
   precessframes transform 101.28715 -16.71612 --to JNow --date now
+  precessframes transform 18:36:56.336 +38:47:01.28 --from J2000 --to B1950
   precessframes transform 06:39:38 -16:32:47 --from mean --to icrs \\
       --date B1875 --model IAU1976
   precessframes transform 06:42:56.7 -16:38:46 --from fk4 --to galactic
@@ -39,6 +45,7 @@ EXAMPLES = """\
   precessframes transform --from ITRF --to LookAngles --date 2024-08-01 \\
       --site 10 45 0 --state 4727.5 833.6 4770.2 0 7.5 0
 
+a table: precessframes transform stars.csv --from J2000 --to JNow --date now
 frames: see precessframes frames
 """
 
@@ -58,10 +65,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="*",
         metavar="RA DEC",
         help="sexagesimal (RA or hour angle in hours), or plain numbers in degrees; "
-        "in other frames a longitude and a latitude in degrees",
+        "in other frames a longitude and a latitude in degrees. Or a FILE with a table "
+        "of positions or states, or - for standard input",
     )
     add("--state", nargs="+", metavar="N", help="or X Y Z, and perhaps VX VY VZ")
-    add("--unit", choices=DECIMALS, help="of --state, per second (default: km)")
+    add("--unit", choices=DECIMALS, help="of a state, per second (default: km)")
     frame: dict[str, Any] = {"type": _frame_name, "metavar": "FRAME"}
     add("--from", dest="source", help="default: icrs", **frame)
     add("--to", dest="target", help="default: true, or icrs with --from", **frame)
@@ -90,37 +98,79 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--from-site", **site)
     add("--from-equinox", metavar="DATE", help="of an FK4 or FK5 source")
 
+    _add_table_arguments(parser)
     star_motion.add_arguments(parser)
     earth_orientation.add_arguments(parser)
 
 
+def _add_table_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("a table").add_argument
+    add(
+        "--columns",
+        metavar="KEY=COLUMN,...",
+        help="where the headings do not tell. Keys: ra dec, or lon lat; x y z "
+        "vx vy vz; date; equinox; pmra pmdec parallax rv epoch. A column is a "
+        "heading, a number from 1 or a range such as 4-6, and may end in :UNIT",
+    )
+    add("--table", type=int, metavar="N", help="of several in the file, from 1")
+    add("--sexagesimal", action="store_true", help="write angles so, not in degrees")
+    add("--output", metavar="FILE", help="default: standard output")
+    add("--overwrite", action="store_true", help="let --output replace a file")
+    formats = list(dict.fromkeys(EXTENSIONS.values()))
+    add("--format", choices=formats, help="default: by the name of --output, or csv")
+
+
 def run(args: argparse.Namespace) -> None:
     if bool(args.position) == bool(args.state):
-        raise ValueError("give either a position, as RA DEC, or --state X Y Z")
+        raise ValueError("give either a position, as RA DEC, a file, or --state X Y Z")
+    is_table = len(args.position) == 1 and _is_a_file(args.position[0])
+    if is_table:
+        table.run(args, args.position[0])
+    else:
+        _run_typed(args)
+    dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
+    if args.date or not is_table:
+        note_unused_scale(args.scale, [getattr(args, name) for name in dates])
+
+
+def _is_a_file(word: str) -> bool:
+    is_like_a_name = re.search(r"/|\.[A-Za-z]{3,7}(\.gz)?$", word)
+    return word == "-" or os.path.exists(word) or bool(is_like_a_name)
+
+
+def _run_typed(args: argparse.Namespace) -> None:
     if args.unit and not args.state:
         raise ValueError("--unit is that of --state")
-    ends, unit = named_ends(args, bool(args.state)), args.unit or "km"
+    if args.columns or args.table:
+        raise ValueError("--columns and --table are for a file, not a typed position")
+    ends, units = named_ends(args, bool(args.state)), []
     if args.state:
-        data = _read_state(args.state, u.Unit(unit))
+        data = _read_state(args.state, unit := unit_of(args.unit or "km") or u.km)
+        units = [unit, unit / u.s][: 1 + bool(data.differentials)]
     else:
         data = _read_direction(args.position, ends.source)
     motion = star_motion.typed_motion(args, ends.source.cls, bool(args.state))
     star_motion.note_unused(args, motion, ends.source.cls)
     with earth_orientation.in_force(args):
         result, target = convert(args, ends, data, motion)
-    dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
-    note_unused_scale(args.scale, [getattr(args, name) for name in dates])
-    lines = state_lines(result, unit) if args.state else angle_lines(result)
-    print(describe(target), *lines, sep="\n")
+    facts = facts_of(target)
+    if not (args.format or args.output):
+        print(facts["description"], *result_lines(result, units), sep="\n")
+        return
+    columns = result_columns([(0, result)], 1, ends, units, args.sexagesimal)
+    style, row = table.output_format(args), Written(Piece([], [1]), columns, facts)
+    with output_file(args.output, args.overwrite) as file:
+        write(file, style, [], None, iter([row]))
 
 
 def _read_direction(words: list[str], frame: NamedFrame) -> UnitSphericalRepresentation:
-    lon, lat = parse_angles(words, *coordinates_of(frame))
-    note_degrees_for_hours(frame, " ".join(words), lon)
+    first, second = coordinates_of(frame)
+    lon, lat = parse_angles(words, first, second)
+    note_degrees_for_hours(frame, first, " ".join(words), lon)
     return UnitSphericalRepresentation(lon, lat)
 
 
-def _read_state(words: list[str], unit: u.UnitBase) -> CartesianRepresentation:
+def _read_state(words: list[str], unit: Any) -> CartesianRepresentation:
     parts = [part.strip(",;") for part in " ".join(words).split()]
     numbers = [read_number(part, "a number of --state") for part in parts if part]
     if len(numbers) not in (3, 6):

@@ -1,0 +1,109 @@
+"""A whole table through the transform command."""
+
+import argparse
+import os
+import re
+import sys
+import time
+from collections.abc import Callable, Generator, Iterator
+from contextlib import ExitStack
+from itertools import chain, count
+
+from .._input.files import FileError
+from .._tables.cells import Piece
+from .._tables.formats import open_table
+from .._tables.headings import Heading, names_a_position
+from .._tables.writing import EXTENSIONS, Written, output_file, write
+from . import earth_orientation
+from .parsing import note
+from .table_columns import Chooser, asked_columns
+from .table_plan import make_plan
+from .table_rows import Rows
+
+# Seconds. A job that is shorter shows no progress.
+_PATIENCE = 1.0
+
+
+def output_format(args: argparse.Namespace) -> str:
+    if args.format or not args.output:
+        return str(args.format or "csv")
+    extension = os.path.splitext(args.output)[1].lower()
+    if extension not in EXTENSIONS:
+        raise ValueError(
+            f"the name {args.output} does not tell a format; end it in .csv, .ecsv, "
+            ".fits or .vot, or give --format"
+        )
+    return EXTENSIONS[extension]
+
+
+def run(args: argparse.Namespace, path: str) -> None:
+    style = output_format(args)
+    with ExitStack() as stack:
+        file = sys.stdin.buffer
+        if path != "-":
+            file = stack.enter_context(open(os.path.expanduser(path), "rb"))
+        stack.enter_context(earth_orientation.in_force(args))
+        output = stack.enter_context(output_file(args.output, args.overwrite))
+        is_typed = False
+        try:
+            source = open_table(file, args.table, *_clues(args))
+            is_typed = source.table is not None
+            first = next(source.pieces, Piece([()] * len(source.headings), []))
+            chooser = Chooser(args, source.headings, first)
+            rows = Rows(args, make_plan(args, chooser, source.is_list))
+            pieces = _with_progress(chain([first], source.pieces), args.output)
+            stack.callback(pieces.close)
+            results = (_renamed(rows.results(x), source.headings) for x in pieces)
+            write(output, style, source.headings, source.table, results)
+        except FileError as error:
+            cause = re.sub("^line", "row", str(error)) if is_typed else error
+            name = "standard input" if path == "-" else path
+            raise ValueError(f"{name}: {cause}") from None
+        rows.report()
+
+
+def _clues(args: argparse.Namespace) -> tuple[Callable[[list[str]], bool], int]:
+    """Return what tells the heading of a text file, and a column of the position."""
+    asked = asked_columns(args.columns)
+    columns = {key: column.lower() for key, (column, _) in asked.items() if column}
+    numbered = {k: x for k, x in columns.items() if re.fullmatch(r"\d{1,5}(-\d+)?", x)}
+    names = {column for key, column in columns.items() if key not in numbered}
+
+    def is_heading(cells: list[str]) -> bool:
+        has_names = names and names <= {cell.strip().lower() for cell in cells}
+        return bool(has_names) or names_a_position(cells, args.source or "")
+
+    places = [
+        numbered[key] for key in ("ra", "lon", "l", "az", "ha", "x") if key in numbered
+    ]
+    return is_heading, int(places[0].partition("-")[0]) if places else 0
+
+
+def _renamed(written: Written, headings: list[Heading]) -> Written:
+    """Number any result whose name the table already has."""
+    taken = {heading.name.strip() for heading in headings}
+    results = []
+    for result in written.results:
+        names = chain([result.name], (f"{result.name}_{n}" for n in count(2)))
+        results.append(result._replace(name=next(x for x in names if x not in taken)))
+        if result.name in taken:
+            note(f"{result.name} is taken, so the new column is {results[-1].name}")
+    return written._replace(results=results)
+
+
+def _with_progress(
+    pieces: Iterator[Piece], output: str | None
+) -> Generator[Piece, None, None]:
+    # Rows that go to the terminal show the progress themselves.
+    is_shown = sys.stderr.isatty() and (output or not sys.stdout.isatty())
+    start, rows, line = time.monotonic(), 0, ""
+    try:
+        for piece in pieces:
+            yield piece
+            rows += len(piece.lines)
+            if is_shown and time.monotonic() - start > _PATIENCE:
+                line = f"{rows:,} rows"
+                print(f"\r{line}", end="", file=sys.stderr, flush=True)
+    finally:
+        if line:
+            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr)
