@@ -359,6 +359,7 @@ JOBS = {
     f.__name__: f
     for f in (
         text.columns,
+        text.files,
         satellites,
         earth_orientation,
         apparent_places,
