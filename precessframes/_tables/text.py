@@ -3,7 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple
 
 from astropy.table import Table
@@ -121,7 +121,8 @@ def _pieces(
 ) -> Iterator[Piece]:
     """Yield the rows of each block of lines. So many lines came ``before`` them."""
     unended: list[str] = []
-    for block in blocks:
+    for block, following in pairwise(chain(blocks, [None])):
+        assert block is not None
         lines = unended + block
         if _is_plain(lines, delimiter, width):
             numbers: Any = range(before + 1, before + len(lines) + 1)
@@ -129,10 +130,10 @@ def _pieces(
         else:
             numbers, flat, count = _rows(lines, before, delimiter, width, is_padded)
         unended, before = lines[count:], before + count
+        if unended and following is None:
+            raise FileError("its quotes do not pair", before + 1)
         if numbers:
             yield Piece([tuple(flat[i::width]) for i in range(width)], numbers)
-    if unended:
-        raise FileError("its quotes do not pair", before + 1)
 
 
 def _is_plain(lines: list[str], delimiter: str, width: int) -> bool:
