@@ -1,23 +1,33 @@
 """The two frames of the transform command, from its options."""
 
 import argparse
+import re
+import shlex
 from typing import Any
 
 import astropy.units as u
-from astropy.coordinates import FK4, FK5, BaseCoordinateFrame, EarthLocation
+from astropy.coordinates import FK4, FK5, ICRS, BaseCoordinateFrame, EarthLocation
 from astropy.time import Time
 
 from .._astropy.frames import given_attributes
 from .._astropy.times import no_dubious_year
 from .._frames.base import Geometric, Local
-from .._frames.names import NamedFrame
+from .._frames.names import NAMED_FRAMES, NamedFrame
 from .._input.positions import LATITUDE, LONGITUDE, parse_angles
-from .._theories.registry import DEFAULT_MODEL, get_model
+from .._theories.registry import DEFAULT_MODEL, available_models, get_model
+from ..frames import MeanOfDate
 from .parsing import DATE_HELP, note, read_date, read_number
 from .star_motion import Motion
 
 # astropy's catalogue frames, which have an equinox of their own and take no --date.
 _CATALOGUES = (FK4, FK5)
+# The options that advice may replace, and where argparse keeps them.
+_REPLACED = {
+    "--from": "source",
+    "--to": "target",
+    "--date": "date",
+    "--from-date": "from_date",
+}
 
 
 class _End:
@@ -26,7 +36,8 @@ class _End:
     def __init__(self, entry: NamedFrame) -> None:
         self.entry, self.attributes = entry, dict[str, Any](entry.implied)
         self.name = entry.names[0]
-        names = () if entry.cls in _CATALOGUES else ("obstime", "equinox")
+        self.is_catalogue = entry.cls in _CATALOGUES
+        names = () if self.is_catalogue else ("obstime", "equinox")
         self.dated_by = next((name for name in names if self.takes(name)), None)
 
     def takes(self, attribute: str) -> bool:
@@ -58,9 +69,7 @@ def build_frames(
     if args.observed_pole:
         _give("--observed-pole", "observed_pole", True, *ends)
     if args.fixed_equinox:
-        date = read_date(args.fixed_equinox, args, "--fixed-equinox")
-        of_epoch = [end for end in ends if end.entry.of_epoch]
-        _give("--fixed-equinox", "fixed_equinox", date, *of_epoch or [_observed(*ends)])
+        _freeze_axes(args, source, target)
     _set_sites(args, source, target)
     return source.frame(), target.frame()
 
@@ -99,7 +108,7 @@ def _set_models(args: argparse.Namespace, source: _End, target: _End) -> None:
         end.attributes["precession_model"] = args.model or model
         other = target if end is source else source
         implied = dict(other.entry.implied).get("precession_model")
-        if implied and not args.model:
+        if implied in available_models() and not args.model:
             note(
                 f"{end.name} is under {model}, the default, though {other.name} is "
                 f"under {implied}; give --model {implied} to stay with that"
@@ -135,44 +144,130 @@ def _set_sites(args: argparse.Namespace, source: _End, target: _End) -> None:
 def _set_dates(
     args: argparse.Namespace, source: _End, target: _End, motion: Motion
 ) -> None:
+    _set_equinoxes(args, source, target)
     if args.from_date and not source.dated_by:
-        hint = "; use --from-equinox" if source.entry.cls in _CATALOGUES else ""
-        raise ValueError(f"--from-date needs --from with a frame of date{hint}")
+        advice = _advice(args, args.from_date, "--from-date", source, target, source)
+        raise ValueError(f"--from-date needs --from with a frame of date{advice}")
     own = ("--from-date", args.from_date) if args.from_date else ("--date", args.date)
     for end, (option, text) in ((source, own), (target, ("--date", args.date))):
         if end.dated_by and text is None:
-            equinox = args.from_equinox if end is source else args.equinox
-            hint = ", and not an equinox," if equinox else ":"
-            raise ValueError(f"{end.name} needs {option}{hint} {DATE_HELP}")
+            raise ValueError(f"{end.name} needs {option}: {DATE_HELP}")
         if end.dated_by:
             end.attributes[end.dated_by] = read_date(text, args, option)
     uses_date = motion.pmra is not None or needs_date(args, source.entry, target.entry)
-    for end, option, text in (
-        (source, "--from-equinox", args.from_equinox),
-        (target, "--equinox", args.equinox),
+    if args.date is None or uses_date:
+        return
+    read_date(args.date, args, "--date")
+    free = [x for x in (source, target) if x.is_catalogue and not x.entry.implied]
+    advice = _advice(args, args.date, "--date", source, target, *free or [source])
+    if free:
+        option = "--from-equinox" if free[0] is source else "--equinox"
+        raise ValueError(f"{free[0].name} takes {option}, not --date{advice}")
+    note(
+        f"--date had no effect: neither {source.name} nor {target.name} takes it"
+        f"{advice if source.entry.cls is FK4 else ''}"
+    )
+
+
+def _set_equinoxes(args: argparse.Namespace, source: _End, target: _End) -> None:
+    for end, option, text, meant in (
+        (source, "--from-equinox", args.from_equinox, [source]),
+        (target, "--equinox", args.equinox, [target, source]),
     ):
-        is_catalogue = end.entry.cls in _CATALOGUES
-        if text and not is_catalogue:
-            hint = _in_place_of_equinox(end, end is source)
-            raise ValueError(f"{option} is for FK4 and FK5, not {end.name}{hint}")
-        if text:
+        if text and end.is_catalogue and end.takes("equinox"):
             end.attributes["equinox"] = read_date(text, args, option)
-        if is_catalogue and args.date and not uses_date:
-            raise ValueError(f"{end.name} takes {option}, not --date")
-    if args.date and not uses_date:
-        read_date(args.date, args, "--date")
-        note(f"--date had no effect: neither {source.name} nor {target.name} takes it")
+        elif text:
+            cause = f"{option} is for FK4 and FK5, not {end.name}"
+            if end.dated_by and args.date is None and not args.from_date:
+                cause = f"{end.name} needs --date, and not an equinox"
+            raise ValueError(
+                cause + _advice(args, text, option, source, target, *meant)
+            )
 
 
-def _in_place_of_equinox(end: _End, is_source: bool) -> str:
-    if end.dated_by == "equinox":
-        return "; write --from-date" if is_source else "; write --date"
-    return "; write --fixed-equinox" if end.takes("fixed_equinox") else ""
+def _freeze_axes(args: argparse.Namespace, source: _End, target: _End) -> None:
+    date = read_date(args.fixed_equinox, args, "--fixed-equinox")
+    of_epoch = [end for end in (source, target) if end.entry.of_epoch]
+    takers = of_epoch or [_observed(source, target)]
+    advice = _advice(
+        args, args.fixed_equinox, "--fixed-equinox", source, target, target
+    )
+    _give("--fixed-equinox", "fixed_equinox", date, *takers, hint=advice)
+    if takers == [source] and not of_epoch and not args.state:
+        note(
+            f"--fixed-equinox froze the axes of the source, {source.name}, and not "
+            f"those of {target.name}{advice or '; leave it out, unless that is meant'}"
+        )
+
+
+def _advice(
+    args: argparse.Namespace,
+    date: str,
+    wrong: str,
+    source: _End,
+    target: _End,
+    *meant: _End,
+) -> str:
+    """Return the options to write for each thing that a misplaced date may mean."""
+    date, meanings = shlex.quote(str(date).strip()), []
+    for end in meant:
+        is_source = end is source
+        what = "a position" if is_source else "a result"
+        if options := _equinox_options(args, date, end, is_source, source, target):
+            meanings.append((f"{what} of that equinox", options))
+        if is_source and end.entry.cls is FK4 and "equinox" not in wrong:
+            meanings.append(("a position observed at that date", f"--epoch {date}"))
+    advice = ""
+    for meaning, options in meanings:
+        names = [x for x in options.split() if getattr(args, _REPLACED.get(x, x), None)]
+        replaced = " and ".join(dict.fromkeys([*names, wrong]))
+        advice += f"; for {meaning}, write {options} in place of {replaced}"
+    return advice
+
+
+def _equinox_options(
+    args: argparse.Namespace,
+    date: str,
+    end: _End,
+    is_source: bool,
+    source: _End,
+    target: _End,
+) -> str | None:
+    """Return the options that give one end the axes of a date, and keep the rest."""
+    frame, prefix = ("--from", "--from-") if is_source else ("--to", "--")
+    is_epoch = re.fullmatch(r"(?i)[bj]\d+(\.\d*)?", date) and not args.state
+    if end.is_catalogue and not end.entry.implied:
+        return f"{prefix}equinox {date}"
+    if end.dated_by and args.date is None and not args.from_date:
+        is_shared = source.dated_by and target.dated_by and is_source
+        return f"{'--from-date' if is_shared else '--date'} {date}"
+    is_mean = end.entry.cls is MeanOfDate and date[0] in "Jj" and not args.model
+    # A --date that was for this frame alone would be left idle.
+    is_date_kept = not end.dated_by or (
+        source.dated_by and target.dated_by and not args.from_date
+    )
+    if (
+        is_epoch
+        and is_date_kept
+        and (end.entry.cls is ICRS or end.is_catalogue or is_mean)
+    ):
+        return f"{frame} {date}"
+    if end.dated_by == "equinox" and (is_source or not args.proper_motion):
+        if is_source and not (target.dated_by or args.proper_motion or args.from_date):
+            return f"--date {date}"
+        if is_source or not source.dated_by or args.from_date:
+            return f"{prefix}date {date}"
+        return f"--from-date {shlex.quote(str(args.date).strip())} --date {date}"
+    if end.takes("fixed_equinox") and end is _observed(source, target):
+        return f"--fixed-equinox {date}"
+    frozen = [x for x in NAMED_FRAMES if x.of_epoch and x.cls is end.entry.cls]
+    return f"{frame} {frozen[0].names[0]} --fixed-equinox {date}" if frozen else None
 
 
 def _read_site(words: list[str]) -> EarthLocation:
     lon, lat = parse_angles(words[:2], LONGITUDE, LATITUDE)
-    height = read_number(words[2].removesuffix("m"), "the site's height in metres")
+    text = words[2].removesuffix("m") if words[2:] else "0"
+    height = read_number(text, "the site's height in metres")
     return EarthLocation.from_geodetic(lon, lat, height * u.m)
 
 

@@ -3,6 +3,7 @@
 import argparse
 import os
 import re
+import shlex
 from typing import Any
 
 import astropy.units as u
@@ -24,7 +25,7 @@ from .conversion import (
     note_degrees_for_hours,
 )
 from .ends import facts_of
-from .parsing import DATE_HELP, add_scale_option, note_unused_scale, read_number
+from .parsing import DATE_HELP, add_scale_option, note, note_unused_scale, read_number
 from .printing import DECIMALS, result_columns, result_lines
 
 EXAMPLES = """\
@@ -50,6 +51,13 @@ frames: see precessframes frames
 """
 
 
+class _Date(argparse.Action):
+    """Keeps a --date that a later one replaces, to report it."""
+
+    def __call__(self, parser: Any, args: Any, text: Any, option: Any = None) -> None:
+        args.replaced_date, args.date = args.date, text
+
+
 def _frame_name(name: str) -> str:
     try:
         named_frame(name)
@@ -73,7 +81,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     frame: dict[str, Any] = {"type": _frame_name, "metavar": "FRAME"}
     add("--from", dest="source", help="default: icrs", **frame)
     add("--to", dest="target", help="default: true, or icrs with --from", **frame)
-    add("--date", help=DATE_HELP)
+    add("--date", action=_Date, help=DATE_HELP)
     add("--model", help=f"default: {DEFAULT_MODEL}")
     add_scale_option(parser)
     # These abbreviated --date, --to and --scale before other options began alike.
@@ -82,10 +90,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scale_option(parser, "--s", argparse.SUPPRESS)
 
     add = parser.add_argument_group("more about the frames").add_argument
-    site: dict[str, Any] = {"nargs": 3, "metavar": ("LON", "LAT", "HEIGHT")}
+    site: dict[str, Any] = {"nargs": "+", "metavar": ("LON LAT", "HEIGHT")}
     add(
         "--site",
-        help="the observer, in degrees east and north (or as 48.1N 11.6E), and metres",
+        help="the observer, in degrees east and north (or as 48.1N 11.6E), and metres "
+        "(default: 0)",
         **site,
     )
     add("--observed-pole", action="store_true", help="use the IERS's pole offsets")
@@ -121,6 +130,14 @@ def _add_table_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
+    for name in ("site", "from_site"):
+        if words := getattr(args, name):
+            _part_site_from_position(args, name, words)
+    if getattr(args, "replaced_date", None) not in (None, args.date):
+        note(
+            f"--date was given twice, and only {args.date} was used; for the date of "
+            f"the source, write --from-date {shlex.quote(args.replaced_date)}"
+        )
     if bool(args.position) == bool(args.state):
         raise ValueError("give either a position, as RA DEC, a file, or --state X Y Z")
     is_table = len(args.position) == 1 and _is_a_file(args.position[0])
@@ -131,6 +148,23 @@ def run(args: argparse.Namespace) -> None:
     dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
     if args.date or not is_table:
         note_unused_scale(args.scale, [getattr(args, name) for name in dates])
+
+
+def _part_site_from_position(
+    args: argparse.Namespace, name: str, words: list[str]
+) -> None:
+    """A site may lack its height, so argparse gives it any position that follows."""
+    count = 3
+    if not (args.position or args.state) and words[2:]:
+        is_whole = _is_a_file(words[-1]) or re.search(r"\S[\s,;]+\S", words[-1])
+        if len(words) - 2 in (1, 2, 6) and (len(words) != 4 or not is_whole):
+            count = 2 if words[3:] or is_whole else 3
+        args.position = words[count:]
+    elif len(words) not in (2, 3):
+        raise ValueError(
+            f"--{name.replace('_', '-')} takes LON LAT, and perhaps HEIGHT"
+        )
+    setattr(args, name, words[:count])
 
 
 def _is_a_file(word: str) -> bool:
