@@ -1,7 +1,8 @@
 """Warning of origins, dates and attributes that the user probably does not mean.
 
-Two statements cover most of them: an origin or a date is one that the user did not
-write, or a source near the Earth changes its observer by way of the barycentre.
+Three statements cover most of them: an origin or a date is one that the user did not
+write, the date changes and the source is not moved to it, or a source near the Earth
+changes its observer by way of the barycentre.
 
 Each rule yields a sentence for what it finds: the cause, and what to write instead.
 No rule changes a number.
@@ -35,6 +36,8 @@ from .situation import SATELLITES, SOLAR_SYSTEM, End, Situation
 _THE_SUN = 1000 * u.km
 # Days. In this time the Earth moves 9 mm.
 _NO_DELAY = 0.3e-6 / SECONDS_PER_DAY
+# Arcseconds.
+_UNNOTICED_MOTION = 1.0
 _ICRS = FrameDefinition(BARYCENTRE)
 
 
@@ -178,6 +181,40 @@ def _site_is_not_written(case: Situation) -> Iterator[str]:
         )
 
 
+def _source_stays_at_its_date(case: Situation) -> Iterator[str]:
+    """No frame moves a satellite, a body or a star to a new obstime."""
+    source, target = case.ends
+    start, end = case.source_date(), target.origin.obstime
+    if start is None or end is None or target.has_default_date("obstime"):
+        return
+    is_observed = source.origin.obstime is not None
+    if not (is_observed or source.frame.data.differentials):
+        return
+    if same_instants(start, end, _NO_DELAY):
+        return
+    route = f"From {source.name} to {target.name}, "
+    instead = "give both frames the same obstime"
+    if "fixed_equinox" in target.frame_class.frame_attributes:
+        instead += f", and for the axes alone write fixed_equinox={_brief(end)}"
+    if is_observed and case.any_within(SATELLITES) and source.origin.is_of_earth:
+        yield (
+            f"{route}a source within 100,000 km changes obstime by way of the "
+            f"barycentre, so the Earth leaves it behind at 30 km/s; {instead}; or go "
+            "by .icrs if that is meant"
+        )
+    elif is_observed and case.any_within(SOLAR_SYSTEM):
+        yield (
+            f"{route}a solar-system body changes obstime, but stays where it was "
+            f"against the barycentre; {instead}; or go by .icrs if that is meant"
+        )
+    elif (arcsec := case.proper_motion_between(start, end)) > _UNNOTICED_MOTION:
+        yield (
+            f"{route}a star changes obstime, but is not moved by its proper motion, "
+            f"which is {arcsec:.3g}″ in that time; first call "
+            f"{'.icrs' * is_observed}.apply_space_motion(<the new obstime>)"
+        )
+
+
 def _satellite_changes_observer(case: Situation) -> Iterator[str]:
     source, target = case.ends
     if not (source.origin.is_of_earth and target.origin.is_of_earth):
@@ -185,13 +222,6 @@ def _satellite_changes_observer(case: Situation) -> Iterator[str]:
     if source.origin.coincides(target.origin) or not case.any_within(SATELLITES):
         return
     route = f"From {source.name} to {target.name}, a source within 100,000 km changes"
-    is_dated = not any(end.has_default_date("obstime") for end in case.ends)
-    if is_dated and not source.origin.same_time(target.origin, _NO_DELAY):
-        yield (
-            f"{route} obstime by way of the barycentre, so the Earth leaves it behind "
-            "at 30 km/s; give both frames the same obstime, or go by .icrs if that is "
-            "meant"
-        )
     # The advice about a site that was not written has any detour in it.
     if changes_place(source.definition, target.definition) and not any(
         _site_is_not_written(case)
@@ -219,6 +249,7 @@ _RULES = (
     _Rule(_body_goes_to_the_barycentre, in_any_context=False),
     _Rule(_satellite_is_at_the_barycentre, in_any_context=False),
     _Rule(_site_is_not_written, in_any_context=False),
+    _Rule(_source_stays_at_its_date, in_any_context=False),
     _Rule(_satellite_changes_observer, in_any_context=False),
 )
 

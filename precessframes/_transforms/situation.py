@@ -12,10 +12,11 @@ from astropy.utils.masked import get_data_and_mask
 from .._astrometry.origin import Origin, site_of
 from .._astropy.callers import Request
 from .._astropy.default_dates import DEFAULT_DATE, is_default_date
-from .._dates.copies import unbroadcast
+from .._dates.copies import days_from_j2000, unbroadcast
 from .._frames.base import DeclaredFrame, FrameDefinition, gcrs_observer_of
 from .._input.quantities import float64_values
-from .representations import has_distance
+from .planning import plan_route
+from .representations import along_route, has_distance, is_direction
 
 # Beyond the geostationary orbit, and short of the Moon.
 SATELLITES = 100_000 * u.km
@@ -106,6 +107,7 @@ class Situation:
     ) -> None:
         self.source = End(type(coord), coord, source, written=coord)
         self.target = End(type(frame), frame, target, written=frame)
+        self._edge_source = coord.data if coord.has_data else None, source
         self.skycoord: SkyCoord | None = None
         self.merges = False
         # Whether the user's source has its origin at the barycentre.
@@ -135,6 +137,36 @@ class Situation:
             return None
         obstime = self.skycoord.obstime
         return None if obstime is None or is_default_date(obstime) else obstime
+
+    def source_date(self) -> Time | None:
+        """Return the date at which the source is where it is, if the user gave one."""
+        if self.source.origin.obstime is None:
+            return self.skycoord_obstime()
+        is_default = self.source.has_default_date("obstime")
+        return None if is_default else self.source.origin.obstime
+
+    def proper_motion_between(self, start: Time, end: Time) -> float:
+        """Return the most arcseconds that a star moves, as seen from the barycentre."""
+        data, definition = self._edge_source
+        if data is None or not data.differentials:
+            return 0.0
+        if definition.origin.obstime is not None:
+            # An apparent motion has the observer's own in it.
+            barycentre = FrameDefinition(Origin())
+            route, mask = plan_route(definition, barycentre, True, is_direction(data))
+            data = along_route(data, route, mask, False)
+        if isinstance(data.differentials["s"], coordinates.RadialDifferential):
+            return 0.0
+        rates = data.represent_as(
+            coordinates.UnitSphericalRepresentation,
+            coordinates.UnitSphericalCosLatDifferential,
+        ).differentials["s"]
+        speed = np.hypot(rates.d_lon_coslat, rates.d_lat).to_value(u.arcsec / u.day)
+        days = sum(days_from_j2000(end)) - sum(days_from_j2000(start))
+        moved, mask = get_data_and_mask(np.abs(speed * days))
+        is_star = ~np.asarray(self.lies_within(SOLAR_SYSTEM)) & np.isfinite(moved)
+        is_star &= True if mask is None else ~mask
+        return float(np.max(np.where(is_star, moved, 0), initial=0))
 
     def lies_within(self, distance: u.Quantity) -> Any:
         """Return which positions are at most so far from the source's origin."""
