@@ -133,7 +133,7 @@ _ON_FIRST_USE = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def _load(name: str) -> Any:
     if name == "earth":
         return _import_module(".earth", __name__)
     if name not in _ON_FIRST_USE:
@@ -142,6 +142,11 @@ def __getattr__(name: str) -> Any:
             advice = _import_module("._frames.names", __name__).class_advice(name)
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}{advice}")
     return getattr(_import_module(f".{_ON_FIRST_USE[name]}", __name__), name)
+
+
+# A type checker would take any name for one that __getattr__ supplies.
+if not TYPE_CHECKING:
+    __getattr__ = _load
 
 
 def __dir__() -> list[str]:

@@ -1,6 +1,6 @@
 """The parts from which a frame is declared: an origin, axes, and their attributes."""
 
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 import astropy.units as u
 from astropy.coordinates import (
@@ -153,7 +153,10 @@ class DeclaredFrame(PluginFrame):
 class Modelled(DeclaredFrame):
     """Axes that depend on a model."""
 
-    precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
+    if TYPE_CHECKING:
+        precession_model: str
+    else:
+        precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
 
     def _definition(self) -> dict[str, Any]:
         return super()._definition() | {"model": get_model(self.precession_model)}

@@ -27,7 +27,7 @@ def keyword_advice(frame: BaseCoordinateFrame, keywords: Iterable[str]) -> str |
 
 def _advice(frame: BaseCoordinateFrame, keyword: str) -> str | None:
     own = frame.frame_attributes
-    if keyword == "equinox" and "fixed_equinox" in own:
+    if keyword in ("equinox", "epoch") and "fixed_equinox" in own:
         return "write obstime for the date, and fixed_equinox for axes of another date"
     if keyword == "equinox":
         return "its only date is obstime"
