@@ -14,7 +14,7 @@ from astropy.utils import iers
 from .._dates.copies import days_from_j2000
 from .._input.quantities import float64_values
 from .._numerics.constants import MJD_OF_J2000, MJD_ZERO, Array
-from . import offset_kinds
+from .offsets import evidence, measured
 from .tables import OFFSETS, POLE, UT1, Columns, EOPTable, filled_rows
 
 _METHODS = {
@@ -105,8 +105,8 @@ class _AstropysAdapter(Adapter):
             return filled_rows(table, columns)
         mjd = table["MJD"].value
         dx, dy = (table[name].to_value(u.arcsec) for name in columns)
-        rows = np.flatnonzero(offset_kinds.measured(mjd, dx, dy))
-        kinds = offset_kinds.evidence(mjd, dx)
+        rows = np.flatnonzero(measured(mjd, dx, dy))
+        kinds = evidence(mjd, dx)
         doubtful = not kinds and rows.size and np.median(abs(dx[rows])) > _DOUBTFUL_DX
         if "dpsi_deps" in kinds or doubtful:
             raise ValueError(

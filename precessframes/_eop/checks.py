@@ -1,14 +1,12 @@
-"""Checking the rows of any layout, and settling which offsets they hold."""
+"""Checking the dates and the values in the rows of any layout."""
 
 import numpy as np
 
 from .._dates.calendars import calendar_of
 from .._dates.leap_seconds import leap_seconds
 from .._input.files import FileError
-from .._numerics.constants import Array
-from . import offset_kinds
 from .rows import Rows
-from .tables import ERP, OFFSETS, POLE, POLE_RATES, SIGMAS, day_text, unit_of
+from .tables import ERP, OFFSETS, POLE, POLE_RATES, day_text, unit_of
 
 # The size that no real value reaches, in arcseconds or seconds.
 _LIMITS = {
@@ -106,54 +104,3 @@ def add_missed_leap_seconds(rows: Rows) -> list[int]:
             ut1_utc[after:] += step
             missed.append(int(day))
     return missed
-
-
-def settle_offsets(rows: Rows, wanted: str | None) -> None:
-    """Name the offsets, blank those that are no measurement, and drop empty kinds."""
-    values = rows.values
-    if "first" in values:
-        pair = values.pop("first"), values.pop("second")
-        if np.nan_to_num(pair).any():
-            values.update(zip(OFFSETS[_kind(rows, pair[0], wanted)], pair, strict=True))
-    held = []
-    for kind, names in OFFSETS.items():
-        if not values.keys() >= set(names):
-            # Half a pair is empty, or check_values would have refused it.
-            _drop(values, names)
-            continue
-        real = offset_kinds.measured(rows.mjd, *(values[name] for name in names))
-        if real.any():
-            held.append(kind)
-        values.update({name: np.where(real, values[name], np.nan) for name in names})
-        if not real.any() or wanted not in (None, kind):
-            _drop(values, names)
-    if wanted and held and wanted not in held:
-        raise FileError(f"it holds {held[0]} offsets, not the {wanted} asked for")
-    # Only C04 has formal errors that are fit to weight by.
-    if not values.keys() >= {"dX_2000A", *SIGMAS} or "C04" not in rows.layout:
-        _drop(values, SIGMAS)
-
-
-def _drop(values: dict[str, Array], names: tuple[str, ...]) -> None:
-    for name in names:
-        values.pop(name, None)
-
-
-def _kind(rows: Rows, first: np.ndarray, wanted: str | None) -> str:
-    found = offset_kinds.evidence(rows.mjd, first)
-    if len(found) > 1:
-        earlier, later = sorted(index[0] for index in found.values())
-        raise FileError(
-            "the pole offsets here are of another size, and so of another kind, than "
-            f"those of line {rows.lines[earlier]}; were two files joined?",
-            rows.lines[later],
-        )
-    if found:
-        return next(iter(found))
-    if wanted is None:
-        raise FileError(
-            "nothing in it says which pole offsets it holds, and before 1995 their "
-            "sizes do not tell; give offsets='dX_dY' for finals2000A, or "
-            "offsets='dpsi_deps' for the IAU 1980 files"
-        )
-    return wanted

@@ -18,6 +18,7 @@ from . import (
     other_layouts,
     spaced,
 )
+from .offsets import settle_offsets
 from .rows import GROUPS, Rows
 from .tables import LOD, OFFSETS, POLE, POLE_RATES, SIGMAS, UT1, EOPTable, unit_of
 
@@ -28,7 +29,7 @@ def read_table(source: Any, offsets: str | None, meta: dict[str, Any]) -> EOPTab
     rows = _from_table(source) if is_table else _from_text(read_lines(source))
     checks.check_values(rows)
     checks.check_dates(rows)
-    checks.settle_offsets(rows, offsets)
+    settle_offsets(rows, offsets)
     meta = {"layout": rows.layout} | meta
     if rows.time_scale != "utc":
         meta["time_scale"] = rows.time_scale

@@ -8,7 +8,6 @@ import numpy as np
 
 from .._input.files import FileError, numbers
 from .._numerics.constants import Array
-from .offset_kinds import LEAST_DPSI
 from .tables import OFFSETS, POLE, UT1
 
 # The group of columns that one flag covers. "first" and "second" are offsets whose
@@ -19,6 +18,8 @@ GROUPS = {
     "NutFlag": ("first", "second", *OFFSETS["dX_dY"], *OFFSETS["dpsi_deps"]),
 }
 MILLI = 1000.0
+# Arcseconds. From 1995 on, |δΔψ| from IAU 1980 is over 20 mas and |dX| near 1 mas.
+LEAST_DPSI = 0.010
 # The start of a row: figures and nothing else, or a date and an MJD.
 _STUB = re.compile(r"\d[\d\s.,;/-]*$|\d[\d\s]{2,20}\s\d{5}")
 _FIGURE = re.compile(r"\d?[.,]\d{3}")
