@@ -6,8 +6,8 @@ import numpy as np
 
 from .._dates.calendars import calendar_of
 from .._input.files import FileError
+from .headings import named_columns
 from .rows import Rows, columns_of, cut_off, refuse_stray_row
-from .spaced import name_offsets
 
 _LAYOUT = "C04, before 2007"
 _MONTHS = (
@@ -50,13 +50,13 @@ def read(text: list[str]) -> Rows:
         before, last = (row[-1].lstrip("-") for row in rows[-2:])
         if len(last) < len(before):
             raise cut_off(lines[-1])
-    values = columns_of(rows, lines, ("year", "month", "day", "MJD", *_NAMES))
+    names = named_columns(text, _NAMES, len(_NAMES))
+    values = columns_of(rows, lines, ("year", "month", "day", "MJD", *names))
     year, month, day, mjd = (values.pop(x) for x in ("year", "month", "day", "MJD"))
     result = Rows(_LAYOUT, lines, mjd, values)
     # The yearly files give the year only in their header.
     result.calendar = [np.where(np.isnan(year), calendar_of(mjd)[0], year), month, day]
     result.flag_all(np.zeros(len(rows), dtype=bool))
-    name_offsets(values, text[: lines[0] - 1])
     return result
 
 

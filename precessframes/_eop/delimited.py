@@ -2,27 +2,16 @@
 
 import csv
 import re
+from functools import lru_cache
 
 import numpy as np
 
 from .._input.files import FileError, numbers
 from .._numerics.constants import Array
-from .rows import GROUPS, MILLI, Rows, cut_off, refuse_stray_row
+from .headings import NAMES, key_of
+from .rows import GROUPS, MILLI, Rows, cut_off, refuse_many_columns, refuse_stray_row
 
 _DELIMITERS = ";,\t|"
-# Our names for the headings, once those are stripped to letters and digits.
-_NAMES = {
-    **dict.fromkeys(("x", "xpole"), "PM_x"),
-    **dict.fromkeys(("y", "ypole"), "PM_y"),
-    **dict.fromkeys(("ut1utc", "ututc"), "UT1_UTC"),
-    **dict.fromkeys(("deps", "depsilon"), "deps_1980"),
-    "lod": "LOD",
-    "dpsi": "dpsi_1980",
-    "dx": "dX_2000A",
-    "dy": "dY_2000A",
-    "sigmadx": "e_dX_2000A",
-    "sigmady": "e_dY_2000A",
-}
 _FLAGS = {"final": "B", "": "B", "o": "B", "rapid": "I", "prediction": "P", "p": "P"}
 _THOUSANDS = re.compile(r"^(\d\d)[., '](?=\d{3}(?!\d))")
 # Arcseconds. A pole farther out than this is in mas.
@@ -37,20 +26,19 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+@lru_cache(maxsize=8)
 def _keys(line: str, delimiter: str) -> list[str]:
     # pandas numbers a heading that recurs, as in Type.1.
-    cells = (
-        re.sub(r"[^a-z0-9]", "", cell.lower()) for cell in split_cells(line, delimiter)
-    )
+    cells = map(key_of, split_cells(line.rstrip(delimiter), delimiter))
     return [re.sub(r"^type\d+$", "type", cell) for cell in cells]
 
 
 def delimiter_of(line: str) -> str | None:
     """Return the delimiter if this is a line of headings."""
-    if "mjd" in line.lower() and len(line) < 2000:
+    if "mjd" in line.lower():
         for delimiter in _DELIMITERS:
             keys = _keys(line, delimiter)
-            if "mjd" in keys and sum(key in _NAMES for key in keys) >= 2:
+            if "mjd" in keys and sum(key in NAMES for key in keys) >= 2:
                 return delimiter
     return None
 
@@ -67,6 +55,7 @@ def read(text: list[str]) -> Rows:
         if (found := delimiter_of(line))
     )
     keys = _keys(text[heading - 1], delimiter)
+    refuse_many_columns(len(keys), heading)
     lines, rows = _rows(text, heading, delimiter, keys)
     cells = dict(enumerate(zip(*rows, strict=True)))
 
@@ -75,7 +64,10 @@ def read(text: list[str]) -> Rows:
             raise FileError(f"there are two columns {key}", heading)
         return numbers(cells[keys.index(key)], lines, key)
 
-    values = {name: column(key) for key, name in _NAMES.items() if key in keys}
+    named = [NAMES[key] for key in dict.fromkeys(keys) if key in NAMES]
+    if twice := [name for name in named if named.count(name) > 1]:
+        raise FileError(f"there are two columns for {twice[0]}", heading)
+    values = {name: column(key) for key, name in NAMES.items() if key in keys}
     for name in ("PM_x", "PM_y", "UT1_UTC"):
         if name not in values:
             raise FileError(f"the headings have no column for {name}", heading)
@@ -98,12 +90,12 @@ def read(text: list[str]) -> Rows:
     types = {i: _flags(cells[i], lines) for i, key in enumerate(keys) if key == "type"}
     least_sure = np.sort(list(types.values()), axis=0)[-1]
     for flag, group in GROUPS.items():
-        places = [index for index, key in enumerate(keys) if _NAMES.get(key) in group]
+        places = [index for index, key in enumerate(keys) if NAMES.get(key) in group]
         result.flags[flag] = types.get(min(places, default=0) - 1, least_sure)
     final = {
-        _NAMES[key[4:]]: column(key)
+        NAMES[key[4:]]: column(key)
         for key in keys
-        if key.startswith("bulb") and key[4:] in _NAMES
+        if key.startswith("bulb") and key[4:] in NAMES
     }
     result.layout, in_thousandths = _product(
         values, bool(final), any(any(cells[index]) for index in types)

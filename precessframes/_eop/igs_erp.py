@@ -7,6 +7,7 @@ import numpy as np
 
 from .._dates.leap_seconds import tai_minus_utc
 from .._input.files import FileError
+from .headings import key_of, without_remarks
 from .rows import Rows, columns_of, cut_off, refuse_stray_row
 from .tables import ERP, POLE_RATES
 
@@ -19,14 +20,17 @@ _VERSIONS = {
 }
 # The five figures that are used and the four errors after them are in every file.
 _LEAST_FIELDS = 9
+# Those after so many are optional, and may come in any order.
+_USUAL_FIELDS = 12
 _PARTS = {"PM_x": 1e6, "PM_y": 1e6, "UT1_UTC": 1e7, "LOD": 1e7}
 _PARTS |= dict.fromkeys(POLE_RATES, 1e6)
 
 
 class _Heading(NamedTuple):
     is_from_tai: bool
-    # The place of the pole's rate in x, which that in y follows.
-    rates: int | None
+    # The places of the pole's rates in x and y, if it has both.
+    rates: tuple[int, ...]
+    width: int
 
 
 def is_row(text: str) -> bool:
@@ -90,18 +94,28 @@ def _read_heading(line: str, number: int) -> _Heading:
             "UT1-UTC or UT1-TAI and LOD, from which no tides have been taken out",
             number,
         )
-    is_rate = [bool(re.fullmatch(r"(?i)xp?[-_]?(rt|rate|dot)", x)) for x in names]
-    return _Heading(kind == "UT1TAI", is_rate.index(True) if any(is_rate) else None)
+    rates = [re.sub(r"p?(ole)?(rt|rate|dot)$", " rate", key_of(x)) for x in names]
+    places = tuple(rates.index(x) for x in ("x rate", "y rate") if x in rates)
+    return _Heading(
+        kind == "UT1TAI",
+        places if len(places) == 2 else (),
+        len(without_remarks(names)),
+    )
 
 
 def _rates(fields: list[str], heading: _Heading, line: int, last: int) -> list[str]:
     """Return the cells of the pole's rates, which are empty if there are none."""
-    if heading.rates is None:
-        return ["", ""]
-    if line == last and len(fields) <= heading.rates + 2:
+    if heading.rates and line == last and len(fields) <= max(heading.rates) + 1:
         raise cut_off(line)
-    cells = fields[heading.rates :][:2]
-    return cells if len(cells) == 2 else ["", ""]
+    if not heading.rates or len(fields) <= _USUAL_FIELDS:
+        return ["", ""]
+    if len(fields) < heading.width:
+        raise FileError(
+            f"the row has {len(fields)} fields under {heading.width} headings; is it "
+            "cut off, or do two numbers touch?",
+            line,
+        )
+    return [fields[place] for place in heading.rates]
 
 
 def _unknown_version(line: int) -> FileError:

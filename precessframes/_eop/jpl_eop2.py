@@ -10,6 +10,7 @@ from .._dates.leap_seconds import tai_minus_utc
 from .._input.files import FileError
 from .._numerics.constants import Array
 from .delimited import split_cells
+from .headings import NAMES, key_of
 from .rows import MILLI, Rows, columns_of, refuse_stray_row
 
 _LAYOUT = "JPL EOP2"
@@ -51,7 +52,7 @@ def read(text: list[str]) -> Rows:
             refuse_stray_row(line.partition("$")[0], number, _LAYOUT, bool(rows))
     if not rows:
         raise FileError("there are no rows after EOP2=")
-    values = columns_of(rows, lines, _NAMES)
+    values = columns_of(rows, lines, _names(text[: lines[0] - 1]))
     mjd = values.pop("MJD")
     values = {name: column / MILLI for name, column in values.items()}
     values["UT1_UTC"] = tai_minus_utc(mjd) - values.pop("TAI_UT1")
@@ -63,6 +64,20 @@ def read(text: list[str]) -> Rows:
     result.flag_all(_is_predicted(mjd, header, "UTPM"))
     result.flags["NutFlag"] = np.where(_is_predicted(mjd, header, r"DX\W+DY"), "P", "B")
     return result
+
+
+def _names(header: list[str]) -> list[str]:
+    """Return the columns by any heading, which has one name for three correlations."""
+    for number, line in enumerate(header, start=1):
+        if re.match(r'(?i)[\s"]*\$\W*MJD\W.*PM[xy]', line):
+            words = re.findall(r"[\w-]+", re.sub(r"(?i)UTPM\W+Corr\w*", "a b c", line))
+            own = {"mjd": "MJD", "taiut1": "TAI_UT1"}
+            names = [(NAMES | own).get(key_of(word), "") for word in words]
+            if names.count("TAI_UT1") != 1 or not {"PM_x", "PM_y"} <= set(names):
+                raise FileError("the heading lacks PMx, PMy or TAI-UT1", number)
+            # A heading may leave out the errors.
+            return names if len(names) == _FIELDS else [*names[:4], *_NAMES[4:]]
+    return list(_NAMES)
 
 
 def _cells(line: str) -> list[str]:

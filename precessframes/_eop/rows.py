@@ -18,6 +18,8 @@ GROUPS = {
     "NutFlag": ("first", "second", *OFFSETS["dX_dY"], *OFFSETS["dpsi_deps"]),
 }
 MILLI = 1000.0
+# The widest real file has 37.
+MOST_COLUMNS = 100
 # Arcseconds. From 1995 on, |δΔψ| from IAU 1980 is over 20 mas and |dX| near 1 mas.
 LEAST_DPSI = 0.010
 # The start of a row: figures and nothing else, or a date and an MJD.
@@ -38,6 +40,12 @@ class Rows:
     calendar: Sequence[Array] = ()
     # That of the MJDs.
     time_scale: str = "utc"
+    # The year of the theory from which δΔψ and δΔε are offsets, if the file tells it.
+    nutation_theory: int | None = None
+    # What unnamed offsets are where their size does not tell.
+    usual_offsets: str | None = None
+    # The MJDs of those that have been added to its predictions.
+    missed_leap_seconds: list[int] = field(default_factory=list)
 
     def hold_a_value(self) -> np.ndarray:
         """Return which rows have more than a date."""
@@ -87,6 +95,11 @@ def refuse_stray_row(text: str, line: int, layout: str, after_rows: bool) -> Non
             f"{text[:40]!r} is not a whole row of {layout}; is it cut off or damaged?",
             line,
         )
+
+
+def refuse_many_columns(count: int, line: int) -> None:
+    if count > MOST_COLUMNS:
+        raise FileError(f"it has more than the limit of {MOST_COLUMNS} columns", line)
 
 
 def cut_off(line: int) -> FileError:

@@ -5,25 +5,22 @@ import re
 import numpy as np
 
 from .._input.files import FileError
-from .._numerics.constants import Array
-from .rows import Rows, columns_of, cut_off, refuse_stray_row
+from .headings import named_columns, nutation_theory
+from .rows import Rows, columns_of, cut_off, refuse_many_columns, refuse_stray_row
 from .tables import OFFSETS, POLE, SIGMAS, UT1
 
 _START = re.compile(r"\s*\d{4}\s+\d\d?\s+\d\d?\s+(\d\d?\s+)?\d{5}\b")
-_DATE = ("year", "month", "day")
-_COMMON = ("MJD", *POLE, *UT1)
 _XY, _NUTATION = OFFSETS["dX_dY"], OFFSETS["dpsi_deps"]
-# The count of fields tells them apart. A field with no name is not used.
+_ERRORS = ("e_x", "", "e_UT1")
+# The count of fields tells them apart. These are the columns after the MJD where no
+# heading names them, and one with no name is not used.
 _LAYOUTS = {
     16: (
         "C04, old layout",
-        (*_DATE, *_COMMON, "LOD", "first", "second", "e_x", "", "e_UT1", "", *SIGMAS),
+        (*POLE, *UT1, "LOD", "first", "second", *_ERRORS, "", *SIGMAS),
     ),
-    21: (
-        "C04 20",
-        (*_DATE, "", *_COMMON, *_XY, "", "", "LOD", "e_x", "", "e_UT1", *SIGMAS),
-    ),
-    13: ("CelesTrak text", (*_DATE, *_COMMON, "LOD", *_NUTATION, *_XY)),
+    21: ("C04 20", (*POLE, *UT1, "first", "second", "", "", "LOD", *_ERRORS, *SIGMAS)),
+    13: ("CelesTrak text", (*POLE, *UT1, "LOD", *_NUTATION, *_XY)),
 }
 # GMAT's copy of C04 marks its predictions by errors of 0.999.
 _PREDICTION_ERROR = 0.99
@@ -34,7 +31,7 @@ def is_row(text: str) -> bool:
 
 
 def read(text: list[str]) -> Rows:
-    fields = [line.partition("#")[0].split() if is_row(line) else [] for line in text]
+    fields = [_fields(x, n) if is_row(x) else [] for n, x in enumerate(text, start=1)]
     counts = [len(row) for row in fields if row]
     known = [count for count in counts if count in _LAYOUTS]
     lines = [number for number, row in enumerate(fields, start=1) if row]
@@ -43,7 +40,7 @@ def read(text: list[str]) -> Rows:
             f"the row has {counts[0]} fields, where C04 has 16 or 21 and CelesTrak 13",
             lines[0],
         )
-    layout, names = _LAYOUTS[known[0]]
+    layout, usual = _LAYOUTS[known[0]]
     predicted, section = [], ""
     for number, (line, row) in enumerate(zip(text, fields, strict=True), start=1):
         if not row:
@@ -68,22 +65,24 @@ def read(text: list[str]) -> Rows:
     ):
         raise cut_off(lines[-1])
 
-    values = columns_of(rows, lines, names)
+    others = [line if not row else "" for line, row in zip(text, fields, strict=True)]
+    start = ["year", "month", "day", *[""] * (len(rows[0][3]) < 3), "MJD"]
+    names = named_columns(others, usual, known[0] - len(start))
+    values = columns_of(rows, lines, [*start, *names][: known[0]])
     result = Rows(layout, lines, values.pop("MJD"), values)
-    result.calendar = [values.pop(name) for name in _DATE]
+    result.calendar = [values.pop(name) for name in start[:3]]
     errors = np.maximum(values.pop("e_x", 0), values.pop("e_UT1", 0))
     result.flag_all(np.array(predicted) | (errors > _PREDICTION_ERROR))
     if SIGMAS[0] in values:
         result.flags["NutFlag"][values[SIGMAS[0]] > _PREDICTION_ERROR] = "P"
-    if "first" in values:
-        name_offsets(values, text[: lines[0] - 1])
+    result.nutation_theory = nutation_theory(others)
+    if layout == "C04 20" and result.nutation_theory != 1980:
+        # Most copies of it have these, and astropy's is one.
+        result.usual_offsets = "dX_dY"
     return result
 
 
-def name_offsets(values: dict[str, Array], header: list[str]) -> None:
-    """Rename the offsets "first" and "second", if a heading says which they are."""
-    for line in reversed(header):
-        if found := re.search(r"\bLOD\s+(dPsi|dX)\b", line, re.IGNORECASE):
-            first, second = _XY if found[1].lower() == "dx" else _NUTATION
-            values[first], values[second] = values.pop("first"), values.pop("second")
-            return
+def _fields(line: str, number: int) -> list[str]:
+    fields = line.partition("#")[0].split()
+    refuse_many_columns(len(fields), number)
+    return fields

@@ -49,6 +49,8 @@ FLAGS = {POLE: "PolPMFlag", UT1: "UT1Flag", LOD: "UT1Flag"} | dict.fromkeys(
 )
 # The layout whose rows each stand for the days around them, so far to either side.
 ERP, _ERP_REACH = "IGS ERP", 0.5
+# Days. A day of GPS time starts 18 s before that of UTC, and one of TAI 37 s before.
+_EARLY_START = 60 / SECONDS_PER_DAY
 _TIDES = {POLE: ("xp", "yp"), UT1: ("ut1",), LOD: ("lod",)}
 
 
@@ -170,7 +172,7 @@ class EOPTable(iers.IERS):
             for x in data
         ]
         if (reach := _reach(self)) and at.is_unserved.any():
-            at, moved, elapsed = within_reach(at, mjd, fraction, reach)
+            at, moved, elapsed = within_reach(at, mjd, fraction, reach + _EARLY_START)
             for name, value in zip(columns, values, strict=True):
                 value[moved] = self._extend(name, rows[at.row], mjd, elapsed)[moved]
         if columns == LOD:

@@ -6,14 +6,15 @@ import astropy.units as u
 import erfa
 import numpy as np
 import pytest
-from astropy.coordinates import GCRS
+from astropy.coordinates import GCRS, ITRS
 from astropy.time import Time
 from astropy.utils import iers
 
+import precessframes as pf
 from precessframes import earth
 
 from eop_files import read, read_cut_off
-from helpers import CASE_GCRS, apart, assert_within, gap, jd, state, under
+from helpers import CASE_GCRS, apart, assert_within, gap, jd, state, under, xyz
 
 HEADING = "MJD Xpole Ypole UT1-UTC LOD Xsig Ysig UTsig LODsig Nr Nf Nt"
 RATES = " Xrt Yrt Xrtsig Yrtsig"
@@ -159,3 +160,34 @@ def test_a_single_row_that_is_cut_off_loses_nothing():
     for table in tables:
         assert_within(values(table, 59826.25), [300_100, 320_600, -121_500], 1e-6)
     assert refusals > 50
+
+
+def test_a_daily_file_serves_the_whole_of_its_gps_day():
+    """The row is Wuhan University's for 2020-01-01, and the position is G01's."""
+    table = read(erp([(58849.5, 75685, 282557, -1773789, 4247, -2119, 428)]))
+    dates = pf.parse_time(["2020-01-01T00:00", "2020-01-02T00:00"], scale="gps")
+    position = [9888347.779, -19617637.201, -14892695.407]
+    fixed = state(pf.EarthFixed(obstime=dates), [position] * 2)
+    with under(table):
+        found = xyz(fixed.transform_to(GCRS(obstime=dates)), u.m)
+    with under(iers.IERS_B.open()):
+        same = state(ITRS(obstime=dates.copy()), [position] * 2)
+        expected = xyz(same.transform_to(GCRS(obstime=dates.copy())), u.m)
+    assert_within(found, expected, 0.2)
+    assert_within(
+        found[0],
+        [17622175.9, 13080165.6, -14926207.5],
+        0.2,
+    )
+
+
+def test_rates_are_found_by_name():
+    text = erp([ROW], f"{HEADING} Xrt Xrtsig Yrt Yrtsig").replace(
+        "-2400 30", "30 -2400"
+    )
+    assert_within(values(read(text), 59826.0), [300_200, 321_200, -123_000], 1e-6)
+
+
+def test_a_row_whose_counts_touch_is_refused():
+    with pytest.raises(ValueError, match=r"line 3: .*15 fields under 16 headings"):
+        read(erp([ROW]).replace("9 9 -400", "9104 -400"))
