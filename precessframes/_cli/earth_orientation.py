@@ -20,7 +20,13 @@ _OF_FILES = ("interpolation", "tides", "offsets")
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("Earth orientation").add_argument
-    add("--eop", metavar="FILE", help="a file of such data (default: astropy's)")
+    add(
+        "--eop",
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        help="files of such data (default: astropy's)",
+    )
     add("--interpolation", help="linear (default) or cubic")
     add("--tides", help="IERS2010, Desai2016 or IERS1996")
     add("--offsets", help="dX_dY or dpsi_deps, if the file does not tell")

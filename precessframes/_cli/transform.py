@@ -133,6 +133,8 @@ def run(args: argparse.Namespace) -> None:
     for name in ("site", "from_site"):
         if words := getattr(args, name):
             _part_site_from_position(args, name, words)
+    if args.eop and not (args.position or args.state):
+        _part_files_from_position(args)
     if getattr(args, "replaced_date", None) not in (None, args.date):
         note(
             f"--date was given twice, and only {args.date} was used; for the date of "
@@ -165,6 +167,13 @@ def _part_site_from_position(
             f"--{name.replace('_', '-')} takes LON LAT, and perhaps HEIGHT"
         )
     setattr(args, name, words[:count])
+
+
+def _part_files_from_position(args: argparse.Namespace) -> None:
+    """argparse gives --eop any position that follows, or the file of a table."""
+    first, *others = args.eop
+    args.position = [word for word in others if not _is_a_file(word)] or others[-1:]
+    args.eop = [first, *(word for word in others if word not in args.position)]
 
 
 def _is_a_file(word: str) -> bool:

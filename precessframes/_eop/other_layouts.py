@@ -32,6 +32,11 @@ _LAYOUTS = (
         "IGS ERP rows without their headings",
         "the whole file, whose headings say which kind of UT1 it holds",
     ),
+    (
+        r"(?im)^ *\([\dxif,.() ]+\)[-\d ]*\b24\d{5} +24\d{5}\b",
+        "GAMIT's table ut1. or pole.",
+        f"{_FINALS}, from which those are made",
+    ),
     (r"\A%=SNX", "a SINEX solution", "its IGS ERP file"),
     (r"EOP ?\(IERS\).*C ?01", "IERS C01", "the daily C04 series, eopc04.1962-now"),
     (r"CssiSpaceWeather|\bF10\.7_OBS", "CelesTrak's space weather", "its EOP-All.csv"),

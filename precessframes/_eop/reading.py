@@ -18,24 +18,35 @@ from . import (
     other_layouts,
     spaced,
 )
+from .joining import fill_single_days, joined
 from .offsets import settle_offsets
 from .rows import GROUPS, Rows
 from .tables import LOD, OFFSETS, POLE, POLE_RATES, SIGMAS, UT1, EOPTable, unit_of
 
 
-def read_table(source: Any, offsets: str | None, meta: dict[str, Any]) -> EOPTable:
-    """Return the checked table, with ``meta`` saying how to interpolate it."""
+def read_rows(source: Any, offsets: str | None) -> Rows:
+    """Return the checked rows of one file or table."""
     is_table = isinstance(source, iers.IERS)
     rows = _from_table(source) if is_table else _from_text(read_lines(source))
     checks.check_values(rows)
     checks.check_dates(rows)
     settle_offsets(rows, offsets)
+    known = source.meta.get("missed_leap_seconds", []) if is_table else []
+    rows.missed_leap_seconds = known + checks.add_missed_leap_seconds(rows)
+    return rows
+
+
+def as_table(files: list[Rows], meta: dict[str, Any]) -> EOPTable:
+    """Return one table, with ``meta`` saying how to interpolate it."""
+    rows = files[0]
+    if files[1:]:
+        rows = joined(files)
+        checks.check_dates(rows)
     meta = {"layout": rows.layout} | meta
     if rows.time_scale != "utc":
         meta["time_scale"] = rows.time_scale
-    known = source.meta.get("missed_leap_seconds", []) if is_table else []
-    if missed := known + checks.add_missed_leap_seconds(rows):
-        meta["missed_leap_seconds"] = missed
+    if rows.missed_leap_seconds:
+        meta["missed_leap_seconds"] = rows.missed_leap_seconds
     # The last rows of a finals file hold only a date.
     kept = rows.hold_a_value()
     columns = {"MJD": rows.mjd * u.day}
@@ -109,4 +120,6 @@ def _from_table(table: iers.IERS) -> Rows:
         for name, own in (("first", "dX_2000A_A"), ("second", "dY_2000A_A")):
             values[name] = float64_values(table[own], u.arcsec)
         rows.prefer({name: np.where(is_final, x, np.nan) for name, x in final.items()})
+    if not isinstance(table, EOPTable):
+        fill_single_days(rows)
     return rows

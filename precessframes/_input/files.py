@@ -18,9 +18,13 @@ from .columns import shown
 
 # Bytes, after any unpacking. The whole IERS history is 5 MB, and twice that in UTF-16.
 LARGEST = 64 * 2**20
-LONGEST_LINE = 100_000
+# Of such a file, which is held whole. The IERS history has 24,000 of 230 characters.
+_MOST_LINES, _LONGEST_OF_THOSE = 100_000, 10_000
+# Of a table that is read in blocks.
+_LONGEST_LINE = 100_000
 _BLOCK = 2**21
 _GZIP, _GZIP_WINDOW = b"\x1f\x8b", 16 + zlib.MAX_WBITS
+_COMPRESS = b"\x1f\x9d"
 _AS_WINDOWS = "precessframes.cp1252"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,7 +37,7 @@ _PACKED = {
     b"\xd0\xcf\x11\xe0": "a spreadsheet",
     b"BZh": "packed by bzip2",
     b"\xfd7zXZ": "packed by xz",
-    b"\x1f\x9d": "packed by compress",
+    _COMPRESS: "packed by compress",
 }
 # What editors and web pages put in place of plain characters, or add unseen.
 _LOOKALIKES = {
@@ -70,7 +74,11 @@ def read_lines(source: Any) -> list[str]:
     _refuse_binary(text)
     for odd, plain in _LOOKALIKES.items():
         text = text.replace(odd, plain)
-    return text.split("\n")
+    if text.count("\n") > _MOST_LINES:
+        raise FileError(f"it has more than the limit of {_MOST_LINES:,} lines")
+    lines = text.split("\n")
+    _refuse_long_lines(lines, _LONGEST_OF_THOSE)
+    return lines
 
 
 def _read(file: Any) -> Any:
@@ -95,8 +103,31 @@ def _unpack(content: bytes) -> bytes:
     if content.startswith(_GZIP):
         with _reporting_damage():
             content = _read(gzip.GzipFile(fileobj=io.BytesIO(content)))
+    if content.startswith(_COMPRESS):
+        content = _uncompressed(content)
     _refuse_packed(content)
     return content
+
+
+class _Bounded(io.BytesIO):
+    def write(self, data: Any) -> int:
+        _check_size(self.tell() + len(data))
+        return super().write(data)
+
+
+def _uncompressed(content: bytes) -> bytes:
+    try:
+        import ncompress
+    except ImportError:
+        cause = "it is packed by compress; unpack it, or install the package ncompress"
+        raise FileError(cause) from None
+    try:
+        ncompress.decompress(io.BytesIO(content), unpacked := _Bounded())
+    except ValueError as error:
+        raise FileError(
+            f"it is packed by compress, and unpacking stopped: {error}"
+        ) from None
+    return unpacked.getvalue()
 
 
 def _refuse_packed(start: bytes) -> None:
@@ -175,7 +206,7 @@ def lines_of(start: bytes, blocks: Iterator[bytes]) -> Iterator[list[str]]:
             text = rest + decoder.decode(block, final=not following)
             _refuse_binary(text, count)
             lines = (text if following else text.rstrip("\x1a\n")).split("\n")
-            refuse_long_lines(lines, count)
+            _refuse_long_lines(lines, _LONGEST_LINE, count)
             rest = lines.pop() if following else ""
             count += len(lines)
             yield lines
@@ -187,9 +218,9 @@ def _refuse_binary(text: str, lines_before: int = 0) -> None:
         raise FileError("it is not a text file", line)
 
 
-def refuse_long_lines(lines: list[str], lines_before: int = 0) -> None:
-    if len(longest := max(lines, key=len)) > LONGEST_LINE:
-        cause = f"it is longer than the limit of {LONGEST_LINE:,} characters"
+def _refuse_long_lines(lines: list[str], most: int, lines_before: int = 0) -> None:
+    if len(longest := max(lines, key=len)) > most:
+        cause = f"it is longer than the limit of {most:,} characters"
         raise FileError(cause, lines_before + lines.index(longest) + 1)
 
 

@@ -1,6 +1,8 @@
 """Earth-orientation tables from files and from constants."""
 
 import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any, Literal
 
 import astropy.units as u
@@ -9,7 +11,7 @@ from astropy.utils import iers
 
 from .._dates.scales import DELTA_T
 from .._eop.interpolation import POINTS
-from .._eop.reading import read_table
+from .._eop.reading import as_table, read_rows
 from .._eop.tables import LOD, OFFSETS, POLE, UT1, FixedEOPTable, unit_of
 from .._eop.tides import TIDE_TABLES
 from .._input.files import FileError
@@ -17,6 +19,9 @@ from .._input.names import name_key
 from .._input.quantities import angle_pair, to_array
 from .._numerics.constants import ARCSEC, MJD_OF_J2000
 from ._arguments import refuse_both_offsets
+
+# Of all the files together.
+_MOST_ROWS = 1_000_000
 
 
 def read_eop(
@@ -33,7 +38,9 @@ def read_eop(
     Parameters
     ----------
     source : path, open file or `astropy.utils.iers.IERS`
-        A whole file or an excerpt, of at most 64 MB; it may be gzipped.
+        A whole file or an excerpt, which may be gzipped; or a list of such. Where their
+        dates clash, a measurement is taken before a prediction, and otherwise the row
+        of the file that comes later in the list.
     interpolation : {"linear", "cubic"}, optional
         Straight lines, as in astropy, or the IERS's cubic through four days.
     tides : {"IERS2010", "Desai2016", "IERS1996"}, optional
@@ -68,6 +75,28 @@ def read_eop(
         "tides": _choice(tides, "tides", [None, *TIDE_TABLES]),
     }
     kind = _choice(offsets, "offsets", [None, *OFFSETS])
+    is_one = isinstance(source, str | bytes | os.PathLike) or any(
+        hasattr(source, name) for name in ("read", "colnames")
+    )
+    sources = [source] if is_one or not isinstance(source, Iterable) else source
+    files, count = [], 0
+    for each in sources:
+        with _naming(each):
+            files.append(read_rows(each, kind))
+        if (count := count + files[-1].mjd.size) > _MOST_ROWS:
+            raise ValueError(
+                f"the files have more than the limit of {_MOST_ROWS:,} rows"
+            )
+    if not files:
+        raise ValueError("source is an empty list; does its pattern match no file?")
+    try:
+        return as_table(files, meta)
+    except FileError as error:
+        raise ValueError(f"cannot join the files: {error}") from None
+
+
+@contextmanager
+def _naming(source: Any) -> Iterator[None]:
     if isinstance(source, str | os.PathLike):
         name = os.fspath(source)
     elif isinstance(source, iers.IERS):
@@ -76,11 +105,11 @@ def read_eop(
         name = getattr(source, "name", "the file")
     else:
         raise TypeError(
-            "source must be a path, an open file or one of astropy's IERS tables, not "
-            f"{type(source).__name__}"
+            "source must be a path, an open file, one of astropy's IERS tables or a "
+            f"list of such, not {type(source).__name__}"
         )
     try:
-        return read_table(source, kind, meta)
+        yield
     except FileError as error:
         raise ValueError(f"cannot read {name}: {error}") from None
 

@@ -381,6 +381,12 @@ def test_ut1_may_drift_far_from_utc(interpolation):
     assert gap(found, erfa.era00(time.jd1, time.jd2 + records[3]["ut1"] / 86400)) < 1
 
 
+def test_a_large_ut1_may_drift_further_across_a_gap():
+    first, later = after_the_leap_seconds(2090), after_the_leap_seconds(2091)
+    table = read(c04_20(first + [day | {"ut1": day["ut1"] - 0.3} for day in later]))
+    assert_within(table["UT1_UTC"].value[-1], later[-1]["ut1"] - 0.3, 1e-7)
+
+
 @pytest.mark.parametrize(
     ("year", "scale", "cause"),
     [(2090, 1000, "line 8:.*changes faster"), (2020, 1, "line 7:.*leap seconds")],
