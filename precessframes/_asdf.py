@@ -9,7 +9,7 @@ import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord, frame_transform_graph
 from astropy.time import Time
 
-from ._astropy.assumptions import broken
+from ._astropy.assumptions import assumption_error
 from ._astropy.times import OFFSETS
 from ._frames.nodes import from_node, to_node
 
@@ -34,7 +34,9 @@ def skycoord_node(coord: SkyCoord, node: Node) -> Node:
     for name in frame_transform_graph.frame_attributes:
         is_date = isinstance(getattr(coord, name, None), Time)
         if is_date and not isinstance(node.get(name), Time):
-            raise broken("asdf-astropy lists a SkyCoord's dates by their names")
+            raise assumption_error(
+                "asdf-astropy lists a SkyCoord's dates by their names"
+            )
     return _with_exact_times(node)
 
 

@@ -11,8 +11,12 @@ from astropy.utils.exceptions import AstropyUserWarning
 from astropy.wcs import WCS, Wcsprm
 from astropy.wcs.utils import FRAME_WCS_MAPPINGS, WCS_FRAME_MAPPINGS
 
-from ._astropy.assumptions import not_so
-from ._astropy.wcs_frames import forget_frames, mappings_are_asked, unswallowed
+from ._astropy.assumptions import does_not_hold
+from ._astropy.wcs_frames import (
+    forget_frames,
+    mappings_are_asked,
+    propagate_mapping_errors,
+)
 from ._dates.spellings import TAI_MINUS_GPS
 from ._input.warnings import warn
 from ._models.model import Model
@@ -59,8 +63,9 @@ def enable_gappt(precession_model: str | Model = DEFAULT_MODEL) -> ExitStack:
     name = GeocentricTrueOfDate(precession_model=precession_model).precession_model
     if not mappings_are_asked.holds():
         warn(
-            f"{not_so(mappings_are_asked.statement)}, so a WCS that has been used may "
-            "keep its earlier frame; make a new WCS after each change of mapping",
+            f"{does_not_hold(mappings_are_asked.statement)}, so a WCS that has been "
+            "used may keep its earlier frame; make a new WCS after each change of "
+            "mapping",
             AstropyUserWarning,
         )
     undo = ExitStack()
@@ -83,7 +88,7 @@ def _to_frame(wcs: WCS, *, model: str) -> GeocentricTrueOfDate | None:
         c.startswith("RA--") for c in keywords.ctype
     ):
         return None
-    with unswallowed():
+    with propagate_mapping_errors():
         return _gappt_frame(_header_date(keywords), model)
 
 

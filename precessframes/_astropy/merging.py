@@ -17,7 +17,7 @@ from astropy.coordinates import (
     search_around_sky,
 )
 
-from .assumptions import assumption, broken, not_so
+from .assumptions import assumption, assumption_error, does_not_hold
 from .callers import Request, is_called_by_merging, is_searching, trial_frame
 
 # Stands for None on its way through the merging. Frames turn it back.
@@ -54,15 +54,15 @@ def _verify_none(request: Request | None, frame: BaseCoordinateFrame) -> Iterato
         if request is None:
             if not _none_is_kept.holds():
                 yield (
-                    f"{not_so(_none_is_kept.statement)}, so this {name} may be the "
-                    f"source's; if you wrote {name}=None, transform the SkyCoord's "
+                    f"{does_not_hold(_none_is_kept.statement)}, so this {name} may be "
+                    f"the source's; if you wrote {name}=None, transform the SkyCoord's "
                     ".frame, which passes on no attributes"
                 )
         elif _is_from_source(request, name) and (
             request.written is None
             or _wants_none(request.written, name, request.merges)
         ):
-            raise broken(_none_is_kept.statement)
+            raise assumption_error(_none_is_kept.statement)
 
 
 def _verify_catalogue(
@@ -74,11 +74,12 @@ def _verify_catalogue(
     else:
         is_in_doubt = written.has_data and not frame.is_equivalent_frame(written)
         if is_in_doubt and is_searching():
-            raise broken(_catalogues_are_spared.statement)
-    if is_in_doubt and not _catalogues_are_spared.holds():
+            raise assumption_error(_searches_merge_nothing.statement)
+    if is_in_doubt and not _searches_merge_nothing.holds():
         yield (
-            f"{not_so(_catalogues_are_spared.statement)}, so a search or a match may "
-            "compare different frames; give both coordinates all their attributes, or "
+            f"{does_not_hold(_searches_merge_nothing.statement)}, so a search or a "
+            "match may compare different frames; give both coordinates all their "
+            "attributes, or "
             "take both to .icrs first"
         )
 
@@ -110,7 +111,7 @@ class _Transformed(Exception):
 
 
 @assumption("a catalogue that is searched inherits no attributes")
-def _catalogues_are_spared() -> bool:
+def _searches_merge_nothing() -> bool:
     results = []
 
     class Witness(SkyCoord):

@@ -22,21 +22,21 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
-from .assumptions import assumption, broken
+from .assumptions import assumption, assumption_error
 from .callers import arguments, calls
 
 _AS_ANGLES = {
     "representation_type": "spherical",
     "differential_type": "sphericalcoslat",
 }
-_VOID_UNIT = u.km * u.rad / u.s
+_PLACEHOLDER_UNIT = u.km * u.rad / u.s
 
 
 def realize(frame: BaseCoordinateFrame, data: BaseRepresentation) -> Any:
     """Do as ``realize_frame``, with angles if x, y and z cannot hold the data."""
     if _is_cartesian(frame) and _needs_angles(data):
         if not _rebuilding_is_seen.holds():
-            raise broken(_rebuilding_is_seen.statement)
+            raise assumption_error(_rebuilding_is_seen.statement)
         return frame.realize_frame(data, **_AS_ANGLES)
     return frame.realize_frame(data)
 
@@ -47,12 +47,14 @@ def restore_components(
     """Return the keywords of a frame of ours, without what SkyCoord made up."""
     if _is_cartesian(frame) and _is_rebuilding_angles(frame):
         kwargs = _AS_ANGLES | kwargs
-    return {name: x for name, x in kwargs.items() if not _is_void_motion(name, x)}
+    return {
+        name: x for name, x in kwargs.items() if not _is_placeholder_motion(name, x)
+    }
 
 
-def _is_void_motion(name: str, value: Any) -> bool:
+def _is_placeholder_motion(name: str, value: Any) -> bool:
     is_motion = name.startswith("pm_") and isinstance(value, u.Quantity)
-    return is_motion and value.unit.is_equivalent(_VOID_UNIT)
+    return is_motion and value.unit.is_equivalent(_PLACEHOLDER_UNIT)
 
 
 def _is_cartesian(frame: BaseCoordinateFrame) -> bool:

@@ -15,7 +15,7 @@ from astropy.coordinates import (
 )
 
 from .._numerics.constants import Array
-from .assumptions import broken
+from .assumptions import assumption_error
 from .graph import Edge, PureRotation, add_edges, direct_edge
 
 
@@ -46,7 +46,9 @@ def align_transforms(offset_class: type) -> None:
         isinstance(into, DynamicMatrixTransform)
         and isinstance(out_of, DynamicMatrixTransform)
     ):
-        raise broken("an offset frame is linked to its origin's frame by two matrices")
+        raise assumption_error(
+            "an offset frame is linked to its origin's frame by two matrices"
+        )
     onward = {
         cls: edge
         for cls in frame_transform_graph.frame_set

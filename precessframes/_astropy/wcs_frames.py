@@ -23,7 +23,7 @@ def forget_frames() -> None:
 
 
 @contextmanager
-def unswallowed() -> Iterator[None]:
+def propagate_mapping_errors() -> Iterator[None]:
     """Get a mapping's ValueError past ``pixel_to_world``, which would drop it."""
     try:
         yield

@@ -19,7 +19,7 @@ from .._numerics.constants import (
 
 _CALENDAR_FORMATS = {"iso", "isot", "yday", "fits", "datetime", "datetime64", "ymdhms"}
 _EPOCH_FORMATS = {"jyear", "jyear_str", "byear", "byear_str"}
-# Days from J2000 to 1960 and 2026. ERFA doubts UTC from five years after its release.
+# Days from J2000 to 1960 and 2026, between which no ERFA warns of a dubious year.
 _YEARS_OF_KNOWN_UTC = (-14_609, 9496)
 
 

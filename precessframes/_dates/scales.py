@@ -45,7 +45,7 @@ _MANY_DATES = 5000
 # Days. Far more than the rounding of a date.
 _MARGIN = 0.001
 # Dates evaluated together: enough to share interpolation fits, and few enough to
-# bound the memory. Scale conversions need more room per date, so go in smaller lots.
+# bound the memory. Scale conversions need more room per date, so they take fewer.
 CHUNK = 2**20
 _CONVERSION_CHUNK = 2**17
 
@@ -71,7 +71,7 @@ def in_scale(time: Time, scale: str) -> Time:
         time = time.replicate()
     if np.count_nonzero(days_from_j2000(time)[0] < FIRST_CALENDAR_DAY - J2000):
         return _from_before_the_calendar(time, scale)
-    with _no_idle_utc_warning(time):
+    with _ignoring_dubious_year(time):
         return getattr(time, scale)
 
 
@@ -94,7 +94,7 @@ def is_before_utc(time: Time) -> bool:
     return bool(np.count_nonzero(whole + fraction < FIRST_UTC_DAY - MJD_OF_J2000))
 
 
-def _no_idle_utc_warning(time: Time) -> AbstractContextManager[None]:
+def _ignoring_dubious_year(time: Time) -> AbstractContextManager[None]:
     """Silence ERFA's "dubious year", unless the dates rest on a UTC before 1960.
 
     astropy passes through UTC on the way to and from TDB, for a 2 µs term. It does so

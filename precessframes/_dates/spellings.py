@@ -116,7 +116,7 @@ def read_dates(
         except _UnknownSpellingError:
             return [_by_astropy(row, column) for row in spelling.rows]
 
-    # Whether a year's UTC is in doubt depends on what the date is used for.
+    # Whether to warn of a dubious year depends on what the date is used for.
     with no_dubious_year():
         return [part for parts in read_each(spellings, read) for part in parts]
 
@@ -161,7 +161,7 @@ def _by_our_patterns(spelling: Spelling, column: _Column) -> list[Part]:
     text, own_scale = _split_scale(spelling, " ".join(text.split()))
     if calendar is None and (found := re.fullmatch(_EPOCH, text)):
         return _epochs(spelling, found, own_scale or "tt")
-    scale = _agreed_scale(spelling, own_scale, column.scale)
+    scale = _resolve_scale(spelling, own_scale, column.scale)
     if calendar is None and (found := re.fullmatch(_COUNT, text)):
         return _julian_dates(spelling, found, scale)
     return _calendar_dates(spelling, text, calendar, scale, column)
@@ -178,7 +178,7 @@ def _split_scale(spelling: Spelling, text: str) -> tuple[str, str | None]:
     return found["body"].strip(), SCALE_NAMES[found["scale"].replace("0", "1")]
 
 
-def _agreed_scale(spelling: Spelling, named: str | None, given: str | None) -> Any:
+def _resolve_scale(spelling: Spelling, named: str | None, given: str | None) -> Any:
     if named is None or given is None:
         return named or given
     agree = named == given or {named, given} in ({"ut", "utc"}, {"ut", "ut1"})
@@ -250,7 +250,7 @@ def _calendar_dates(
     else:
         days, minutes, seconds = _clock_time(spelling, clock)
         mjd += days
-        scale = _agreed_scale(spelling, "utc" if clock["sign"] else None, scale)
+        scale = _resolve_scale(spelling, "utc" if clock["sign"] else None, scale)
     style = next((k for k, x in _FORMATS.items() if re.fullmatch(x, spelling.text)), "")
     is_early = (mjd < _FIRST_ERFA_DAY) & (scale is None)
     if is_early.any() and ":" in text and not column.has_delta_t:

@@ -7,7 +7,7 @@ import numpy as np
 from .._dates.calendars import calendar_of
 from .._input.files import FileError
 from .headings import named_columns
-from .rows import Rows, columns_of, cut_off, refuse_stray_row
+from .rows import Rows, columns_of, cut_off, refuse_damaged_row
 
 _LAYOUT = "C04, before 2007"
 _MONTHS = (
@@ -61,7 +61,7 @@ def read(text: list[str]) -> Rows:
 
 
 def _refuse_stub(line: str, number: int, after_rows: bool) -> None:
-    refuse_stray_row(line, number, _LAYOUT, after_rows)
+    refuse_damaged_row(line, number, _LAYOUT, after_rows)
     stub = re.fullmatch(r"(?:\d{4}\s+)?([A-Z]{1,3})[\d\s]*", line.strip().upper())
     if after_rows and stub and any(month.startswith(stub[1]) for month in _MONTHS):
         raise FileError(f"{line.strip()!r} is not a whole row; is it cut off?", number)

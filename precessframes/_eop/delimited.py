@@ -9,7 +9,7 @@ import numpy as np
 from .._input.files import FileError, numbers
 from .._numerics.constants import Array
 from .headings import NAMES, key_of
-from .rows import GROUPS, MILLI, Rows, cut_off, refuse_many_columns, refuse_stray_row
+from .rows import GROUPS, MILLI, Rows, cut_off, refuse_damaged_row, refuse_many_columns
 
 _DELIMITERS = ";,\t|"
 _FLAGS = {"final": "B", "": "B", "o": "B", "rapid": "I", "prediction": "P", "p": "P"}
@@ -138,7 +138,7 @@ def _rows(
             if delimiter_of(line) and _keys(line, delimiter)[:width] != keys[:width]:
                 raise FileError("these headings differ from the first ones", number)
         elif sum(map(bool, cells)) < 2:
-            refuse_stray_row("".join(cells), number, "this csv", True)
+            refuse_damaged_row("".join(cells), number, "this csv", True)
         elif any(cells[width:]):
             raise FileError(
                 f"the row has {len(cells)} cells under {width} headings; are there "

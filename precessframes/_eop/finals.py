@@ -6,7 +6,7 @@ import numpy as np
 
 from .._input.files import FileError, numbers
 from .._numerics.constants import Array
-from .rows import MILLI, Rows, cut_off, refuse_stray_row
+from .rows import MILLI, Rows, cut_off, refuse_damaged_row
 
 _LAYOUT = "finals"
 _START = re.compile(r"\s*\d?\d[ \d]\d[ \d]\d \d{5}[.,]00(?= [ IP] |\s*$)")
@@ -46,7 +46,7 @@ def read(text: list[str]) -> Rows:
             rows.append(head.rjust(_MJD_END) + tail)
             lines.append(number)
         else:
-            refuse_stray_row(line, number, _LAYOUT, bool(rows))
+            refuse_damaged_row(line, number, _LAYOUT, bool(rows))
     _check_lengths(text, rows, lines)
 
     def column(name: str, first: int, last: int, parts: float = 1) -> Array:

@@ -8,7 +8,7 @@ import numpy as np
 from .._dates.leap_seconds import tai_minus_utc
 from .._input.files import FileError
 from .headings import key_of, without_remarks
-from .rows import Rows, columns_of, cut_off, refuse_stray_row
+from .rows import Rows, columns_of, cut_off, refuse_damaged_row
 from .tables import ERP, POLE_RATES
 
 _HEADING = re.compile(r"(?i)\s*MJD\s+X\S*\s+Y\S*\s+(UT\S*)\s+(LOD\S*)\s+(\S*sig|S-)")
@@ -66,7 +66,7 @@ def read(text: list[str]) -> Rows:
         elif _VERSIONS[2].search(line):
             is_version_2 = True
         else:
-            refuse_stray_row(line, number, ERP, bool(rows))
+            refuse_damaged_row(line, number, ERP, bool(rows))
     if not rows:
         raise FileError("there are no rows under the headings")
     values = columns_of(rows, lines, ("MJD", *_PARTS))

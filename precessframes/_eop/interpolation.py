@@ -37,7 +37,7 @@ class Stencil(NamedTuple):
     too_short: np.ndarray
 
     @property
-    def is_unserved(self) -> np.ndarray:
+    def cannot_be_interpolated(self) -> np.ndarray:
         return self.before | self.beyond | self.in_gap | self.too_short
 
 
@@ -78,7 +78,7 @@ def within_reach(
     elapsed = mjd - at.days[either_side] + fraction
     is_next = abs(elapsed[1]) <= abs(elapsed[0])
     row, elapsed = (np.where(is_next, x[1], x[0]) for x in (either_side, elapsed))
-    moved = at.is_unserved & (abs(elapsed) <= reach + _ROUNDING)
+    moved = at.cannot_be_interpolated & (abs(elapsed) <= reach + _ROUNDING)
     at = at._replace(
         row=np.where(moved, row, at.row),
         on_row=at.on_row | moved,

@@ -11,7 +11,7 @@ from .._input.files import FileError
 from .._numerics.constants import Array
 from .delimited import split_cells
 from .headings import NAMES, key_of
-from .rows import MILLI, Rows, columns_of, refuse_stray_row
+from .rows import MILLI, Rows, columns_of, refuse_damaged_row
 
 _LAYOUT = "JPL EOP2"
 _MARK = re.compile(r'[\s"]*EOP2\w*\s*=')
@@ -49,7 +49,7 @@ def read(text: list[str]) -> Rows:
             rows.append(cells)
             lines.append(number)
         elif not _MARK.match(line):
-            refuse_stray_row(line.partition("$")[0], number, _LAYOUT, bool(rows))
+            refuse_damaged_row(line.partition("$")[0], number, _LAYOUT, bool(rows))
     if not rows:
         raise FileError("there are no rows after EOP2=")
     values = columns_of(rows, lines, _names(text[: lines[0] - 1]))

@@ -84,7 +84,7 @@ def columns_of(
     }
 
 
-def refuse_stray_row(text: str, line: int, layout: str, after_rows: bool) -> None:
+def refuse_damaged_row(text: str, line: int, layout: str, after_rows: bool) -> None:
     """Pass over a title or a comment, but not over a damaged row."""
     text = text.strip()
     if not text or text.startswith("#") or "FORMAT" in text.upper():

@@ -6,7 +6,7 @@ import numpy as np
 
 from .._input.files import FileError
 from .headings import named_columns, nutation_theory
-from .rows import Rows, columns_of, cut_off, refuse_many_columns, refuse_stray_row
+from .rows import Rows, columns_of, cut_off, refuse_damaged_row, refuse_many_columns
 from .tables import OFFSETS, POLE, SIGMAS, UT1
 
 _START = re.compile(r"\s*\d{4}\s+\d\d?\s+\d\d?\s+(\d\d?\s+)?\d{5}\b")
@@ -48,7 +48,7 @@ def read(text: list[str]) -> Rows:
                 section = mark[2] if mark[1] == "BEGIN" else ""
             # Before 2021, CelesTrak's files had another agency's formulas too.
             if section != "NGA_COEFFICIENTS":
-                refuse_stray_row(line, number, layout, number > lines[0])
+                refuse_damaged_row(line, number, layout, number > lines[0])
         elif len(row) != known[0]:
             raise FileError(
                 f"the row has {len(row)} fields, and {layout} has {known[0]}; is it "

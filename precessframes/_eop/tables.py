@@ -48,7 +48,7 @@ FLAGS = {POLE: "PolPMFlag", UT1: "UT1Flag", LOD: "UT1Flag"} | dict.fromkeys(
     OFFSETS.values(), "NutFlag"
 )
 # The layout whose rows each stand for the days around them, so far to either side.
-ERP, _ERP_REACH = "IGS ERP", 0.5
+ERP, _ERP_HALF_WIDTH = "IGS ERP", 0.5
 # Days. A day of GPS time starts 18 s before that of UTC, and one of TAI 37 s before.
 _EARLY_START = 60 / SECONDS_PER_DAY
 _TIDES = {POLE: ("xp", "yp"), UT1: ("ut1",), LOD: ("lod",)}
@@ -171,12 +171,12 @@ class EOPTable(iers.IERS):
             interpolate_ut1(x, mjd, at) if columns == UT1 else interpolate(x, at)
             for x in data
         ]
-        if (reach := _reach(self)) and at.is_unserved.any():
+        if (reach := _reach(self)) and at.cannot_be_interpolated.any():
             at, moved, elapsed = within_reach(at, mjd, fraction, reach + _EARLY_START)
             for name, value in zip(columns, values, strict=True):
                 value[moved] = self._extend(name, rows[at.row], mjd, elapsed)[moved]
         if columns == LOD:
-            values[0][at.is_unserved] = 0.0
+            values[0][at.cannot_be_interpolated] = 0.0
         else:
             self._refuse_gaps(columns, rows, mjd, at)
         flags = np.asarray(self[FLAGS[columns]])[rows]
@@ -242,7 +242,7 @@ class FixedEOPTable(EOPTable):
 
 
 def _reach(table: iers.IERS) -> float:
-    return _ERP_REACH if table.meta.get("layout") == ERP else 0.0
+    return _ERP_HALF_WIDTH if table.meta.get("layout") == ERP else 0.0
 
 
 def _in_tai(mjd: Array, fraction: Array, last_day: float) -> Array:

@@ -10,7 +10,12 @@ from .._numerics.constants import Array, Number
 from .._numerics.polynomials import Coefficients, angle, angle_rate
 from .equator import TrueEquator
 from .precession import checked_polynomial
-from .sidereal import GMST_1982, SiderealTime, equinox_locator, excess_polynomial
+from .sidereal import (
+    GMST_1982,
+    SiderealTime,
+    equinox_locator,
+    gmst_minus_era_polynomial,
+)
 
 
 @dataclass(frozen=True)
@@ -60,19 +65,19 @@ class Classical(SiderealTime):
     """The convention that a `PolynomialSiderealTime` stands for."""
 
     def __init__(self, given: PolynomialSiderealTime) -> None:
-        self._excess = excess_polynomial(given.gmst)
+        self._excess = gmst_minus_era_polynomial(given.gmst)
         self._true_obliquity = given.true_obliquity
 
-    def mean_excess(self, tu: Array, t: Array) -> Array:
+    def gmst_minus_era_at(self, tu: Array, t: Array) -> Array:
         return angle(self._excess, tu)
 
-    def apparent_excess(
+    def gast_minus_era_at(
         self, tu: Array, true: TrueEquator, node_terms: bool | None = None
     ) -> Array:
         equinoxes = true.nutation.dpsi * np.cos(self._obliquity(true))
-        return self.mean_excess(tu, true.t) + equinoxes
+        return self.gmst_minus_era_at(tu, true.t) + equinoxes
 
-    def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
+    def gast_minus_era_rate_at(self, tu: Array, true: TrueEquator) -> Number:
         dpsi, (dpsi_rate, deps_rate) = true.nutation.dpsi, true.nutation.rates()
         epsilon, epsilon_rate = self._obliquity(true), true.ecliptic.obliquity_rate
         if self._true_obliquity:
@@ -86,5 +91,5 @@ class Classical(SiderealTime):
         return true.ecliptic.obliquity
 
     def cio_locator(self, true: TrueEquator) -> Array:
-        excess = self.apparent_excess(utc_centuries(true.t), true)
+        excess = self.gast_minus_era_at(utc_centuries(true.t), true)
         return equinox_locator(true.rotation) - excess

@@ -38,19 +38,19 @@ class LongTermSiderealTime(SiderealTime):
 
     precession: Precession
 
-    def mean_excess(self, tu: Array, t: Array) -> Array:
+    def gmst_minus_era_at(self, tu: Array, t: Array) -> Array:
         mean = Rotation.from_matrix(formulas_of(self.precession).matrix(t))
         locator = _mean_cio_locator(self.precession, t)
         return equinox_locator(mean) - locator + angle(_FROM_GMST_2006, t)
 
-    def apparent_excess(
+    def gast_minus_era_at(
         self, tu: Array, true: TrueEquator, node_terms: bool | None = None
     ) -> Array:
         equinoxes = equation_of_equinoxes_2000(true, true.ecliptic.obliquity)
-        return self.mean_excess(tu, true.t) + equinoxes
+        return self.gmst_minus_era_at(tu, true.t) + equinoxes
 
     def cio_locator(self, true: TrueEquator) -> Array:
-        excess = self.apparent_excess(true.t, true)
+        excess = self.gast_minus_era_at(true.t, true)
         return wrap(equinox_locator(true.rotation) - excess)
 
     def tio_locator(self, t: Array) -> Array:

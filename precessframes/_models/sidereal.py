@@ -1,6 +1,6 @@
 """The conventions that tie a model's equinox and CIO to the rotating Earth.
 
-Sidereal time is handled as its excess over the Earth rotation angle, which moves so
+Sidereal time is handled as its difference from the Earth rotation angle, which moves so
 slowly that one float holds it. ``t`` is in centuries of TT and ``tu`` of UT1.
 """
 
@@ -51,7 +51,7 @@ def rotation_angle(ut1: Days) -> Array:
 
 
 @cache
-def excess_polynomial(gmst: Coefficients) -> Coefficients:
+def gmst_minus_era_polynomial(gmst: Coefficients) -> Coefficients:
     """Turn GMST at 0h, in seconds, into GMST − ERA in arcseconds."""
     # In decimals, since the rates agree in their first five digits.
     turns = [Decimal(repr(seconds)) / 86400 for seconds in (*gmst, 0.0)]
@@ -61,13 +61,13 @@ def excess_polynomial(gmst: Coefficients) -> Coefficients:
     return tuple(float(1_296_000 * value) for value in turns)
 
 
-def excess_1982(tu: Array) -> Array:
+def gmst_1982_minus_era(tu: Array) -> Array:
     """Return GMST 1982 − ERA."""
-    return angle(excess_polynomial(GMST_1982), tu)
+    return angle(gmst_minus_era_polynomial(GMST_1982), tu)
 
 
-def excess_1982_rate(tu: Array) -> Array:
-    return angle_rate(excess_polynomial(GMST_1982), tu)
+def gmst_1982_minus_era_rate(tu: Array) -> Array:
+    return angle_rate(gmst_minus_era_polynomial(GMST_1982), tu)
 
 
 def equinox_locator(rotation: Rotation) -> Array:
@@ -86,11 +86,11 @@ class SiderealTime(ABC):
     """Sidereal time and the CIO and TIO locators of one family of models."""
 
     @abstractmethod
-    def mean_excess(self, tu: Array, t: Array) -> Array:
+    def gmst_minus_era_at(self, tu: Array, t: Array) -> Array:
         """Return GMST − ERA."""
 
     @abstractmethod
-    def apparent_excess(
+    def gast_minus_era_at(
         self, tu: Array, true: TrueEquator, node_terms: bool | None = None
     ) -> Array:
         """Return GAST − ERA. ``node_terms`` overrides the 1997 start of those in Ω."""
@@ -99,7 +99,7 @@ class SiderealTime(ABC):
     def cio_locator(self, true: TrueEquator) -> Array:
         """Return s."""
 
-    def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
+    def gast_minus_era_rate_at(self, tu: Array, true: TrueEquator) -> Number:
         """Return the rate of GAST − ERA, for a true equator with rates."""
         # The CIO is the point of the equator that does not rotate about the pole.
         assert true.rotation.spin is not None
@@ -109,7 +109,7 @@ class SiderealTime(ABC):
         """Return s′, which the conventions before IAU 2000 leave out."""
         return np.zeros_like(t)
 
-    def origins(self, true: TrueEquator) -> Array:
+    def equation_of_origins(self, true: TrueEquator) -> Array:
         """Return the equation of the origins, ERA − GAST by way of the CIO."""
         return self.cio_locator(true) - equinox_locator(true.rotation)
 
@@ -154,24 +154,30 @@ class SiderealTime1982(_WithCioSeries):
     cio_polynomial: Coefficients = (0.0, 0.00385, 0.0, -0.07259)
     cio_series: Series = _CIO_SERIES_1996
 
-    def mean_excess(self, tu: Array, t: Array) -> Array:
-        return excess_1982(tu)
+    def gmst_minus_era_at(self, tu: Array, t: Array) -> Array:
+        return gmst_1982_minus_era(tu)
 
-    def apparent_excess(
+    def gast_minus_era_at(
         self, tu: Array, true: TrueEquator, node_terms: bool | None = None
     ) -> Array:
         t = true.t
         dpsi = true.nutation.dpsi + angle(self.dpsi, t)
         equinoxes = dpsi * np.cos(angle(self.epsilon, t))
-        return excess_1982(tu) + equinoxes + _has(node_terms, t) * _NODE_TERMS(t)[0]
+        return (
+            gmst_1982_minus_era(tu)
+            + equinoxes
+            + _has(node_terms, t) * _NODE_TERMS(t)[0]
+        )
 
-    def apparent_excess_rate(self, tu: Array, true: TrueEquator) -> Number:
+    def gast_minus_era_rate_at(self, tu: Array, true: TrueEquator) -> Number:
         t = true.t
         epsilon, dpsi = angle(self.epsilon, t), true.nutation.dpsi + angle(self.dpsi, t)
         dpsi_rate = true.nutation.rates()[0] + angle_rate(self.dpsi, t)
         tilting = dpsi * np.sin(epsilon) * angle_rate(self.epsilon, t)
         nodes = _has(None, t) * _NODE_TERMS.with_rates(t)[1] / SECONDS_PER_DAY
-        return excess_1982_rate(tu) + dpsi_rate * np.cos(epsilon) - tilting + nodes
+        return (
+            gmst_1982_minus_era_rate(tu) + dpsi_rate * np.cos(epsilon) - tilting + nodes
+        )
 
     def cio_locator(self, true: TrueEquator) -> Array:
         # The 1996 series counts from the J2000 mean frame, so carry it over the tie.
@@ -199,13 +205,13 @@ class SiderealTime2006(_WithCioSeries):
 
     gmst_minus_era: Coefficients
 
-    def mean_excess(self, tu: Array, t: Array) -> Array:
+    def gmst_minus_era_at(self, tu: Array, t: Array) -> Array:
         return angle(self.gmst_minus_era, t)
 
-    def apparent_excess(
+    def gast_minus_era_at(
         self, tu: Array, true: TrueEquator, node_terms: bool | None = None
     ) -> Array:
-        return -self.origins(true)
+        return -self.equation_of_origins(true)
 
     def tio_locator(self, t: Array) -> Array:
         return tio_locator_2000(t)
@@ -227,8 +233,8 @@ class SiderealTime2000(SiderealTime2006):
 
     epsilon: Coefficients
 
-    def apparent_excess(
+    def gast_minus_era_at(
         self, tu: Array, true: TrueEquator, node_terms: bool | None = None
     ) -> Array:
         equinoxes = equation_of_equinoxes_2000(true, angle(self.epsilon, true.t))
-        return self.mean_excess(tu, true.t) + equinoxes
+        return self.gmst_minus_era_at(tu, true.t) + equinoxes

@@ -24,7 +24,7 @@ _MOST_NODES = 48
 _NEGLIGIBLE = 3e-6 * MICROARCSEC
 
 
-def suit(t: Array) -> bool:
+def is_worth_fitting(t: Array) -> bool:
     """Return whether most of the dates are in segments that are worth a fit."""
     if t.size < _LEAST_DATES or np.abs(t).max() > _SPAN:
         return False
@@ -46,7 +46,7 @@ class LongSegments:
         ]
 
     @classmethod
-    def serving(cls, tables: Sequence[TermArrays]) -> "LongSegments | None":
+    def build_if_useful(cls, tables: Sequence[TermArrays]) -> "LongSegments | None":
         """Return the fits, or None if they would not pay or cannot follow the terms."""
         if sum(len(terms.multipliers) for terms in tables) < _LEAST_TERMS:
             return None

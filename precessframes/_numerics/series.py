@@ -66,7 +66,7 @@ class Series:
 
     def _scattered(self, t: Array) -> Array:
         large, small = self._summations
-        if long_segments.suit(t) and self._long_segments is not None:
+        if long_segments.is_worth_fitting(t) and self._long_segments is not None:
             return self._long_segments(t, partial(_total, small)) + _total(large, t)
         return _total(large + small, t)
 
@@ -86,7 +86,7 @@ class Series:
 
     @cached_property
     def _long_segments(self) -> long_segments.LongSegments | None:
-        return long_segments.LongSegments.serving(self._by_size[1])
+        return long_segments.LongSegments.build_if_useful(self._by_size[1])
 
     @cached_property
     def _single_date(self) -> SingleDate:

@@ -48,8 +48,8 @@ def _equinox_to_cio(
 ) -> tuple[Number, Number | None]:
     """Return GAST − ERA, and its rate if the true equator has rates."""
     convention = sidereal_time_of(dated.model)
-    rate = convention.apparent_excess_rate(tu, true) if true.has_rates else None
-    return convention.apparent_excess(tu, true), rate
+    rate = convention.gast_minus_era_rate_at(tu, true) if true.has_rates else None
+    return convention.gast_minus_era_at(tu, true), rate
 
 
 def ut1_centuries(ut1: sidereal.Days) -> Array:
@@ -77,8 +77,8 @@ def _teme(dated: DatedModel) -> Rotation:
     true, tu = dated.true_equator(), _approximate_ut1(dated)
     angle, rate = _equinox_to_cio(dated, true, tu)
     if rate is not None:
-        rate = rate - sidereal.excess_1982_rate(tu)
-    return true.rotation.rotated(3, angle - sidereal.excess_1982(tu), rate)
+        rate = rate - sidereal.gmst_1982_minus_era_rate(tu)
+    return true.rotation.rotated(3, angle - sidereal.gmst_1982_minus_era(tu), rate)
 
 
 def pseudo_earth_fixed(dated: DatedModel) -> Rotation:

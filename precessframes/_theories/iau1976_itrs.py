@@ -17,12 +17,12 @@ class _SameGround(EarthTie):
     ) -> tuple[Number, Number | None]:
         old, new, t = iau1976.SIDEREAL_TIME, p03.SIDEREAL_TIME, untied.t
         tu = utc_centuries(t)
-        new_angle = new.apparent_excess(tu, reference) + new.tio_locator(t)
-        offset = new_angle - old.apparent_excess(tu, untied)
+        new_angle = new.gast_minus_era_at(tu, reference) + new.tio_locator(t)
+        offset = new_angle - old.gast_minus_era_at(tu, untied)
         if not untied.has_rates:
             return offset, None
-        rate = new.apparent_excess_rate(tu, reference)
-        return offset, rate - old.apparent_excess_rate(tu, untied)
+        rate = new.gast_minus_era_rate_at(tu, reference)
+        return offset, rate - old.gast_minus_era_rate_at(tu, untied)
 
 
 IAU1976_ITRS = replace(

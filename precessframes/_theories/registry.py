@@ -29,7 +29,7 @@ def _names(model: Model) -> dict[str, str]:
 _models = {key: model for model in BUILT_IN for key in _names(model)}
 _BUILT_IN_KEYS = frozenset(_models)
 _SPELLINGS = {name_key(name): model for name, model in SPELLINGS.items()}
-_YIELDING = {key: model for model in NEWER_THAN_0_1 for key in _names(model)}
+_OVERRIDABLE_NAMES = {key: model for model in NEWER_THAN_0_1 for key in _names(model)}
 _registering = threading.Lock()
 
 
@@ -118,12 +118,12 @@ def register_model(model: Model) -> Model:
         raise TypeError(f"register_model takes a Model, not {model!r}")
     with _registering:
         names = _names(model)
-        taken = [key for key in names if _yields(key, model)]
+        taken = [key for key in names if _may_override(key, model)]
         new = [key for key in names if key in taken or _is_new(names[key], model)]
         _models.update(dict.fromkeys(new, model))
         if taken:
             _resolve.cache_clear()
-    for key in _YIELDING.keys() & taken:
+    for key in _OVERRIDABLE_NAMES.keys() & taken:
         warn(
             f"{names[key]!r} is also a built-in name, which your model now hides; a "
             "file that holds the name means the built-in one wherever yours is not "
@@ -133,9 +133,9 @@ def register_model(model: Model) -> Model:
     return model
 
 
-def _yields(key: str, model: Model) -> bool:
+def _may_override(key: str, model: Model) -> bool:
     """Return whether a name that was free in 0.1 is to pass to a user's model."""
-    built_in = _YIELDING.get(key) or _SPELLINGS.get(key)
+    built_in = _OVERRIDABLE_NAMES.get(key) or _SPELLINGS.get(key)
     if built_in in (None, model) or "/" in key:
         return False
     return _models.get(key, built_in) is built_in

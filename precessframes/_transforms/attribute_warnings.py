@@ -18,7 +18,7 @@ from astropy.time import Time
 from astropy.utils.exceptions import AstropyUserWarning
 
 from .._astrometry.origin import BARYCENTRE, Origin
-from .._astropy.assumptions import is_on_trial, lapse_report
+from .._astropy.assumptions import disabled_checks_message, is_checking_assumption
 from .._astropy.callers import is_comparing, requests_are_seen
 from .._astropy.default_dates import defaults_are_known
 from .._dates.scales import in_scale, same_instants
@@ -27,10 +27,10 @@ from .._frames.base import OFFSET_NAMES, FrameDefinition
 from .._input.warnings import FrameAttributeWarning, warn
 from .._models.model import matrices_of
 from .._numerics.constants import SECONDS_PER_DAY
+from .context import SATELLITES, SOLAR_SYSTEM, End, TransformContext
 from .detours import changes_place, detour, seen_from
 from .planning import plan_route, stays_terrestrial
 from .representations import is_direction
-from .situation import SATELLITES, SOLAR_SYSTEM, End, Situation
 
 # The Sun at times passes close to the barycentre. A position this near it is the Sun's.
 _THE_SUN = 1000 * u.km
@@ -41,21 +41,21 @@ _UNNOTICED_MOTION = 1.0
 _ICRS = FrameDefinition(BARYCENTRE)
 
 
-def _axes_have_no_date(case: Situation) -> Iterator[str]:
-    for end in case.ends:
+def _axes_have_no_date(context: TransformContext) -> Iterator[str]:
+    for end in context.ends:
         name = _date_of_axes(end)
         if name is None or not end.has_default_date(name):
             continue
-        if stays_terrestrial(case.source.definition, case.target.definition):
+        if stays_terrestrial(context.source.definition, context.target.definition):
             return
         # The mean axes of J2000 are a frame that people mean.
         if not _is_barycentric_mean(end):
             yield _no_date(end, name)
 
 
-def _origin_has_no_date(case: Situation) -> Iterator[str]:
-    source, target = case.ends
-    observed = [end for end in case.ends if end.origin.obstime is not None]
+def _origin_has_no_date(context: TransformContext) -> Iterator[str]:
+    source, target = context.ends
+    observed = [end for end in context.ends if end.origin.obstime is not None]
     undated = [end for end in observed if end.has_default_date("obstime")]
     if not undated or source.origin.coincides(target.origin):
         return
@@ -65,24 +65,28 @@ def _origin_has_no_date(case: Situation) -> Iterator[str]:
         if matters and not source.origin.same_time(target.origin):
             yield _no_date(end, "obstime")
             yield "The other frame's obstime differs, and the origin moves in between"
-    elif case.any_within(SOLAR_SYSTEM) and not stays_terrestrial(
+    elif context.any_within(SOLAR_SYSTEM) and not stays_terrestrial(
         source.definition, target.definition
     ):
         yield from (_no_date(end, "obstime") for end in undated)
 
 
-def _obstime_is_taken_for_equinox(case: Situation) -> Iterator[str]:
-    for end in case.ends:
+def _obstime_is_taken_for_equinox(context: TransformContext) -> Iterator[str]:
+    for end in context.ends:
         if not (_is_barycentric_mean(end) and end.has_default_date("equinox")):
             continue
-        obstime = case.skycoord_obstime()
+        obstime = context.skycoord_obstime()
         if obstime is not None and not same_instants(obstime, end.frame.equinox):
             yield _no_date(end, "equinox")
 
 
-def _frozen_axes_are_inherited(case: Situation) -> Iterator[str]:
-    target = case.target
-    if case.merges and target.definition.is_frozen and target.left_out("fixed_equinox"):
+def _frozen_axes_are_inherited(context: TransformContext) -> Iterator[str]:
+    target = context.target
+    if (
+        context.merges
+        and target.definition.is_frozen
+        and target.left_out("fixed_equinox")
+    ):
         value = _brief(target.frame.fixed_equinox)
         yield (
             f"{target.name} inherits fixed_equinox={value} "
@@ -92,11 +96,11 @@ def _frozen_axes_are_inherited(case: Situation) -> Iterator[str]:
         )
 
 
-def _offsets_are_another_models(case: Situation) -> Iterator[str]:
-    source, target = case.skycoord, case.target
-    if source is None or not case.merges or target.definition.pole.given is None:
+def _offsets_are_another_models(context: TransformContext) -> Iterator[str]:
+    source, target = context.skycoord, context.target
+    if source is None or not context.merges or target.definition.pole.given is None:
         return
-    if stays_terrestrial(case.source.definition, target.definition):
+    if stays_terrestrial(context.source.definition, target.definition):
         return
     model = target.definition.model.name
     for name in OFFSET_NAMES:
@@ -114,13 +118,13 @@ def _offsets_are_another_models(case: Situation) -> Iterator[str]:
             )
 
 
-def _body_goes_to_the_barycentre(case: Situation) -> Iterator[str]:
-    source, target = case.ends
+def _body_goes_to_the_barycentre(context: TransformContext) -> Iterator[str]:
+    source, target = context.ends
     leaves_earth = source.origin.is_of_earth and target.origin.kind == "barycentric"
-    if not (leaves_earth and target.is_ours and case.any_within(SOLAR_SYSTEM)):
+    if not (leaves_earth and target.is_ours and context.any_within(SOLAR_SYSTEM)):
         return
     frames = f"Geocentric{target.name}"
-    if not case.any_within(SATELLITES):
+    if not context.any_within(SATELLITES):
         frames = f"Astrometric{target.name} or {frames}"
     site = " and site" if source.origin.is_off_centre else ""
     yield (
@@ -131,12 +135,12 @@ def _body_goes_to_the_barycentre(case: Situation) -> Iterator[str]:
     )
 
 
-def _satellite_is_at_the_barycentre(case: Situation) -> Iterator[str]:
-    source, target = case.ends
-    if not (case.is_from_barycentre and target.origin.is_of_earth):
+def _satellite_is_at_the_barycentre(context: TransformContext) -> Iterator[str]:
+    source, target = context.ends
+    if not (context.is_from_barycentre and target.origin.is_of_earth):
         return
-    is_near = case.lies_within(SATELLITES)
-    if np.any(is_near) and np.any(is_near & ~_is_the_sun(case)):
+    is_near = context.lies_within(SATELLITES)
+    if np.any(is_near) and np.any(is_near & ~_is_the_sun(context)):
         instead = f"Geocentric{source.name}" if source.is_ours else "GCRS"
         geocentre = FrameDefinition(Origin("apparent", target.origin.obstime))
         steps = detour(source._replace(definition=geocentre), target)
@@ -148,17 +152,17 @@ def _satellite_is_at_the_barycentre(case: Situation) -> Iterator[str]:
         )
 
 
-def _site_is_not_written(case: Situation) -> Iterator[str]:
-    source, target = case.ends
+def _site_is_not_written(context: TransformContext) -> Iterator[str]:
+    source, target = context.ends
     names = target.site_attributes
     if not (names and target.left_out(names[0]) and source.origin.is_of_earth):
         return
     is_inherited = target.origin.is_off_centre
     is_lost = source.origin.is_off_centre and not source.definition.is_geometric
-    if not ((is_inherited or is_lost) and case.any_within(SOLAR_SYSTEM)):
+    if not ((is_inherited or is_lost) and context.any_within(SOLAR_SYSTEM)):
         return
     # A planet keeps its site, as users expect, and only our frames report losing it.
-    is_near = case.any_within(SATELLITES)
+    is_near = context.any_within(SATELLITES)
     if not is_near and (is_inherited or not target.is_ours):
         return
 
@@ -181,10 +185,10 @@ def _site_is_not_written(case: Situation) -> Iterator[str]:
         )
 
 
-def _source_stays_at_its_date(case: Situation) -> Iterator[str]:
+def _source_stays_at_its_date(context: TransformContext) -> Iterator[str]:
     """No frame moves a satellite, a body or a star to a new obstime."""
-    source, target = case.ends
-    start, end = case.source_date(), target.origin.obstime
+    source, target = context.ends
+    start, end = context.source_date(), target.origin.obstime
     if start is None or end is None or target.has_default_date("obstime"):
         return
     is_observed = source.origin.obstime is not None
@@ -196,18 +200,18 @@ def _source_stays_at_its_date(case: Situation) -> Iterator[str]:
     instead = "give both frames the same obstime"
     if "fixed_equinox" in target.frame_class.frame_attributes:
         instead += f", and for the axes alone write fixed_equinox={_brief(end)}"
-    if is_observed and case.any_within(SATELLITES) and source.origin.is_of_earth:
+    if is_observed and context.any_within(SATELLITES) and source.origin.is_of_earth:
         yield (
             f"{route}a source within 100,000 km changes obstime by way of the "
             f"barycentre, so the Earth leaves it behind at 30 km/s; {instead}; or go "
             "by .icrs if that is meant"
         )
-    elif is_observed and case.any_within(SOLAR_SYSTEM):
+    elif is_observed and context.any_within(SOLAR_SYSTEM):
         yield (
             f"{route}a solar-system body changes obstime, but stays where it was "
             f"against the barycentre; {instead}; or go by .icrs if that is meant"
         )
-    elif (arcsec := case.proper_motion_between(start, end)) > _UNNOTICED_MOTION:
+    elif (arcsec := context.proper_motion_between(start, end)) > _UNNOTICED_MOTION:
         yield (
             f"{route}a star changes obstime, but is not moved by its proper motion, "
             f"which is {arcsec:.3g}″ in that time; first call "
@@ -215,16 +219,16 @@ def _source_stays_at_its_date(case: Situation) -> Iterator[str]:
         )
 
 
-def _satellite_changes_observer(case: Situation) -> Iterator[str]:
-    source, target = case.ends
+def _satellite_changes_observer(context: TransformContext) -> Iterator[str]:
+    source, target = context.ends
     if not (source.origin.is_of_earth and target.origin.is_of_earth):
         return
-    if source.origin.coincides(target.origin) or not case.any_within(SATELLITES):
+    if source.origin.coincides(target.origin) or not context.any_within(SATELLITES):
         return
     route = f"From {source.name} to {target.name}, a source within 100,000 km changes"
     # The advice about a site that was not written has any detour in it.
     if changes_place(source.definition, target.definition) and not any(
-        _site_is_not_written(case)
+        _site_is_not_written(context)
     ):
         yield (
             f"{route} observer by way of aberration, as a distant body would, which "
@@ -234,7 +238,7 @@ def _satellite_changes_observer(case: Situation) -> Iterator[str]:
 
 
 class _Rule(NamedTuple):
-    find: Callable[[Situation], Iterator[str]]
+    find: Callable[[TransformContext], Iterator[str]]
     # Whether it also holds when astropy transforms only for a separation or a match,
     # and when we cannot see what the user wrote.
     in_any_context: bool
@@ -261,17 +265,17 @@ _CHECKS = {
 }
 
 
-def warn_of_attributes(case: Situation, doubts: Sequence[str] = ()) -> None:
+def warn_of_attributes(context: TransformContext, doubts: Sequence[str] = ()) -> None:
     """Issue one warning for all that the rules find, and for any further doubts."""
-    if is_on_trial():
+    if is_checking_assumption():
         return
-    if report := lapse_report(_CHECKS):
+    if report := disabled_checks_message(_CHECKS):
         warn(report, AstropyUserWarning)
     sentences = [
         sentence
         for rule in _RULES
         if rule.in_any_context or requests_are_seen.holds()
-        for sentence in rule.find(case)
+        for sentence in rule.find(context)
         if rule.in_any_context or not is_comparing()
     ]
     if sentences or doubts:
@@ -307,13 +311,13 @@ def _no_date(end: End, name: str) -> str:
     )
 
 
-def _is_the_sun(case: Situation) -> np.ndarray:
+def _is_the_sun(context: TransformContext) -> np.ndarray:
     """Return which barycentric positions are those of the Sun."""
-    obstime, frame = case.target.origin.obstime, case.source.frame
+    obstime, frame = context.target.origin.obstime, context.source.frame
     if obstime is None:
         return np.zeros((), dtype=bool)
     position = frame.data.without_differentials().to_cartesian().unmasked
-    rotation = plan_route(case.source.definition, _ICRS, rates=False)[0].enter
+    rotation = plan_route(context.source.definition, _ICRS, rates=False)[0].enter
     if rotation is not None:
         position = position.transform(rotation.matrix())
     sun = get_body_barycentric("sun", in_scale(obstime, "tdb"))

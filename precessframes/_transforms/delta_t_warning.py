@@ -19,19 +19,21 @@ from .._dates.scales import (
 from .._eop.in_force import lacks_ut1
 from .._input.warnings import EarthOrientationWarning, warn
 from .._numerics.constants import SECONDS_PER_DAY
-from .situation import SATELLITES, SOLAR_SYSTEM, Situation
+from .context import SATELLITES, SOLAR_SYSTEM, TransformContext
 
 # Days. The Moon moves 0.05″ in this time.
 _SAME_DELTA_T = 0.1 / SECONDS_PER_DAY
 
 
-def warn_of_delta_t(case: Situation) -> None:
-    ends = [end for end in case.ends if end.origin.obstime is not None]
+def warn_of_delta_t(context: TransformContext) -> None:
+    ends = [end for end in context.ends if end.origin.obstime is not None]
     times = [getattr(end.frame, "obstime", None) for end in ends]
     doubtful = [time for time in times if time is not None and _needs_delta_t(time)]
     if not doubtful:
         return
-    is_body = case.lies_within(SOLAR_SYSTEM) & ~np.asarray(case.lies_within(SATELLITES))
+    is_body = context.lies_within(SOLAR_SYSTEM) & ~np.asarray(
+        context.lies_within(SATELLITES)
+    )
     if np.any(is_body) and (cause := _cause(doubtful)):
         effect = f"{cause}, and each second of it moves the Moon by 0.5″"
         warn(

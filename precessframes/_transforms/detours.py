@@ -3,8 +3,8 @@
 from .._astrometry.observer import is_one_observer
 from .._astrometry.origin import Origin
 from .._frames.base import FrameDefinition
+from .context import End
 from .planning import as_routed
-from .situation import End
 
 
 def changes_place(source: FrameDefinition, target: FrameDefinition) -> bool:

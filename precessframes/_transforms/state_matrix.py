@@ -9,8 +9,8 @@ from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY, ZERO, Rotation, cross
 from .attribute_warnings import warn_of_attributes
+from .context import TransformContext
 from .planning import plan_route
-from .situation import Situation
 
 
 def state_matrix(
@@ -55,7 +55,7 @@ def state_matrix(
     route, mask = plan_route(source, target, rates=True)
     if not isinstance(source_frame, SkyCoord):
         bare_target = getattr(target_frame, "frame", target_frame)
-        warn_of_attributes(Situation(source_frame, bare_target, source, target))
+        warn_of_attributes(TransformContext(source_frame, bare_target, source, target))
     rotation = IDENTITY if route.enter is None else route.enter
     spin = ZERO if rotation.spin is None else rotation.spin
     columns = (cross(spin, column) for column in zip(*rotation.rows, strict=True))

@@ -21,10 +21,10 @@ from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY
 from .attribute_warnings import warn_of_attributes
+from .context import TransformContext
 from .delta_t_warning import warn_of_delta_t
 from .planning import plan_route
 from .representations import along_route, is_direction, masked
-from .situation import Situation
 
 
 def transform(
@@ -46,9 +46,9 @@ def _checked_definitions(
     request = current_request()
     doubts = verify_merging(request, frame)
     source, target = definition_of(coord), definition_of(frame)
-    case = Situation(coord, frame, source, target, request)
-    warn_of_attributes(case, doubts)
-    warn_of_delta_t(case)
+    context = TransformContext(coord, frame, source, target, request)
+    warn_of_attributes(context, doubts)
+    warn_of_delta_t(context)
     return source, target
 
 

@@ -121,7 +121,7 @@ def gmst(
     """
     dated = parse_dated_model(time, model, ut1_utc=ut1_utc, delta_t=delta_t)
     convention, ut1 = sidereal_time_of(dated.model), dated.dates.ut1()
-    excess = convention.mean_excess(ut1_centuries(ut1), dated.dates.t())
+    excess = convention.gmst_minus_era_at(ut1_centuries(ut1), dated.dates.t())
     return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask, longitude)
 
 
@@ -177,7 +177,7 @@ def gast(
         delta_t=delta_t,
     )
     convention, ut1 = sidereal_time_of(dated.model), dated.dates.ut1()
-    excess = convention.apparent_excess(
+    excess = convention.gast_minus_era_at(
         ut1_centuries(ut1), dated.true_equator(), _node_terms(omega_terms)
     )
     return _hour_angle(sidereal.rotation_angle(ut1) + excess, dated.mask, longitude)
@@ -336,9 +336,9 @@ def terrestrial_matrix(
     true, ut1 = dated.true_equator(), dated.dates.ut1()
     if route == "equinox":
         node_terms = _node_terms(omega_terms)
-        excess = convention.apparent_excess(ut1_centuries(ut1), true, node_terms)
+        excess = convention.gast_minus_era_at(ut1_centuries(ut1), true, node_terms)
     else:
-        excess = -convention.origins(true)
+        excess = -convention.equation_of_origins(true)
     s_prime, s_mask = _s_prime(dated, wobble_amplitudes)
     if polar_motion is None:
         (xp, yp), wobble_mask = dated.dates.polar_motion(), None

@@ -1,4 +1,4 @@
-"""What the rules for warnings may know of a transform."""
+"""The context of a transform, as the rules for warnings see it."""
 
 from typing import Any, NamedTuple
 
@@ -94,7 +94,7 @@ class End(NamedTuple):
         return self.left_out(name) and date is getattr(self.written, name)
 
 
-class Situation:
+class TransformContext:
     """An edge's two ends, or the frames of the Earth that astropy links them to."""
 
     def __init__(
