@@ -79,8 +79,7 @@ def _verify_catalogue(
         yield (
             f"{does_not_hold(_searches_merge_nothing.statement)}, so a search or a "
             "match may compare different frames; give both coordinates all their "
-            "attributes, or "
-            "take both to .icrs first"
+            "attributes, or take both to .icrs first"
         )
 
 

@@ -14,7 +14,7 @@ from .._dates.scales import centuries
 from .._docstrings import with_shared_text
 from .._input.names import name_key
 from .._input.quantities import as_angle, either_mask, in_float64
-from .._models.model import Model, matrices_of
+from .._models.model import Model
 from .._models.ranges import check_dates
 from .._numerics.constants import Array
 from .._numerics.rotations import (
@@ -109,7 +109,7 @@ def _is_observed(side: str | Model) -> bool:
 
 def _matrix(side: str | Model, times: Time, t: Array, kind: str) -> Array:
     if not _is_observed(side):
-        matrices = matrices_of(get_model(side))
+        matrices = get_model(side)._matrices
         return matrices.true(t) if kind == "true" else matrices.mean(t)
     if kind == "mean":
         raise ValueError("the observed pole is a true pole; it has no mean frame")

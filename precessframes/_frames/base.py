@@ -26,7 +26,7 @@ from .._astropy.default_dates import DEFAULT_DATE
 from .._astropy.frames import PluginFrame, restore_keywords
 from .._dates.copies import unbroadcast
 from .._input.quantities import common_shape, float64_values, parse_flag
-from .._models.model import Model, matrices_of
+from .._models.model import Model
 from .._numerics.vectors import Vector
 from .._orientation import axes as all_axes
 from .._orientation.axes import Axes
@@ -143,7 +143,7 @@ class DeclaredFrame(PluginFrame):
             if needs == "sidereal time":
                 sidereal_time_of(get_model(model))
             if needs in ("nutation", "sidereal time"):
-                matrices_of(get_model(model)).require_nutation()
+                get_model(model)._matrices.require_nutation()
 
     def _definition(self) -> dict[str, Any]:
         """Return the fields of `FrameDefinition`, to which each base adds its own."""

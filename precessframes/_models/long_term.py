@@ -15,7 +15,7 @@ from .._numerics.polynomials import angle, chebyshev_at_nodes, chebyshev_nodes
 from .._numerics.rotations import wrap
 from .._numerics.vectors import Rotation
 from .equator import TrueEquator
-from .precession import Precession, formulas_of
+from .precession import Precession
 from .ranges import LONGEST_SPAN
 from .sidereal import (
     SiderealTime,
@@ -39,7 +39,7 @@ class LongTermSiderealTime(SiderealTime):
     precession: Precession
 
     def gmst_minus_era_at(self, tu: Array, t: Array) -> Array:
-        mean = Rotation.from_matrix(formulas_of(self.precession).matrix(t))
+        mean = Rotation.from_matrix(self.precession._matrix(t))
         locator = _mean_cio_locator(self.precession, t)
         return equinox_locator(mean) - locator + angle(_FROM_GMST_2006, t)
 
@@ -70,7 +70,7 @@ def _integrals(precession: Precession) -> Array:
     chebyshev = np.polynomial.chebyshev
     numbers = np.arange(-_SEGMENTS_EACH_WAY, _SEGMENTS_EACH_WAY)
     t = (numbers + (chebyshev_nodes(_NODES)[:, None] + 1) / 2) * _SEGMENT
-    x, y, z = np.moveaxis(formulas_of(precession).matrix(t)[..., 2, :], -1, 0)
+    x, y, z = np.moveaxis(precession._matrix(t)[..., 2, :], -1, 0)
     at_nodes = chebyshev_at_nodes(_NODES)
     dx, dy = (
         at_nodes[:, :-1] @ chebyshev.chebder(np.linalg.solve(at_nodes, values))

@@ -12,8 +12,8 @@ from .._numerics.rotations import axial_vector, product, rotate_in_place, transp
 from .._numerics.smooth import TERMS, SmoothFunction
 from .._numerics.vectors import Rotation
 from .equator import Ecliptic, TrueEquator, from_ecliptic
-from .nutation import Nutation, NutationSeries, nutation_at, series_of
-from .precession import Precession, formulas_of
+from .nutation import Nutation, NutationSeries, nutation_at
+from .precession import Precession
 from .tie import FrameTie, MovingTie, fixed_matrix
 
 _DATES_PER_BLOCK = PRODUCT_SIZE // (10 * TERMS)
@@ -37,7 +37,7 @@ class ModelMatrices:
         tie: FrameTie,
     ) -> None:
         self._name, self._nutation = name, nutation
-        self.formulas = formulas_of(precession)
+        self._precession = precession
         self.moving_tie = tie if isinstance(tie, MovingTie) else None
         self._fixed_tie = fixed_matrix(tie, precession)
 
@@ -65,7 +65,7 @@ class ModelMatrices:
     def nutation_matrix(self, t: Array, out: Array) -> Array:
         """Return R1(−ε−Δε) R3(−Δψ) R1(ε)."""
         dpsi, deps = self.nutation(t)[:2]
-        obliquity = self.formulas.obliquity(t)
+        obliquity = self._precession._obliquity(t)
         out[...] = product((1, -obliquity - deps), (3, -dpsi), (1, obliquity))
         return out
 
@@ -117,7 +117,7 @@ class ModelMatrices:
 
     def exact_mean(self, t: Array) -> Array:
         """Return `precess` straight from the theory's rotations."""
-        return self.formulas.matrix(t) @ self._fixed_tie
+        return self._precession._matrix(t) @ self._fixed_tie
 
     def _tied(
         self, rotation: Rotation, t: Array, rates: bool, tie: Rotation | None
@@ -140,7 +140,7 @@ class ModelMatrices:
     def _nutate(self, t: Array, out: Array | None = None) -> Array:
         out = np.empty((*t.shape, 3, 3)) if out is None else out
         dates, rows = t.ravel(), out.reshape(-1, 9)
-        series = series_of(self.require_nutation())
+        series = self.require_nutation()._series
         if t.size == 1:
             rows[0] = self._nutate_one(dates.reshape(()))
         elif segments.is_dense_run(dates, series.segment) and series.nodes:
@@ -173,7 +173,7 @@ class ModelMatrices:
         return x + y + z
 
     def _exact_ecliptic(self, t: Array) -> tuple[Array, Array]:
-        obliquity = self.formulas.obliquity(t)
+        obliquity = self._precession._obliquity(t)
         return product((1, obliquity)) @ self.exact_mean(t), obliquity
 
     @cached_property

@@ -288,7 +288,7 @@ class Model:
         >>> model.obliquity("J2100").round(3)
         <Quantity 84334.571 arcsec>
         """
-        obliquity = self._matrices.formulas.obliquity
+        obliquity = self.precession._obliquity
         values = self._evaluate(
             time, (), lambda t, out: np.divide(obliquity(t), ARCSEC, out=out)
         )
@@ -321,7 +321,7 @@ class Model:
         common_shape(start=start.shape, end=end.shape)
         t_start, t_end = centuries(start), centuries(end)
         check_dates((self, t_start), (self, t_end))
-        if published := self._matrices.formulas.two_epoch_angles(t_start, t_end):
+        if published := self.precession._two_epoch_angles(t_start, t_end):
             matrix = three_angle_matrix(published)
         else:
             matrix = self._matrices.precess(t_end) @ transpose(
@@ -411,16 +411,16 @@ class Model:
             raise ValueError("start must be a single date")
         t, epoch = centuries(time), centuries(start)
         check_dates((self, t), (self, epoch))
-        theory = self._matrices.formulas
+        theory = self.precession
         angles = derived_angles.derive(
-            self._matrices.exact_mean, theory.obliquity, float(epoch), t
+            self._matrices.exact_mean, theory._obliquity, float(epoch), t
         )
         angles |= derived_angles.from_icrs(
             self._matrices.mean(t), angles["epsilon_A"], t
         )
-        angles |= theory.two_epoch_angles(epoch, t)
+        angles |= theory._two_epoch_angles(epoch, t)
         if epoch == 0:
-            angles |= theory.published_angles(t)
+            angles |= theory._published_angles(t)
         return {name: as_angle(value, mask_of(time)) for name, value in angles.items()}
 
     @cached_property
@@ -453,8 +453,3 @@ class Model:
         check_dates((self, np.array(extremes)))
         shaped = result.reshape(time.shape + core_shape)
         return with_mask(shaped, mask_of(time), len(core_shape))
-
-
-def matrices_of(model: Model) -> ModelMatrices:
-    """Return a model's functions on plain arrays."""
-    return model._matrices

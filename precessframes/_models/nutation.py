@@ -172,11 +172,6 @@ def _adjusted(nutation: NutationSeries, t: Number, sums: Nutation) -> Nutation:
     return Nutation(dpsi, deps, dpsi_rate, deps_rate)
 
 
-def series_of(nutation: NutationSeries) -> Series:
-    """Return the bare sum of terms."""
-    return nutation._series
-
-
 def is_adjusted_from(own: NutationSeries, other: NutationSeries) -> bool:
     """Return whether ``own`` is ``other`` with scale factors applied."""
     return other == replace(own, name=other.name, _longitude_scale=0.0, _scale_rate=0.0)

@@ -7,7 +7,7 @@ import numpy as np
 from .._numerics.constants import Array, Number
 from .._numerics.vectors import ZERO, Rotation, Vector
 from .equator import TrueEquator, from_ecliptic
-from .model import Model, matrices_of
+from .model import Model
 
 
 class NutationOffsets(NamedTuple):
@@ -37,7 +37,7 @@ def true_equator(
     tie: Rotation | None = None,
 ) -> TrueEquator:
     """Return a model's true frame on the offset pole. Offsets count as constant."""
-    matrices = matrices_of(model)
+    matrices = model._matrices
     if offsets is None:
         return matrices.true_equator(t, rates, tie)
     ecliptic = matrices.ecliptic(t, rates, tie)
@@ -60,7 +60,7 @@ def _offset_pole(
     if isinstance(offsets, NutationOffsets):
         rotation = true_equator(offsets.model, t, offsets, rates).rotation
     else:
-        rotation = matrices_of(offsets.model).true_rotation(t, rates)
+        rotation = offsets.model._matrices.true_rotation(t, rates)
         dx, dy = offsets.dx, offsets.dy
     at_rest = ZERO if rates else None
     (x, y, _), rate = rotation.inverse().apply_to_state((0.0, 0.0, 1.0), at_rest)
@@ -81,5 +81,5 @@ def as_xy(model: Model, t: Array, offsets: PoleOffsets) -> tuple[Number, Number]
 def as_nutation(model: Model, t: Array, offsets: PoleOffsets) -> tuple[Number, Number]:
     """Return the δΔψ, δΔε that put the pole of ``model`` on the offset pole."""
     moved = true_equator(model, t, offsets).nutation
-    own = matrices_of(model).nutation(t)
+    own = model._matrices.nutation(t)
     return moved.dpsi - own.dpsi, moved.deps - own.deps

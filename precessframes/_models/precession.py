@@ -5,9 +5,9 @@ Julian centuries of TT from J2000.0.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -58,29 +58,6 @@ class Precession(ABC):
     def _two_epoch_angles(self, start: Array, end: Array) -> dict[str, Array]:
         """Return the angles from any epoch, if the publication has such formulas."""
         return {}
-
-
-class Formulas(NamedTuple):
-    """A precession's functions of time, which its public class keeps private."""
-
-    matrix: Callable[[Array], Array]
-    obliquity: Callable[[Array], Array]
-    published_angles: Callable[[Array], dict[str, Array]]
-    two_epoch_angles: Callable[[Array, Array], dict[str, Array]]
-
-
-def formulas_of(precession: Precession) -> Formulas:
-    return Formulas(
-        precession._matrix,
-        precession._obliquity,
-        precession._published_angles,
-        precession._two_epoch_angles,
-    )
-
-
-def polynomials_of(precession: "PolynomialPrecession") -> dict[str, Coefficients]:
-    """Return every published polynomial, by name."""
-    return precession._polynomials()
 
 
 def ecliptic_form(

@@ -11,7 +11,7 @@ from .._input.quantities import to_number
 from .._numerics.constants import ARCSEC, Array
 from .._numerics.rotations import product, rotation_angle
 from .._numerics.vectors import Rotation
-from .precession import Precession, formulas_of
+from .precession import Precession
 
 # A precession with no bias in it is the identity at J2000.0 to well within this.
 _LEAST_BIAS = 1e-4 * ARCSEC
@@ -109,7 +109,7 @@ class TieInAngles(FrameTie):
 
 def tie_in_angles(precession: Precession) -> TieInAngles:
     """Return the rotation that a precession makes at J2000.0, as a tie."""
-    matrix = formulas_of(precession).matrix(np.zeros(()))
+    matrix = precession._matrix(np.zeros(()))
     xi0 = -math.asin(matrix[0, 2])
     eta0 = -math.atan2(matrix[1, 2], matrix[2, 2])
     dalpha0 = math.atan2(matrix[0, 1], matrix[0, 0])
@@ -122,7 +122,7 @@ def fixed_matrix(tie: FrameTie, precession: Precession) -> Array:
     if isinstance(tie, MovingTie):
         return np.eye(3)
     if isinstance(tie, TieInAngles):
-        own = formulas_of(precession).matrix(np.zeros(()))
+        own = precession._matrix(np.zeros(()))
         if rotation_angle(own) > _LEAST_BIAS:
             return np.eye(3)
     return tie.matrix()

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from .._input.quantities import Mask, common_shape, either_mask, parse_flag, to_radians
 from .._models.classical import Classical, PolynomialSiderealTime
 from .._models.equator import Ecliptic, TrueEquator
-from .._models.model import Model, matrices_of
+from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, true_equator
 from .._models.sidereal import SiderealTime
 from .._numerics.constants import Array
@@ -78,7 +78,7 @@ class DatedModel(NamedTuple):
         shapes = [self.dates.time.shape]
         if self.pole.given is not None:
             shapes += [offset.shape for offset in self.pole.given]
-        if self.obstime is not None and matrices_of(self.model).moving_tie is not None:
+        if self.obstime is not None and self.model._matrices.moving_tie is not None:
             shapes.append(self.obstime.time.shape)
         return shapes
 
@@ -90,17 +90,17 @@ class DatedModel(NamedTuple):
         return NutationOffsets(self.model, *self.pole.given)
 
     def ecliptic(self) -> Ecliptic:
-        return matrices_of(self.model).ecliptic(self.dates.t(), *self._rates_and_tie())
+        return self.model._matrices.ecliptic(self.dates.t(), *self._rates_and_tie())
 
     def mean_rotation(self) -> Rotation:
-        matrices = matrices_of(self.model)
+        matrices = self.model._matrices
         return matrices.mean_rotation(self.dates.t(), *self._rates_and_tie())
 
     def true_rotation(self) -> Rotation:
         is_offset = self.pole.observed or self.pole.given is not None
         if self.rates or is_offset or self.dates.has_shared(self._key("true")):
             return self.true_equator().rotation
-        matrices = matrices_of(self.model)
+        matrices = self.model._matrices
         return matrices.true_rotation(self.dates.t(), *self._rates_and_tie())
 
     def true_equator(self) -> TrueEquator:
@@ -123,7 +123,7 @@ class DatedModel(NamedTuple):
         """Frozen axes have no rates of their own, but a moving tie still moves."""
         if self.obstime is None:
             return self.rates, None
-        tie = matrices_of(self.model).moving_tie
+        tie = self.model._matrices.moving_tie
         if tie is None:
             return False, None
         return False, tie.rotation(self.obstime.t(), self.rates)

@@ -12,7 +12,7 @@ from .._models.classical import PolynomialSiderealTime
 from .._models.equator import TrueEquator
 from .._models.model import Model
 from .._models.nutation import NutationSeries
-from .._models.precession import NamedPrecession, formulas_of, three_angle_matrix
+from .._models.precession import NamedPrecession, three_angle_matrix
 from .._models.tie import FrameTie
 from .._numerics.constants import B1850, TROPICAL_CENTURY, Array, Number
 from .._numerics.polynomials import angle, angle_rate
@@ -33,8 +33,8 @@ _EQUINOX_ERROR = (1.1625, 1.275)
 
 
 def _from_b1950(t: Array) -> Array:
-    newcomb = formulas_of(kinoshita1975.NEWCOMB.precession)
-    return three_angle_matrix(newcomb.two_epoch_angles(_B1950, t))
+    newcomb = kinoshita1975.NEWCOMB.precession
+    return three_angle_matrix(newcomb._two_epoch_angles(_B1950, t))
 
 
 @cache

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 
 from .._models.equator import TrueEquator
-from .._models.model import Model, matrices_of
+from .._models.model import Model
 from .._models.tie import MovingTie
 from .._numerics.constants import Array, Number
 from .._numerics.vectors import Rotation, cross, unit
@@ -25,7 +25,7 @@ class EarthTie(MovingTie):
 
     def rotation(self, t: Array, rates: bool) -> Rotation:
         untied, reference = (
-            matrices_of(model).true_equator(t, rates)
+            model._matrices.true_equator(t, rates)
             for model in (self.untied, self.reference)
         )
         true = reference.rotation.rotated(3, *self.equinox_offset(untied, reference))

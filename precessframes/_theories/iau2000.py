@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from .._models.model import Model
 from .._models.nutation import NutationSeries
-from .._models.precession import FourRotationPrecession, polynomials_of
+from .._models.precession import FourRotationPrecession
 from .._models.sidereal import SiderealTime2000
 from .._models.tie import IAU2000_BIAS
 from .._numerics.polynomials import add
@@ -12,7 +12,7 @@ from .._numerics.series import Series
 from .._numerics.tables import ShippedTable
 from . import iau1976
 
-_LIESKE = polynomials_of(iau1976.PRECESSION)
+_LIESKE = iau1976.PRECESSION._polynomials()
 _PRECESSION = FourRotationPrecession(
     psi_A=add(_LIESKE["psi_A"], (0, -0.29965)),
     omega_A=add(_LIESKE["omega_A"], (0, -0.02524)),

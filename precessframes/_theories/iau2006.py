@@ -1,7 +1,7 @@
 """IAU 2006/2000A: P03 and the frame bias as Fukushima-Williams angles."""
 
 from .._models.model import Model
-from .._models.precession import FukushimaWilliamsPrecession, polynomials_of
+from .._models.precession import FukushimaWilliamsPrecession
 from .._models.tie import tie_in_angles
 from . import p03
 
@@ -10,7 +10,7 @@ _PRECESSION = FukushimaWilliamsPrecession(
     phi_bar=(84381.412819, -46.811016, 0.0511268, 0.00053289, -4.40e-7, -1.76e-8),
     psi_bar=(-0.041775, 5038.481484, 1.5584175, -0.00018522, -2.6452e-5, -1.48e-8),
     epsilon_A=p03.PRECESSION.epsilon_A,
-    other_angles=polynomials_of(p03.PRECESSION),
+    other_angles=p03.PRECESSION._polynomials(),
 )
 
 IAU2006 = Model(

@@ -3,11 +3,11 @@
 from dataclasses import replace
 
 from .._models.model import Model
-from .._models.precession import PrimaryAnglePrecession, polynomials_of
+from .._models.precession import PrimaryAnglePrecession
 from .._numerics.polynomials import Coefficients
 from . import p03, p04
 
-_P03 = polynomials_of(p03.PRECESSION)
+_P03 = p03.PRECESSION._polynomials()
 
 
 def _revision(

@@ -13,7 +13,7 @@ import astropy.units as u
 
 from .._input.quantities import CENTURY, to_number
 from .._models.model import Model
-from .._models.precession import FourRotationPrecession, polynomials_of
+from .._models.precession import FourRotationPrecession
 from .._models.sidereal import SiderealTime2006
 from .._models.tie import IAU2000_BIAS, FrameTie
 from .._numerics.constants import ARCSEC
@@ -118,7 +118,7 @@ def _build(
             chi_A=add(base.chi_A, (0, 0, -0.0006 * dr0, -1.4 * dj2)),
             epsilon_A=add(base.epsilon_A, (0, du0)),
             other_angles={
-                key: polynomials_of(base)[key] for key in ("P_A", "Q_A", "pi_A", "Pi_A")
+                key: base._polynomials()[key] for key in ("P_A", "Q_A", "pi_A", "Pi_A")
             },
         ),
         replace(p03.NUTATION, _scale_rate=j2_rate),

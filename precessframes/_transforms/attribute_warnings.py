@@ -25,7 +25,6 @@ from .._dates.scales import in_scale, same_instants
 from .._frames.attributes import owner_of
 from .._frames.base import OFFSET_NAMES, FrameDefinition
 from .._input.warnings import FrameAttributeWarning, warn
-from .._models.model import matrices_of
 from .._numerics.constants import SECONDS_PER_DAY
 from .context import SATELLITES, SOLAR_SYSTEM, End, TransformContext
 from .detours import changes_place, detour, seen_from
@@ -289,7 +288,7 @@ def _date_of_axes(end: End) -> str | None:
         return None
     if end.origin.obstime is None:
         return "equinox"
-    if definition.is_frozen and matrices_of(definition.model).moving_tie is None:
+    if definition.is_frozen and definition.model._matrices.moving_tie is None:
         return None
     return "obstime"
 

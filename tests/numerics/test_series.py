@@ -14,7 +14,6 @@ from astropy.time import Time
 import precessframes as pf
 from precessframes import _models, _theories, earth
 from precessframes._dates import scales
-from precessframes._models.nutation import series_of
 from precessframes._numerics import segments
 from precessframes._numerics.series import FEW_DATES, Series
 from precessframes._numerics.tables import InlineTable
@@ -33,7 +32,7 @@ def series_in(value):
     if isinstance(value, Series):
         yield value
     elif isinstance(value, pf.NutationSeries):
-        yield series_of(value)
+        yield value._series
     elif dataclasses.is_dataclass(value) and not isinstance(value, type):
         for field in dataclasses.fields(value):
             yield from series_in(getattr(value, field.name))
