@@ -9,9 +9,10 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1
 
 from .._numerics.constants import ARCSEC, TURN, Array, Number
-from .._numerics.polynomials import chebyshev_nodes, horner, interpolate
+from .._numerics.polynomials import horner, interpolate
 from .._numerics.rotations import product, transpose, wrap
 
 DateFunction: TypeAlias = Callable[[Array], Array]
@@ -33,9 +34,7 @@ def derive(
     angles = _solve(mean, obliquity, start, t)
     near = np.abs(t - start) < _NEAR
     if near.any():
-        at_nodes = _solve(
-            mean, obliquity, start, start + _NEAR * chebyshev_nodes(_NODES)
-        )
+        at_nodes = _solve(mean, obliquity, start, start + _NEAR * chebpts1(_NODES))
         x = np.where(near, (t - start) / _NEAR, 0)
         for name in _NODE_ANGLES:
             smooth = horner(interpolate(np.unwrap(at_nodes[name])), x)

@@ -9,9 +9,10 @@ from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from .._numerics.constants import Array
-from .._numerics.polynomials import angle, chebyshev_at_nodes, chebyshev_nodes
+from .._numerics.polynomials import angle
 from .._numerics.rotations import wrap
 from .._numerics.vectors import Rotation
 from .equator import TrueEquator
@@ -69,9 +70,9 @@ def _integrals(precession: Precession) -> Array:
     """Return the Chebyshev series of s, as (degree, segment). It is zero at J2000.0."""
     chebyshev = np.polynomial.chebyshev
     numbers = np.arange(-_SEGMENTS_EACH_WAY, _SEGMENTS_EACH_WAY)
-    t = (numbers + (chebyshev_nodes(_NODES)[:, None] + 1) / 2) * _SEGMENT
+    t = (numbers + (chebpts1(_NODES)[:, None] + 1) / 2) * _SEGMENT
     x, y, z = np.moveaxis(precession._matrix(t)[..., 2, :], -1, 0)
-    at_nodes = chebyshev_at_nodes(_NODES)
+    at_nodes = chebvander(chebpts1(_NODES), _NODES - 1)
     dx, dy = (
         at_nodes[:, :-1] @ chebyshev.chebder(np.linalg.solve(at_nodes, values))
         for values in (x, y)

@@ -7,10 +7,10 @@ their sum on a segment is itself a sum of the same terms, taken at the segment's
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from . import segments
 from .constants import MICROARCSEC, TURN, Array
-from .polynomials import chebyshev_at_nodes, chebyshev_nodes
 from .summation import Summation
 from .terms import TermArrays
 
@@ -67,7 +67,10 @@ class LongSegments:
     def _at_nodes(self, dates: Array) -> Array:
         dates = dates.reshape(self._nodes, -1)
         centres = (np.floor(dates[0] / _LENGTH) + 0.5) * _LENGTH
-        at_nodes, total = chebyshev_at_nodes(self._nodes), np.zeros(())
+        at_nodes, total = (
+            chebvander(chebpts1(self._nodes), self._nodes - 1),
+            np.zeros(()),
+        )
         for power, summation in self._parts:
             values = at_nodes @ summation(centres).T.reshape(self._nodes, -1)
             values = values.reshape(self._nodes, -1, centres.size)
@@ -78,8 +81,8 @@ class LongSegments:
 def _chebyshev_terms(terms: TermArrays, power: int, nodes: int) -> TermArrays:
     """Return terms whose quantities are Chebyshev coefficients, by degree."""
     half_sweep = terms.multipliers @ terms.arguments[:, 1] * (TURN * _LENGTH / 2)
-    advance = np.exp(1j * np.outer(chebyshev_nodes(nodes), half_sweep))
-    by_degree = np.linalg.solve(chebyshev_at_nodes(nodes), advance).T
+    advance = np.exp(1j * np.outer(chebpts1(nodes), half_sweep))
+    by_degree = np.linalg.solve(chebvander(chebpts1(nodes), nodes - 1), advance).T
     # This times exp(i phase) has the term for its real part.
     amplitudes = terms.cos[:, power] - 1j * terms.sin[:, power]
     weights = (by_degree[..., None] * amplitudes[:, None]).reshape(

@@ -6,6 +6,7 @@ from itertools import zip_longest
 from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.polynomial.chebyshev import cheb2poly, chebpts1, chebvander
 
 from .constants import ARCSEC, SECONDS_PER_CENTURY, Array
 
@@ -53,18 +54,8 @@ def powers(t: Array, count: int) -> Array:
     return rows
 
 
-def chebyshev_nodes(count: int) -> Array:
-    """Return the zeros of the Chebyshev polynomial of degree ``count``, rising."""
-    return -np.cos(np.pi * (np.arange(count) + 0.5) / count)
-
-
-def chebyshev_at_nodes(count: int) -> Array:
-    """Return the polynomials' values at `chebyshev_nodes`, by (node, degree)."""
-    return np.cos(np.outer(np.arccos(chebyshev_nodes(count)), np.arange(count)))
-
-
 def interpolate(values: Array) -> Array:
-    """Turn values at `chebyshev_nodes` into coefficients of powers, along axis 0."""
+    """Turn values at the Chebyshev nodes into coefficients of powers, along axis 0."""
     to_chebyshev, to_powers = _interpolation_matrices(len(values))
     # Two products: merged into one matrix they would amplify rounding by 2**degree.
     columns = values.reshape(len(values), -1)
@@ -73,9 +64,8 @@ def interpolate(values: Array) -> Array:
 
 @lru_cache(maxsize=32)
 def _interpolation_matrices(count: int) -> tuple[Array, Array]:
-    to_powers = np.eye(count)
-    for degree in range(2, count):
-        shifted = np.roll(to_powers[:, degree - 1], 1)
-        to_powers[:, degree] = 2 * shifted - to_powers[:, degree - 2]
-    to_chebyshev: Any = np.linalg.inv(chebyshev_at_nodes(count))
+    to_chebyshev = np.linalg.inv(chebvander(chebpts1(count), count - 1))
+    to_powers = np.zeros((count, count))
+    for degree, unit in enumerate(np.eye(count)):
+        to_powers[: degree + 1, degree] = cheb2poly(unit)
     return to_chebyshev, to_powers

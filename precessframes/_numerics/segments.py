@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1
 
 from .blocks import PRODUCT_SIZE, blocks
 from .constants import DAYS_PER_CENTURY, MICROARCSEC, TURN, Array
-from .polynomials import chebyshev_nodes, interpolate, powers
+from .polynomials import interpolate, powers
 from .terms import TermArrays
 
 SEGMENT = 8 / DAYS_PER_CENTURY
@@ -116,7 +117,7 @@ def _fit(
     function: Callable[[Array], Array], nodes: int, centres: Array, length: float
 ) -> Array:
     """Return polynomials over -1 to 1, with shape (power, segment, quantity)."""
-    dates = centres + chebyshev_nodes(nodes)[:, None] * (length / 2)
+    dates = centres + chebpts1(nodes)[:, None] * (length / 2)
     return interpolate(function(dates.ravel()).reshape(nodes, len(centres), -1))
 
 

@@ -4,10 +4,11 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1
 
 from .blocks import PRODUCT_SIZE, blocks
 from .constants import Array
-from .polynomials import chebyshev_nodes, interpolate, powers
+from .polynomials import interpolate, powers
 
 # Centuries either side of J2000: the years 1000 to 3000.
 SPAN = 10.0
@@ -27,7 +28,7 @@ class SmoothFunction:
     def __init__(self, function: Callable[[Array], Array]) -> None:
         self._function = function
         at_epoch = function(np.zeros(1))
-        change = function(SPAN * chebyshev_nodes(TERMS)) - at_epoch
+        change = function(SPAN * chebpts1(TERMS)) - at_epoch
         self._coefficients = interpolate(change) / SPAN ** np.arange(TERMS)[:, None]
         self._coefficients[0] = at_epoch
         probe = np.linspace(-SPAN, SPAN, 4 * TERMS)

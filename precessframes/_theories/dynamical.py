@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 
 import astropy.units as u
 import numpy as np
+from numpy.polynomial.chebyshev import chebpts1
 
 from .._dates.parsing import TimeLike, read_time
 from .._dates.scales import centuries
@@ -21,7 +22,7 @@ from .._models.precession import (
     ecliptic_pole,
 )
 from .._numerics.constants import ARCSEC, TROPICAL_CENTURY, Array
-from .._numerics.polynomials import angle, chebyshev_nodes, interpolate
+from .._numerics.polynomials import angle, interpolate
 from .._numerics.rotations import angle_between, axes_from_poles
 from .._numerics.smooth import SPAN
 
@@ -131,7 +132,7 @@ def _integrate(
 ) -> Callable[[Array], Array]:
     """Return the path over ±`SPAN` of a pole that is on the z axis at ``origin``."""
     chebyshev = np.polynomial.chebyshev
-    x = chebyshev_nodes(_SOLUTION_DEGREE + 1)
+    x = chebpts1(_SOLUTION_DEGREE + 1)
     series = np.array([[0.0, 0.0, 1.0]])
 
     def path(t: Array) -> Array:
@@ -159,7 +160,7 @@ def _as_polynomials(
     def obliquity(t: Array) -> Array:
         return angle_between(equator(t), ecliptic(t))
 
-    nodes = SPAN * chebyshev_nodes(_POLYNOMIAL_TERMS)
+    nodes = SPAN * chebpts1(_POLYNOMIAL_TERMS)
     angles = derived_angles.derive(mean, obliquity, 0.0, nodes)
     to_centuries = SPAN ** np.arange(_POLYNOMIAL_TERMS)
     return FourRotationPrecession(
