@@ -13,7 +13,7 @@ from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Dates
 from .._theories.iau2006 import IAU2006
 from .._theories.vondrak2011 import VONDRAK2011
-from .ephemeris import earth_at
+from .ephemeris import Earth, earth_at
 from .light import Observer
 from .origin import Origin
 
@@ -39,7 +39,9 @@ def observer_at(
     With ``from_earth`` its position counts from the geocentre, which spares two
     observers of one date the rounding of an astronomical unit.
     """
-    earth = dates.remember("earth", lambda: earth_at(dates.time, rates))
+    if Earth not in dates.cache_of_all_dates:
+        dates.cache_of_all_dates[Earth] = earth_at(dates.time, rates)
+    earth = dates.cache_of_all_dates[Earth]
     if origin.kind == "heliocentric":
         return Observer(earth.sun, ZERO, ZERO, earth.sun_velocity, is_apparent=False)
     is_apparent = origin.kind == "apparent"

@@ -9,7 +9,6 @@ from .._astropy.earth_tables import loaded_table
 from .._dates.leap_seconds import FIRST_UTC_DAY
 from .._dates.scales import in_scale
 from .._input.warnings import EarthOrientationWarning, warn, with_command_text
-from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, XYOffsets
 from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
 from .._theories.iau1976 import IAU1976
@@ -174,11 +173,11 @@ def length_of_day(utc: Time) -> Array:
     return _table().length_of_day(utc)
 
 
-def observed_pole(utc: Time, model: Model) -> PoleOffsets:
-    """Return the offsets that best serve a model, reporting dates that have none."""
+def observed_pole(utc: Time, prefers_1980: bool) -> PoleOffsets:
+    """Return the table's offsets, and report any dates that have none."""
     table = _table()
     kind, kinds = "dX_dY", table.offset_kinds
-    if "dpsi_deps" in kinds and (model == IAU1976 or len(kinds) == 1):
+    if "dpsi_deps" in kinds and (prefers_1980 or len(kinds) == 1):
         kind = "dpsi_deps"
     columns = OFFSETS[kind]
     (first, second), status = table.look_up(columns, utc)

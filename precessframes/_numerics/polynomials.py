@@ -64,7 +64,7 @@ def interpolate(values: Array) -> Array:
 
 @lru_cache(maxsize=32)
 def _interpolation_matrices(count: int) -> tuple[Array, Array]:
-    to_chebyshev = np.linalg.inv(chebvander(chebpts1(count), count - 1))
+    to_chebyshev: Any = np.linalg.inv(chebvander(chebpts1(count), count - 1))
     to_powers = np.zeros((count, count))
     for degree, unit in enumerate(np.eye(count)):
         to_powers[: degree + 1, degree] = cheb2poly(unit)

@@ -90,15 +90,13 @@ def pseudo_earth_fixed(dated: DatedModel) -> Rotation:
 def earth_fixed(dated: DatedModel, lenient: bool = False) -> Rotation:
     """The same, followed by polar motion; ``lenient`` is as for `Dates.ut1`."""
     ut1 = dated.dates.ut1(lenient)
-
-    def find() -> Rotation:
+    if (cache := dated.cache).earth_fixed is None:
         angle, rate = _gast(dated, ut1)
         # s′ is about the same axis as the Earth's rotation, so one step takes both.
         angle = angle + _s_prime(dated)
         true, pole = dated.true_equator().rotation, dated.dates.polar_motion()
-        return blockwise(to_the_itrs, true, angle, *pole, rate)
-
-    return dated.share("ITRS", find)
+        cache.earth_fixed = blockwise(to_the_itrs, true, angle, *pole, rate)
+    return cache.earth_fixed
 
 
 def _gast(dated: DatedModel, ut1: sidereal.Days) -> tuple[Number, Number | None]:

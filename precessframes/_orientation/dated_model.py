@@ -1,6 +1,6 @@
 """All that decides a set of axes: a model, dates, and which pole."""
 
-from collections.abc import Callable, Hashable
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from .._input.quantities import Mask, common_shape, either_mask, parse_flag, to_radians
@@ -12,7 +12,7 @@ from .._models.sidereal import SiderealTime
 from .._numerics.constants import Array
 from .._numerics.vectors import Rotation
 from .._theories.registry import available_models, get_model
-from .dates import Dates, Result
+from .dates import Dates
 
 
 class Pole(NamedTuple):
@@ -59,6 +59,14 @@ def sidereal_time_of(model: Model) -> SiderealTime:
     return model.sidereal_time
 
 
+@dataclass
+class PieceCache:
+    """What both ends, or a site and the axes, may want of one piece of the dates."""
+
+    true_equator: TrueEquator | None = None
+    earth_fixed: Rotation | None = None
+
+
 class DatedModel(NamedTuple):
     """A model at some dates, on some pole. ``rates`` asks for spins too."""
 
@@ -98,26 +106,25 @@ class DatedModel(NamedTuple):
 
     def true_rotation(self) -> Rotation:
         is_offset = self.pole.observed or self.pole.given is not None
-        if self.rates or is_offset or self.dates.has_shared(self._key("true")):
+        if self.rates or is_offset or self.cache.true_equator is not None:
             return self.true_equator().rotation
         matrices = self.model._matrices
         return matrices.true_rotation(self.dates.t(), *self._rates_and_tie())
 
     def true_equator(self) -> TrueEquator:
-        def find() -> TrueEquator:
+        if (cache := self.cache).true_equator is None:
             t, offsets = self.dates.t(), self.offsets()
-            return true_equator(self.model, t, offsets, *self._rates_and_tie())
+            cache.true_equator = true_equator(
+                self.model, t, offsets, *self._rates_and_tie()
+            )
+        return cache.true_equator
 
-        return self.share("true", find)
-
-    def share(self, name: str, find: Callable[[], Result]) -> Result:
-        """Return what both ends, or a site and the axes, may want, found only once."""
+    @property
+    def cache(self) -> PieceCache:
         if self.pole.given is not None or self.obstime is not None:
-            return find()
-        return self.dates.share(self._key(name), find)
-
-    def _key(self, name: str) -> Hashable:
-        return name, id(self.model), self.rates, self.pole.observed
+            return PieceCache()
+        key = id(self.model), self.rates, self.pole.observed
+        return self.dates.cache_of_piece.setdefault(key, PieceCache())
 
     def _rates_and_tie(self) -> tuple[bool, Rotation | None]:
         """Frozen axes have no rates of their own, but a moving tie still moves."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Hashable
 from copy import copy
-from typing import Any, TypeVar
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from astropy.time import Time
@@ -16,8 +17,29 @@ from .._models.pole_offsets import PoleOffsets
 from .._models.sidereal import Days
 from .._numerics.blocks import Cut, uncut
 from .._numerics.constants import Array
+from .._theories.iau1976 import IAU1976
 
-Result = TypeVar("Result")
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _once_for_all_dates(method: Method) -> Method:
+    """Keep the result for every piece, so that any warning comes only once."""
+
+    @wraps(method)
+    def cached(self: "Dates", *args: Hashable) -> Any:
+        key, cache = (method.__name__, *args), self.cache_of_all_dates
+        if key not in cache:
+            cache[key] = method(self, *args)
+        return cache[key]
+
+    return cast(Method, cached)
+
+
+def _for_this_piece(method: Method) -> Method:
+    """Cut a result that is for all the dates."""
+    return cast(
+        Method, wraps(method)(lambda self, *args: self._cut(method(self, *args)))
+    )
 
 
 class Dates:
@@ -42,9 +64,9 @@ class Dates:
         if delta_t is not None and time.scale == "ut1":
             self.time = in_tt(self.time, delta_t)
         self._for_tt = self.time
-        # Pieces share what is looked up, so that a warning comes once for all dates.
-        self._looked_up: dict[Hashable, Any] = {}
-        self._of_piece: dict[Hashable, Any] = {}
+        self.cache_of_all_dates: dict[Hashable, Any] = {}
+        # For what a model computes from this piece of the dates alone.
+        self.cache_of_piece: dict[Hashable, Any] = {}
         self._cut: Cut = uncut
 
     def piece(self, cut: Cut) -> "Dates":
@@ -52,71 +74,59 @@ class Dates:
         if cut is uncut:
             return self
         piece = copy(self)
-        piece._cut, piece._of_piece = cut, {}
+        piece._cut, piece.cache_of_piece = cut, {}
         return piece
 
-    def remember(self, key: Hashable, find: Callable[[], Result]) -> Result:
-        """Return ``find()``, which is for all the dates and is called only once."""
-        if key not in self._looked_up:
-            self._looked_up[key] = find()
-        return self._looked_up[key]
-
-    def share(self, key: Hashable, find: Callable[[], Result]) -> Result:
-        """Do as `remember`, for what is computed from this piece of the dates alone."""
-        if key not in self._of_piece:
-            self._of_piece[key] = find()
-        return self._of_piece[key]
-
-    def has_shared(self, key: Hashable) -> bool:
-        return key in self._of_piece
-
+    @_for_this_piece
+    @_once_for_all_dates
     def t(self) -> Array:
         """Return centuries of TT."""
-        return self._for_piece("t", lambda: centuries(self._for_tt))
+        return centuries(self._for_tt)
 
     def expect_ephemeris(self) -> None:
         """Let a single date's conversion to TDB, which finds TT too, serve for both."""
         if not self.time.shape and self.time.scale == "utc":
             self._for_tt = in_scale(self.time, "tdb")
 
+    @_for_this_piece
     def own_ut1(self) -> Days | None:
         """Return UT1 if the dates have it without any table."""
-        return self._cut(self._own_ut1())
+        return self._own_ut1()
 
+    @_for_this_piece
     def ut1(self, lenient: bool = False) -> Days:
         """Return UT1; ``lenient`` is as for `in_force.ut1_minus_utc`."""
-        lenient = lenient and ("ut1", False) not in self._looked_up
-        return self._for_piece(("ut1", lenient), lambda: self._find_ut1(lenient))
+        return self._ut1(lenient and ("_ut1", False) not in self.cache_of_all_dates)
 
+    @_for_this_piece
+    @_once_for_all_dates
     def polar_motion(self) -> tuple[Array, Array]:
-        def find() -> tuple[Array, Array]:
-            # A date of UTC that has its own UT1 has no need of ΔT.
-            is_carried = self.time.scale != "utc" and own_ut1_utc(self.time) is not None
-            has_delta_t = is_carried or self._delta_t is not None
-            has_ut1 = any(("ut1", x) in self._looked_up for x in (False, True))
-            has_ut1 = has_ut1 and self._own_ut1() is None
-            return in_force.polar_motion(self._utc(), has_delta_t, has_ut1)
+        # A date of UTC that has its own UT1 has no need of ΔT.
+        is_carried = self.time.scale != "utc" and own_ut1_utc(self.time) is not None
+        has_delta_t = is_carried or self._delta_t is not None
+        asked = any(("_ut1", x) in self.cache_of_all_dates for x in (False, True))
+        has_ut1 = asked and self._own_ut1() is None
+        return in_force.polar_motion(self._utc(), has_delta_t, has_ut1)
 
-        return self._for_piece("pole", find)
-
+    @_for_this_piece
+    @_once_for_all_dates
     def length_of_day(self) -> Array:
-        return self._for_piece("lod", lambda: in_force.length_of_day(self._utc()))
+        return in_force.length_of_day(self._utc())
 
+    @_for_this_piece
     def observed_pole(self, model: Model) -> PoleOffsets:
-        return self._for_piece(
-            ("offsets", id(model)), lambda: in_force.observed_pole(self._utc(), model)
-        )
+        return self._observed_pole(model == IAU1976)
 
-    def _for_piece(self, key: Hashable, find: Callable[[], Result]) -> Result:
-        return self._cut(self.remember(key, find))
+    @_once_for_all_dates
+    def _observed_pole(self, prefers_1980: bool) -> PoleOffsets:
+        return in_force.observed_pole(self._utc(), prefers_1980)
 
+    @_once_for_all_dates
     def _utc(self) -> Time:
-        return self.remember("utc", lambda: in_scale(self.time, "utc"))
+        return in_scale(self.time, "utc")
 
+    @_once_for_all_dates
     def _own_ut1(self) -> Days | None:
-        return self.remember("own ut1", self._find_own_ut1)
-
-    def _find_own_ut1(self) -> Days | None:
         if self._delta_t is not None:
             return self._tt_less(self._delta_t)
         if self.time.scale == "ut1" or own_ut1_utc(self.time) is not None:
@@ -127,7 +137,8 @@ class Dates:
     def _tt_less(self, delta_t: Array | float) -> Days:
         return days_from_j2000(shifted(in_tt(self.time, delta_t), -delta_t, "ut1"))
 
-    def _find_ut1(self, lenient: bool) -> Days:
+    @_once_for_all_dates
+    def _ut1(self, lenient: bool) -> Days:
         own = self._own_ut1()
         if own is None:
             seconds = in_force.ut1_minus_utc(self._utc(), lenient, self.time.scale)
