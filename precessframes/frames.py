@@ -1,11 +1,14 @@
 """The frames. Pickles name this module, so the classes stay in it."""
 
+import astropy.units as u
+import numpy as np
 from astropy.coordinates import (
     Angle,
     BaseEclipticFrame,
     BaseRADecFrame,
     CartesianRepresentation,
     EarthLocation,
+    UnitSphericalRepresentation,
 )
 
 from ._frames.base import (
@@ -18,9 +21,9 @@ from ._frames.base import (
     Nutated,
     Sited,
     Terrestrial,
+    definition_of,
 )
 from ._frames.components import BaseAzAltFrame, BaseCartesianFrame, BaseHADecFrame
-from ._frames.parallactic import parallactic_angle
 from ._input.quantities import in_float64
 from ._orientation import axes
 
@@ -449,7 +452,7 @@ class LocalHorizontal(
 
         It is negative before the meridian. The pole is that of the ITRS.
         """
-        return parallactic_angle(self)
+        return _parallactic_angle(self)
 
 
 class LocalEquatorial(
@@ -483,7 +486,7 @@ class LocalEquatorial(
 
         It is negative before the meridian. The pole is that of the ITRS.
         """
-        return parallactic_angle(self)
+        return _parallactic_angle(self)
 
 
 class LookAngles(BaseAzAltFrame, Nutated, Geometric, axes=axes.HORIZON, names=("AER",)):
@@ -665,3 +668,19 @@ class HeliocentricTrueEclipticOfDate(
     >>> print(mars.transform_to(frame).to_string(precision=5))
     28.95023 -0.65691
     """
+
+
+def _parallactic_angle(frame: Local) -> Angle:
+    """Solve the triangle of the pole, the zenith and the source, at the source."""
+    # This refuses a frame that has no site.
+    definition_of(frame)
+    data = in_float64(frame.data.without_differentials())
+    sky = data.represent_as(UnitSphericalRepresentation)
+    latitude = frame.location.geodetic.lat
+    # The formula is the same from the pole as from the zenith, but for the sense.
+    sense = 1 if isinstance(frame, BaseHADecFrame) else -1
+    across = sense * np.cos(latitude) * np.sin(sky.lon)
+    along = np.sin(latitude) * np.cos(sky.lat) - (
+        np.cos(latitude) * np.sin(sky.lat) * np.cos(sky.lon)
+    )
+    return Angle(np.arctan2(across, along), u.deg)

@@ -4,7 +4,7 @@ import argparse
 
 from .._frames.base import DECLARED, Heliocentric, Local
 from .._frames.names import NAMED_FRAMES, NamedFrame, find_frame
-from .listing import print_descriptions, print_table
+from .streams import print_descriptions, print_table
 
 EXAMPLES = """\
   precessframes frames

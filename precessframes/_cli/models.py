@@ -5,7 +5,7 @@ import argparse
 from .._models.model import Model
 from .._theories import GROUPS
 from .._theories.registry import available_models, get_model
-from .listing import print_descriptions, print_table
+from .streams import print_descriptions, print_table
 
 EXAMPLES = """\
   precessframes models

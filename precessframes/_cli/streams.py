@@ -1,9 +1,11 @@
-"""Writing to a stream that is not in UTF-8, as a pipe on Windows is not."""
+"""Printing lists of facts, and to a stream that is not in UTF-8."""
 
 import codecs
 import io
 import sys
 import unicodedata
+
+from astropy.table import Table
 
 _HANDLER = "precessframes.spell"
 _SPELLINGS = {
@@ -18,6 +20,7 @@ _SPELLINGS = {
 
 
 def spell_what_cannot_be_encoded() -> None:
+    """A pipe on Windows is in the local code page."""
     codecs.register_error(_HANDLER, _spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -33,3 +36,15 @@ def _in_ascii(character: str) -> str:
     without_accents = unicodedata.normalize("NFKD", character).encode("ascii", "ignore")
     plain = without_accents or character.encode("ascii", "backslashreplace")
     return _SPELLINGS.get(character, plain.decode())
+
+
+def print_table(entries: list[dict[str, str]]) -> None:
+    print("\n".join(map(str.rstrip, Table(entries).pformat(-1, -1, align="<"))))
+
+
+def print_descriptions(entries: list[dict[str, str]]) -> None:
+    paragraphs = (
+        "\n".join(f"{key:12}{fact}" for key, fact in facts.items() if fact)
+        for facts in entries
+    )
+    print("\n\n".join(paragraphs))
