@@ -98,8 +98,15 @@ def plot_tables(tables: Sequence[QTable]) -> "Figure":
     for panel in axes[1]:
         panel.set_xlabel("Year")
     meta = tables[0].meta
-    figure.suptitle(f"{meta['kind'].capitalize()} frame of date, minus {meta['b']}")
-    figure.legend(
-        *axes[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=4
+    figure.suptitle(
+        f"{meta['kind'].capitalize()} frame of date, minus {meta['b']}",
+        parse_math=False,
     )
+    lines = axes[0, 0].get_lines()
+    legend = figure.legend(
+        lines, ["-"] * len(lines), loc="outside lower center", ncols=4
+    )
+    # As a label, a name would be hidden by a leading _, or set as a formula by two $.
+    for text, table in zip(legend.get_texts(), tables, strict=True):
+        text.set(text=table.meta["a"], parse_math=False)
     return figure

@@ -1,5 +1,6 @@
 """The model: an immutable value that turns dates into matrices and angles."""
 
+import unicodedata
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass, fields
 from functools import cached_property
@@ -88,6 +89,11 @@ class Model:
         ):
             if not isinstance(value := getattr(self, attribute), kinds):
                 raise TypeError(f"{attribute} must be {wanted}, not {value!r}")
+        if any(unicodedata.category(x) in ("Cc", "Cs", "Zl", "Zp") for x in self.name):
+            raise ValueError(
+                f"the name {self.name!r} has a line end or a control character, which "
+                "a file could not hold; write it without"
+            )
         if len(self.date_range) != 2 or not self.date_range[0] < self.date_range[1]:
             raise ValueError(f"date_range {self.date_range} is not (first, last) year")
         object.__setattr__(self, "aliases", tuple(self.aliases))

@@ -1,6 +1,7 @@
 """compare and its plot."""
 
 import sys
+from dataclasses import replace
 
 import astropy.units as u
 import erfa
@@ -101,3 +102,19 @@ def test_plot_without_matplotlib(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib.pyplot", None)
     with pytest.raises(ImportError, match="extra 'plot'"):
         pf.plot_comparison("IAU1976", "IAU2006", TIMES)
+
+
+def test_a_models_name_stays_text_in_a_plot():
+    pyplot = pytest.importorskip("matplotlib.pyplot")
+    names = ["fit $a_1_2$", "_mine"]
+    models = [replace(pf.get_model("P03"), name=name, aliases=()) for name in names]
+    figure = pf.plot_comparison(models, models[0], TIMES)
+    figure.canvas.draw()
+    pyplot.close(figure)
+    assert [text.get_text() for text in figure.legends[0].texts] == names
+
+
+@pytest.mark.parametrize("name", ["two\nlines", "end\r", "a\0b", "a\u2028b"])
+def test_a_name_that_a_file_could_not_hold_is_refused(name):
+    with pytest.raises(ValueError, match="line end or a control character"):
+        replace(pf.get_model("P03"), name=name)
