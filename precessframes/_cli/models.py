@@ -12,6 +12,13 @@ EXAMPLES = """\
   precessframes models IERS1996 Newcomb/IAU1980
 """
 
+# The names of ties are stored in pickles, so plainer words go here.
+_TIES = {
+    "in its angles": "part of its precession angles",
+    "by the Earth": "follows the pole of IAU1976",
+    "by the ITRS": "shares the ITRS of IAU2006",
+}
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("names", nargs="*", metavar="MODEL", help="models to describe")
@@ -30,7 +37,7 @@ def _facts(model: Model) -> dict[str, str]:
     return {
         "model": model.name,
         "nutation": model.nutation_series.name if model.nutation_series else "none",
-        "frame tie": str(model.frame_tie),
+        "frame tie": _TIES.get(tie := str(model.frame_tie), tie),
         "years": "{:g} to {:g}".format(*model.date_range),
         "aliases": ", ".join(model.aliases),
     }

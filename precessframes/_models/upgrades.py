@@ -17,6 +17,8 @@ NEW_PUBLICATIONS: dict[str, str] = {}
 
 def upgraded(state: dict[str, Any]) -> dict[str, Any]:
     """Return the fields of a `Model` from the state in a pickle."""
+    for former, present in NEW_PUBLICATIONS.items():
+        state["publication"] = state["publication"].replace(former, present)
     if state.pop("format", None) == FORMAT:
         return state
     # The field was private in 0.1.
@@ -26,6 +28,4 @@ def upgraded(state: dict[str, Any]) -> dict[str, Any]:
         state["sidereal_time"] = NEW_SIDEREAL_TIMES.get(precession_name)
     if state["frame_tie"] == FrameTie("in its angles"):
         state["frame_tie"] = tie_in_angles(state["precession"])
-    for former, present in NEW_PUBLICATIONS.items():
-        state["publication"] = state["publication"].replace(former, present)
     return state

@@ -1,7 +1,8 @@
 """IAU 2006 with a parabola for the Earth's J2 (Liu & Huang 2025, A&A 703, L21).
 
 The figures are those of the program PyMsOfa 2.0.1, and were not checked against the
-paper. The authors' own nutation is not yet published, so that of IAU 2006 serves.
+paper. It credits the Fukushima-Williams angles to Liu et al. (2026, in preparation).
+The authors' own nutation is not yet published, so that of IAU 2006 serves.
 """
 
 from dataclasses import replace
@@ -9,7 +10,10 @@ from dataclasses import replace
 from .._models.model import Model
 from .._models.precession import FukushimaWilliamsPrecession
 from .._models.tie import tie_in_angles
+from .._models.upgrades import NEW_PUBLICATIONS
 from . import p03
+
+_LETTER = "Liu & Huang 2025, A&A 703, L21"
 
 # fmt: off
 _PRECESSION = FukushimaWilliamsPrecession(
@@ -44,7 +48,9 @@ IAU2006J2 = Model(
     _PRECESSION,
     p03.NUTATION,
     frame_tie=tie_in_angles(_PRECESSION),
+    # Our own choice of years.
     date_range=(1900, 2100),
-    publication="Liu & Huang 2025, A&A 703, L21; figures as in PyMsOfa 2.0.1",
+    publication=f"{_LETTER}; angles: Liu et al., in preparation, as in PyMsOfa 2.0.1",
     sidereal_time=_SIDEREAL_TIME,
 )
+NEW_PUBLICATIONS[f"{_LETTER}; figures as in PyMsOfa 2.0.1"] = IAU2006J2.publication

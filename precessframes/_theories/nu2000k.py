@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from .._models.nutation import NutationSeries
+from .._models.upgrades import NEW_PUBLICATIONS
 from .._numerics.series import Series
 from .._numerics.tables import ShippedTable
 from . import p03
@@ -19,5 +20,8 @@ NU2000K = replace(
             )
         ),
     ),
-    publication="Kaplan et al. 2009, USNO Circular 180, as in NOVAS C3.1",
+    publication="Kaplan 2009, USNO Circular 181, as in NOVAS C3.1",
+)
+NEW_PUBLICATIONS["Kaplan et al. 2009, USNO Circular 180"] = (
+    "Kaplan 2009, USNO Circular 181"
 )
