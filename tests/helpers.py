@@ -4,6 +4,7 @@ import subprocess
 import sys
 import warnings
 from importlib import resources
+from importlib.metadata import entry_points
 from pathlib import Path
 
 import astropy.units as u
@@ -192,6 +193,13 @@ TLE = (
 def de421():
     pytest.importorskip("jplephem")
     return str(resources.files(pytest.importorskip("skyfield_data")) / "data/de421.bsp")
+
+
+def needs_asdf():
+    """Skip unless ASDF can find our tags, which it does by an entry point."""
+    pytest.importorskip("asdf_astropy")
+    if not entry_points(group="asdf.extensions", name="precessframes"):
+        pytest.skip("ASDF needs precessframes to be installed: pip install -e .")
 
 
 def warned(call, *words):

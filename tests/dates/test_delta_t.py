@@ -18,7 +18,17 @@ from astropy.utils.masked import Masked
 import precessframes as pf
 from precessframes import earth
 
-from helpers import FRAME_CLASSES, apart, assert_within, dated, gap, jd, stars, under
+from helpers import (
+    FRAME_CLASSES,
+    apart,
+    assert_within,
+    dated,
+    gap,
+    jd,
+    needs_asdf,
+    stars,
+    under,
+)
 
 BABYLON = EarthLocation(44.42 * u.deg, 32.55 * u.deg)
 NOON, DELTA_T = "b0568-Jul-04 10:52", 18123 * u.s
@@ -253,7 +263,7 @@ def test_polar_motion_that_a_table_could_have_is_still_missed():
 
 def through_a_file(column, kind):
     if kind == "asdf":
-        pytest.importorskip("asdf_astropy")
+        needs_asdf()
     file = io.StringIO() if kind == "ascii.ecsv" else io.BytesIO()
     QTable({"column": column}).write(file, format=kind)
     file.seek(0)

@@ -24,6 +24,7 @@ from helpers import (
     apart,
     gap,
     jd,
+    needs_asdf,
     stars,
     state,
     turn,
@@ -46,6 +47,7 @@ def through(kind, coord):
     if kind == "fits":
         QTable({"c": coord}).write(file, format="fits")
         return QTable.read(io.BytesIO(file.getvalue()), format="fits")["c"]
+    needs_asdf()
     asdf = pytest.importorskip("asdf")
     asdf.AsdfFile({"c": coord}).write_to(file)
     with asdf.open(io.BytesIO(file.getvalue()), lazy_load=False) as opened:
@@ -98,6 +100,7 @@ def test_awkward_dates_survive_as_extra_attributes(kind, time):
 
 
 def test_other_coordinates_go_to_asdf_as_ever():
+    needs_asdf()
     asdf = pytest.importorskip("asdf")
     asdf.AsdfFile({"c": stars(obstime="2020-01-01")}).write_to(file := io.BytesIO())
     assert b"precessframes" not in file.getvalue()

@@ -30,6 +30,7 @@ from helpers import (
     date_name,
     dated,
     gap,
+    needs_asdf,
     run_python,
     stars,
     velocity,
@@ -150,7 +151,7 @@ def through(extension, coord, folder):
     if extension == "pickle":
         return pickle.loads(pickle.dumps(copy.deepcopy(coord.copy())))
     if extension == "asdf":
-        pytest.importorskip("asdf_astropy")
+        needs_asdf()
     QTable({"c": coord}).write(folder / f"t.{extension}")
     return QTable.read(folder / f"t.{extension}")["c"]
 
@@ -178,7 +179,7 @@ def test_offset_frames(cls):
 
 @pytest.mark.parametrize("extension", ["ecsv", "fits", "asdf"])
 def test_offset_frames_open_in_a_fresh_process(extension, tmp_path):
-    pytest.importorskip("asdf_astropy")
+    needs_asdf()
     path = tmp_path / f"t.{extension}"
     centres = [
         stars(()).transform_to(dated(c, DATES[0], **GIVEN)) for c in FRAME_CLASSES

@@ -17,7 +17,7 @@ from astropy.utils import minversion
 
 import precessframes as pf
 
-from helpers import TESTS, apart, gap, run_python, stars
+from helpers import TESTS, apart, gap, needs_asdf, run_python, stars
 from samples import (
     sample_coords,
     sample_coords_0_2,
@@ -54,7 +54,7 @@ def assert_whole(found, expected):
 
 def needs(extension):
     if extension == "asdf":
-        pytest.importorskip("asdf_astropy")
+        needs_asdf()
 
 
 def stored(release, extension):
@@ -215,6 +215,7 @@ def test_a_used_model_pickles_no_caches():
 
 
 def test_bare_frames_in_asdf(tmp_path):
+    needs_asdf()
     asdf = pytest.importorskip("asdf")
     frame = TABLE["true"].frame
     asdf.AsdfFile({"full": frame, "bare": pf.GeocentricMeanOfDate()}).write_to(

@@ -52,6 +52,7 @@ from helpers import (
     dated,
     gap,
     jd,
+    needs_asdf,
     run_python,
     stars,
     state,
@@ -442,7 +443,7 @@ def test_asdf_astropy_has_no_converter_for_skycoord(monkeypatch):
 
 
 def test_asdf_astropy_lays_a_skycoord_out_in_another_way(monkeypatch):
-    pytest.importorskip("asdf_astropy")
+    needs_asdf()
     asdf = pytest.importorskip("asdf")
     info = type(stars().info)
     original = info._represent_as_dict

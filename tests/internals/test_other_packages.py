@@ -4,7 +4,7 @@ import importlib.util
 import json
 import subprocess
 import sys
-from importlib.metadata import entry_points
+from importlib.metadata import distributions, entry_points
 from modulefinder import ModuleFinder
 from pathlib import Path
 
@@ -28,6 +28,7 @@ from helpers import (
     FRAME_CLASSES,
     assert_within,
     jd,
+    needs_asdf,
     run_python,
     turn,
 )
@@ -196,7 +197,7 @@ def test_the_matrix_of_an_edge_to_an_offset_frame():
 
 
 def test_asdf_imports_nothing_for_a_plain_array(tmp_path):
-    pytest.importorskip("asdf_astropy")
+    needs_asdf()
     # Other plugins, such as sunpy's, may import astropy.coordinates.
     code = """
 import sys, _precessframes_asdf
@@ -230,6 +231,8 @@ def test_a_tool_that_freezes_programs_finds_every_module(tmp_path):
 
 def test_pyinstaller_is_told_of_the_tables():
     entries = entry_points(group="pyinstaller40", name="hook-dirs")
+    if not list(distributions(name="precessframes")):
+        pytest.skip("an entry point needs precessframes to be installed")
     (ours,) = {x for x in entries if x.module.startswith("precessframes")}
     (folder,) = ours.load()()
     assert "collect_data_files" in Path(folder, "hook-precessframes.py").read_text()
