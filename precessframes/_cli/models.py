@@ -12,7 +12,7 @@ EXAMPLES = """\
   precessframes models IERS1996 Newcomb/IAU1980
 """
 
-# The names of ties are stored in pickles, so plainer words go here.
+# Pickles hold the names of ties, so the list's plainer words are kept here.
 _TIES = {
     "in its angles": "part of its precession angles",
     "by the Earth": "follows the pole of IAU1976",
@@ -30,14 +30,17 @@ def run(args: argparse.Namespace) -> None:
         print_descriptions([_facts(m) | {"publication": m.publication} for m in models])
         return
     groups = {m.name: group for group, members in GROUPS.items() for m in members}
-    print_table([_facts(m) | {"group": groups.get(m.name, "your own")} for m in models])
+    rows = [_facts(m) | {"group": groups.get(m.name, "your own")} for m in models]
+    for row in rows:
+        row["frame tie"] = _TIES.get(row["frame tie"], row["frame tie"])
+    print_table(rows)
 
 
 def _facts(model: Model) -> dict[str, str]:
     return {
         "model": model.name,
         "nutation": model.nutation_series.name if model.nutation_series else "none",
-        "frame tie": _TIES.get(tie := str(model.frame_tie), tie),
+        "frame tie": str(model.frame_tie),
         "years": "{:g} to {:g}".format(*model.date_range),
         "aliases": ", ".join(model.aliases),
     }

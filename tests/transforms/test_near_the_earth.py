@@ -375,10 +375,10 @@ def test_each_way_from_a_position_at_the_barycentre(frame):
 
 def test_an_observer_at_the_site_who_moves_is_another_observer():
     """5 m/s is 3 mas of aberration."""
-    position, velocity = SITE.get_gcrs_posvel(T.copy())
+    position, velocity = A.get_gcrs_posvel(T.copy())
     extra = CartesianRepresentation([0, 0, 5] * u.m / u.s)
     moving = GCRS(obstime=T, obsgeoloc=position, obsgeovel=velocity + extra)
-    frame = pf.LookAngles(obstime=T, location=SITE)
+    frame = pf.LookAngles(obstime=T, location=A)
     seen = SkyCoord(10 * u.deg, 40 * u.deg, 1000 * u.km, frame=frame)
     warned(lambda: seen.transform_to(moving), "changes observer")
     at_rest = GCRS(obstime=T, obsgeoloc=position, obsgeovel=velocity)
