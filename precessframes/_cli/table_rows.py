@@ -53,8 +53,7 @@ class Rows:
         try:
             values, is_whole = self._values(piece)
         except CellError as error:
-            cause = re.sub(r"\[\d+\]=", "=", str(error), count=1)
-            raise FileError(cause, piece.lines[error.row]) from None
+            raise FileError(str(error), piece.lines[error.row]) from None
         parts, facts = [], {"description": plan.ends.target_name}
         groups = self._groups(values, is_whole)
         for group in np.unique(groups[is_whole]):

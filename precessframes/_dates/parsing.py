@@ -112,6 +112,21 @@ def read_time(
         if scale is not None and not _is_in_scale(value, scale):
             raise ValueError(f"{name} {_in_another_scale(value, scale)}")
         return value
+    try:
+        return read_column(value, name, scale, delta_t, ut1_utc)
+    except CellError as error:
+        index = index_text(error.row, _cells(value)[1])
+        raise ValueError(f"{name}{index}={error}") from None
+
+
+def read_column(
+    value: TimeLike,
+    name: str,
+    scale: str | None = None,
+    delta_t: Array | None = None,
+    ut1_utc: Array | None = None,
+) -> Time:
+    """Do as `read_time`, but raise a `CellError` that starts with the bad cell."""
     cells, shape, style = _cells(value)
     kinds = set(map(type, cells))
     try:
@@ -125,8 +140,7 @@ def read_time(
     except CellError as error:
         cell, cause = cells[error.row] if shape else value, str(error)
         cause = _spelling_advice(cell) if cause == NOT_A_DATE else cause
-        index = index_text(error.row, shape)
-        raise CellError(f"{name}{index}={shown(cell)} {cause}", error.row) from None
+        raise CellError(f"{shown(cell)} {cause}", error.row) from None
     parts = sorted(times + parts, key=lambda part: part.rows[0])
     given = ut1_utc if delta_t is None else delta_t
     if given is not None and len({part.time.scale for part in parts}) > 1:

@@ -8,7 +8,7 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils.masked import get_data_and_mask
 
-from .._dates.parsing import read_time
+from .._dates.parsing import read_column
 from .._dates.spellings import first_in_a_clear_order
 from .._input.columns import CellError, shown, spellings_of
 from .._numerics.constants import Array
@@ -85,7 +85,7 @@ class DateColumn:
             years = [
                 f"J{x}" if re.fullmatch(r"[12]\d{3}(\.\d*)?", x) else x for x in cells
             ]
-            return read_time(years, field.heading)
+            return read_column(years, field.heading)
         first = next(filter(None, cells), "")
         if field.unit:
             cells = [cell and field.unit + cell for cell in cells]
@@ -101,8 +101,10 @@ class DateColumn:
             self._clear = [cells[clear[0]]] if clear else []
         count, scale = len(self._clear), field.system or None
         try:
-            return read_time(self._clear + cells, field.heading, scale, self._delta_t)[
-                count:
-            ]
+            return read_column(
+                self._clear + cells, field.heading, scale, self._delta_t
+            )[count:]
         except CellError as error:
-            raise CellError(str(error), max(error.row - count, 0)) from None
+            raise CellError(
+                f"{field.heading}={error}", max(error.row - count, 0)
+            ) from None
