@@ -25,7 +25,7 @@ jobs:
         with:
           python-version: ${{ matrix.python }}
       - run: python -m pip install -e ".[test]"
-      - run: python -m pytest
+      - run: python -m pytest -n auto
 
   coverage:
     runs-on: ubuntu-latest
@@ -50,7 +50,7 @@ jobs:
           python-version: "3.13"
       - run: python -m pip install -e ".[test]"
       - run: python -m pip install "astropy @ git+https://github.com/astropy/astropy"
-      - run: python -m pytest
+      - run: python -m pytest -n auto
 
   all-checks:
     name: Lint, types, the manual and the oldest astropy
