@@ -9,6 +9,7 @@ work, and the ratio is the other's best time over this one's.
 
 import argparse
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -18,7 +19,8 @@ import run
 from astropy.utils import iers
 from race import timed
 
-RACES = [race for job in run.JOBS.values() for race in job()]
+# Those of files run as processes of their own, and so cannot take turns here.
+RACES = [race for name, job in run.JOBS.items() if name != "files" for race in job()]
 
 
 def serve():
@@ -49,10 +51,14 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("folder", type=Path, help="that holds the other package")
     parser.add_argument("--repeats", type=int, default=20)
-    parser.add_argument("--only", default="", help="words in the name of the work")
+    parser.add_argument("--only", default="", help="a pattern in the name of the work")
     args = parser.parse_args()
     # Some work is raced against several peers.
-    chosen = {race.label: i for i, race in enumerate(RACES) if args.only in race.label}
+    chosen = {
+        race.label: i
+        for i, race in enumerate(RACES)
+        if re.search(args.only, race.label)
+    }
     print(f"{'work':62} {'other ms':>10} {'this ms':>10}  ratio")
     with (
         start(args.folder.resolve()) as other,
