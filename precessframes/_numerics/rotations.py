@@ -6,14 +6,29 @@ import numpy as np
 
 from .constants import TURN, Array, Number
 
+# Radians; 41″. Below this, as for nutation and polar motion, two terms of each power
+# series are exact in float64. Without them, satellites' transforms take a fifth longer.
+_SMALL = 2e-4
+
 
 def sin_cos(angle: Number) -> tuple[Number, Number]:
     """Return sine and cosine from one tangent, which NumPy vectorises far better."""
     if not getattr(angle, "ndim", 0) and math.isfinite(angle):
         return math.sin(angle), math.cos(angle)
+    if _is_small(angle):
+        square = angle * angle
+        return angle * (1 - square * (1 / 6)), 1 - 0.5 * square
     tangent = np.tan(0.5 * angle)
     one_plus_cos = 2 / (1 + tangent * tangent)
     return tangent * one_plus_cos, one_plus_cos - 1
+
+
+def _is_small(angle: Number) -> bool:
+    angles = np.asarray(angle)
+    # The first angle rules out most arrays, at no cost.
+    if not (angles.size and abs(angles.flat[0]) < _SMALL):
+        return False
+    return bool(np.abs(angles).max() < _SMALL)
 
 
 def rotate_in_place(elements: Array, axis: int, angle: Number) -> None:
