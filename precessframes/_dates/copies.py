@@ -114,13 +114,20 @@ def quiet_to_print(time: Time) -> Time:
     SkyCoord prints every attribute of a transform into a docstring that no one sees.
     Of many dates it prints a copy, which keeps nothing.
     """
-    if time.scale == "utc" and time.size < np.get_printoptions()["threshold"]:
-        first, last = _YEARS_OF_KNOWN_UTC
-        whole, _ = days_from_j2000(time)
-        if np.count_nonzero((whole < first) | (whole > last)):
-            with no_dubious_year(), suppress(ValueError):
-                str(time)
+    is_few = not time.shape or time.size < np.get_printoptions()["threshold"]
+    if is_few and time.scale == "utc" and may_be_dubious(time):
+        with no_dubious_year(), suppress(ValueError):
+            str(time)
     return time
+
+
+def may_be_dubious(time: Time) -> bool:
+    """Return whether ERFA may warn of a dubious year at any of the dates."""
+    first, last = _YEARS_OF_KNOWN_UTC
+    whole, _ = days_from_j2000(time)
+    if not whole.shape:
+        return not first < float(whole) < last
+    return bool(np.any((whole <= first) | (whole >= last)))
 
 
 def _hides_digits(time: Time) -> bool:

@@ -25,7 +25,7 @@ from .._numerics.constants import (
     Array,
     Number,
 )
-from .copies import days_from_j2000, mask_of, unmasked, with_ut1_utc
+from .copies import days_from_j2000, mask_of, may_be_dubious, unmasked, with_ut1_utc
 from .leap_seconds import (
     FIRST_UTC_DAY,
     TT_MINUS_TAI,
@@ -101,6 +101,8 @@ def _ignoring_dubious_year(time: Time) -> AbstractContextManager[None]:
     from UT1 too, where the doubt is about ΔT, and has a warning of its own. Leap
     seconds that are yet to come would each turn axes of date by 2 µas.
     """
+    if not may_be_dubious(time):
+        return nullcontext()
     is_tied = time.scale == "ut1" and own_ut1_utc(time) is not None
     if (time.scale == "utc" or is_tied) and is_before_utc(time):
         return nullcontext()

@@ -74,9 +74,9 @@ def read_lines(source: Any) -> list[str]:
     _refuse_binary(text)
     for odd, plain in _LOOKALIKES.items():
         text = text.replace(odd, plain)
-    if text.count("\n") > _MOST_LINES:
+    lines = text.split("\n", _MOST_LINES + 1)
+    if len(lines) > _MOST_LINES + 1:
         raise FileError(f"it has more than the limit of {_MOST_LINES:,} lines")
-    lines = text.split("\n")
     _refuse_long_lines(lines, _LONGEST_OF_THOSE)
     return lines
 

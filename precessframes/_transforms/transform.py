@@ -15,7 +15,7 @@ from .._astropy.callers import current_request
 from .._astropy.merging import verify_merging
 from .._astropy.radial_only import realize, with_zero_proper_motion
 from .._astropy.times import no_dubious_year
-from .._dates.copies import mask_of
+from .._dates.copies import mask_of, may_be_dubious
 from .._frames.base import DeclaredFrame, FrameDefinition, definition_of
 from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
@@ -33,8 +33,10 @@ def transform(
     """Rotate to the ICRS axes, change the origin if need be, rotate to new axes."""
     source, target = _checked_definitions(coord, frame)
     # Where UT1 is needed, our warning of its lack says more than ERFA's many.
-    needs_ut1 = any(x.is_terrestrial or x.origin.site for x in (source, target))
-    with no_dubious_year() if needs_ut1 else nullcontext():
+    times = [
+        x.origin.obstime for x in (source, target) if x.is_terrestrial or x.origin.site
+    ]
+    with no_dubious_year() if any(map(may_be_dubious, times)) else nullcontext():
         return _move(coord, frame, source, target)
 
 
