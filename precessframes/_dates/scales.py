@@ -25,8 +25,10 @@ from .._numerics.constants import (
     Array,
     Number,
 )
+from .calendars import calendar_of
 from .copies import days_from_j2000, mask_of, may_be_dubious, unmasked, with_ut1_utc
 from .leap_seconds import (
+    FIRST_LEAP_SECOND_ERA_DAY,
     FIRST_UTC_DAY,
     TT_MINUS_TAI,
     leap_seconds,
@@ -166,10 +168,17 @@ def ut1_days(utc: Time, ut1_utc: Array) -> tuple[Array, Array]:
     def converted(utc: Time, seconds: Array) -> tuple[Array, Array]:
         return days_from_j2000(in_scale(with_ut1_utc(utc, seconds), "ut1"))
 
-    if utc.size < _MANY_DATES:
-        return converted(utc, ut1_utc)
     whole, fraction = days_from_j2000(utc)
-    _, is_odd = _leap_seconds_at(whole + fraction + MJD_OF_J2000)
+    mjd = whole + fraction + MJD_OF_J2000
+    if utc.size >= _MANY_DATES:
+        _, is_odd = _leap_seconds_at(mjd)
+    else:
+        # UTC steps only as a month ends. Asking for the table would slow one date's
+        # whole transform by a tenth.
+        day = calendar_of(np.asarray(mjd))[2]
+        is_odd = (day < 2) | (day > 27) | (mjd < FIRST_LEAP_SECOND_ERA_DAY)
+    if is_odd.all():
+        return converted(utc, ut1_utc)
     fraction = fraction + ut1_utc / SECONDS_PER_DAY
     if is_odd.any():
         seconds = np.broadcast_to(ut1_utc, utc.shape)[is_odd]
