@@ -21,6 +21,11 @@ from race import timed
 
 # Those of files run as processes of their own, and so cannot take turns here.
 RACES = [race for name, job in run.JOBS.items() if name != "files" for race in job()]
+# Whether glibc hands memory back between repeats is chance, and can cost a third.
+STEADY_HEAP = {
+    "MALLOC_TRIM_THRESHOLD_": str(2**30),
+    "MALLOC_MMAP_THRESHOLD_": str(2**25),
+}
 
 
 def serve():
@@ -35,7 +40,10 @@ def serve():
 def start(folder):
     return subprocess.Popen(
         [sys.executable, __file__, "--serve"],
-        env=os.environ | run.without_avx512() | {"PYTHONPATH": str(folder)},
+        env=os.environ
+        | run.without_avx512()
+        | STEADY_HEAP
+        | {"PYTHONPATH": str(folder)},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         text=True,
