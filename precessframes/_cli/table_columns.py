@@ -15,6 +15,7 @@ from astropy.coordinates import (
     Galactic,
 )
 
+from .._dates.spellings import SCALE_NAMES
 from .._frames.components import BaseAzAltFrame, BaseHADecFrame
 from .._frames.names import NamedFrame, everyday_frame
 from .._input.columns import shown
@@ -112,7 +113,9 @@ class Chooser:
             raise ValueError(f"--columns takes one column for {key}, and no range")
         heading = self.headings[indices[0]]
         if key == "date":
-            said = [*date_fields([heading]), Field(())][0]
+            words = re.findall(r"[a-z]{2,}\d?", heading.name.lower())
+            named = "".join([word for word in words if word in SCALE_NAMES][:1])
+            said = [*date_fields([heading]), Field((), system=named)][0]
             count, scale = (unit, "") if unit.lower() in ("jd", "mjd") else ("", unit)
             unit, system = count.lower() or said.unit, scale.lower() or said.system
         else:

@@ -56,10 +56,16 @@ def make_plan(args: argparse.Namespace, chooser: Chooser, is_list: bool) -> Plan
     if not is_state:
         fields |= _motion_fields(args, chooser, plan)
     known = motion._replace(**dict.fromkeys(fields.keys() & _MOTION_UNITS, 0))
-    star_motion.note_unused(args, known, ends.source.cls)
+    if known.pmra is not None or not chooser.find("pmra"):
+        star_motion.note_unused(args, known, ends.source.cls)
     is_dated = known.pmra is not None or needs_date(args, ends.source, ends.target)
     if is_dated and args.date is None and (date := chooser.date()):
         fields["date"] = _in_its_scale(date, args.scale)
+    elif is_dated and args.date is None and not (is_list or "equinox" in fields):
+        raise FileError(
+            "no heading names a column of dates, so the transform needs --date, or "
+            "--columns date=N"
+        )
     _set_units(plan, args.unit)
     if is_equatorial and "lon" not in plan.units:
         columns = "1:hourangle,dec=2" if is_list else f"{fields['lon'].name}:hourangle"

@@ -22,7 +22,7 @@ LARGEST = 64 * 2**20
 _MOST_LINES, _LONGEST_OF_THOSE = 100_000, 10_000
 # Of a table that is read in blocks.
 _LONGEST_LINE = 100_000
-_BLOCK = 2**21
+_BLOCK, _LINES_PER_BLOCK = 2**21, 2**15
 _GZIP, _GZIP_WINDOW = b"\x1f\x8b", 16 + zlib.MAX_WBITS
 _COMPRESS = b"\x1f\x9d"
 _AS_WINDOWS = "precessframes.cp1252"
@@ -209,7 +209,8 @@ def lines_of(start: bytes, blocks: Iterator[bytes]) -> Iterator[list[str]]:
             _refuse_long_lines(lines, _LONGEST_LINE, count)
             rest = lines.pop() if following else ""
             count += len(lines)
-            yield lines
+            for first in range(0, len(lines), _LINES_PER_BLOCK):
+                yield lines[first : first + _LINES_PER_BLOCK]
 
 
 def _refuse_binary(text: str, lines_before: int = 0) -> None:

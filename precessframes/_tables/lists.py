@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
-from .._input.columns import shown
+from .._input.columns import MOST_CHARACTERS, shown
 from .._input.files import FileError
 from .cells import Piece
 
@@ -79,13 +80,13 @@ def _list_row(
 
 
 def _readings(line: str) -> list[tuple[str, ...]]:
-    """Return the two angles of each way to read a line, and the words either side."""
+    """Return the two angles of some ways to read a line, and the words beside them."""
     line = re.sub(r"\s#.*", "", line).strip()
-    if found := _TWO_NUMBERS.fullmatch(line):
+    if len(line) <= MOST_CHARACTERS and (found := _TWO_NUMBERS.fullmatch(line)):
         return [(found[1], found[2], "", "")]
     readings: list[tuple[str, ...]] = []
     for pattern in _POSITIONS:
-        for found in pattern.finditer(line):
+        for found in islice(pattern.finditer(line), 2):
             parted = ",;|" if pattern is _POSITIONS[-1] else ""
             ra, dec = (
                 x.translate(dict.fromkeys(map(ord, parted), " "))

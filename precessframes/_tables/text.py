@@ -19,6 +19,7 @@ MOST_COLUMNS = 2000
 _TITLES = 50
 # The last stands for runs of blanks.
 _DELIMITERS = ",;\t| "
+_IN_PARTS = " For angles in parts, write a range, as in --columns ra=2-4,dec=5-7"
 
 
 class Source(NamedTuple):
@@ -44,7 +45,10 @@ def read_text(
     )
     if not content:
         raise FileError("it has no rows")
-    found = _find_heading(top, content, is_heading)
+    found, fits = _find_heading(top, content, is_heading)
+    if found and not fits and position_column and found[1] == " ":
+        # The user numbers the words of a row, whose angles are in parts.
+        found, content = None, [i for i in content if i > found[0]]
     if found is None and not position_column:
         pieces = list_pieces(chain([top], blocks), [top[i] for i in content])
         return Source([Heading("line")], pieces, is_list=True)
@@ -75,8 +79,8 @@ def _are_units(cells: list[str]) -> bool:
 
 def _find_heading(
     top: list[str], content: list[int], is_heading: Callable[[list[str]], bool]
-) -> tuple[int, str] | None:
-    """Return the index of the heading and its delimiter.
+) -> tuple[tuple[int, str] | None, bool]:
+    """Return the index of the heading and its delimiter, and whether the rows fit it.
 
     A title or a comment may name the columns too, so the next row must fit it.
     """
@@ -90,10 +94,10 @@ def _find_heading(
                 continue
             widths = [len(_split(x, delimiter, len(cells))) for x in following]
             if not widths or len(cells) in widths:
-                return index, delimiter
+                return (index, delimiter), True
             if index in content:
                 misfit = index, delimiter
-    return misfit
+    return misfit, False
 
 
 def _delimiter_of(row: str) -> str:
@@ -108,7 +112,7 @@ def _split(line: str, delimiter: str, width: int = 0) -> list[str]:
     cells = re.split(r"\s{2,}|\t", line.strip())
     if len(cells) == width:
         return cells
-    words = re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])*', line)
+    words = re.findall(r'"[^"]*"|\S+(?: [(\[][^)\]]{0,40}[)\]])*', line)
     return [word.strip('"') for word in words]
 
 
@@ -164,7 +168,9 @@ def _rows(
             elif cells:
                 raise FileError(
                     f"{shown(lines[count - 1])} has {len(cells)} cells, and the table "
-                    f"has {width} columns; is it cut off, or does a cell need quotes?",
+                    f"has {width} columns; is it cut off, or does a cell need quotes?"
+                    + _IN_PARTS
+                    * (delimiter == " "),
                     before + count,
                 )
     except csv.Error as error:

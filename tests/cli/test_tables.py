@@ -231,6 +231,11 @@ def test_states_keep_their_unit(transform, text, options, unit):
         ("a.ra,b.ra,dec\n50,60,20", "two columns", SkyCoord(50, 20, unit="deg")),
         ("ra (nominal),dec\n50,20", "is no unit", SkyCoord(50, 20, unit="deg")),
         ("n,first,second\n1,50,20", "no usual heading", SkyCoord(50, 20, unit="deg")),
+        (
+            "name ra dec\nVega 03 20 00 +20 00 00",
+            "in parts",
+            SkyCoord(50, 20, unit="deg"),
+        ),
         ("M 13 16 41 41 36 27 35", "two ways", None),
     ],
 )
@@ -255,6 +260,15 @@ def test_bare_numbers_are_dates_only_when_asked(transform):
     assert "line 2" in err
     _, out, _ = transform(None, f"--to JNow {advice(err)[1]}")
     assert arcsec_from(out, "ra_JNow dec_JNow", *apparent(RA[0], DEC[0], DAY.tt)) < 1e-4
+
+
+def test_a_column_of_dates_with_an_odd_heading_keeps_its_scale(transform):
+    text = f"Date__(TT)__HR:MN,ra,dec\n2026-Dec-20 00:00,{RA[0]},{DEC[0]}"
+    assert "needs --date, or --columns date=N" in transform(text, "--to JNow")[2]
+    _, out, err = transform(None, "--to JNow --columns date=1")
+    expected = apparent(RA[0], DEC[0], Time("2026-12-20", scale="tt"))
+    assert "(TT)\n" in err
+    assert arcsec_from(out, "ra_JNow dec_JNow", *expected) < 1e-5
 
 
 SATELLITE = "--from GCRF --to ITRF"
@@ -298,6 +312,7 @@ SATELLITE = "--from GCRF --to ITRF"
             for x in ("--from ITRF", "--from mean-ecliptic")
         ),
         ("", "", "no rows"),
+        ("ra dec\na" + " (" * 49_000, "", "has 49001 cells"),
         ("ra,dec" + ",a" * 2000, "", "limit of 2,000 columns"),
         (STARS + "x" * 10**6, "", "line 4: it is longer than the limit of 100,000"),
         (b"PK\x03\x04", "", "zip archive"),
