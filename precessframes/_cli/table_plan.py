@@ -59,9 +59,10 @@ def make_plan(args: argparse.Namespace, chooser: Chooser, is_list: bool) -> Plan
     if known.pmra is not None or not chooser.find("pmra"):
         star_motion.note_unused(args, known, ends.source.cls)
     is_dated = known.pmra is not None or needs_date(args, ends.source, ends.target)
-    if is_dated and args.date is None and (date := chooser.date()):
+    wants_dates = is_dated and args.date is None and bool(chooser.first.lines)
+    if wants_dates and (date := chooser.date()):
         fields["date"] = _in_its_scale(date, args.scale)
-    elif is_dated and args.date is None and not (is_list or "equinox" in fields):
+    elif wants_dates and not (is_list or "equinox" in fields):
         raise FileError(
             "no heading names a column of dates, so the transform needs --date, or "
             "--columns date=N"

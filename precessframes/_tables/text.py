@@ -48,7 +48,8 @@ def read_text(
     found, fits = _find_heading(top, content, is_heading)
     if found and not fits and position_column and found[1] == " ":
         # The user numbers the words of a row, whose angles are in parts.
-        found, content = None, [i for i in content if i > found[0]]
+        content = content[content.index(found[0]) + 1 :]
+        found = None
     if found is None and not position_column:
         pieces = list_pieces(chain([top], blocks), [top[i] for i in content])
         return Source([Heading("line")], pieces, is_list=True)
