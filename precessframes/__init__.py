@@ -59,7 +59,7 @@ if TYPE_CHECKING:
     from ._theories.geodesic import geodesic_nutation
     from ._transforms.state_matrix import state_matrix
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 __citation__ = f"""\
 Please cite this package, and also the paper behind each model that you used. A model's
 paper is in precessframes.get_model(name).publication, and in the manual's bibliography.

@@ -3,13 +3,15 @@
 Never rewrite those files. For a new stored feature, add a column set and new files.
 """
 
+import io
+
 import astropy.units as u
 from astropy.coordinates import EarthLocation, SkyCoord
 from astropy.time import Time
 
 import precessframes as pf
 
-from eop_files import read
+from eop_files import c04_20, celestrak_text, days, read
 from helpers import SITE, state
 
 
@@ -137,3 +139,23 @@ def sample_tables_0_4():
         "59826.50 300000 320000 -120000 -6000 9 9 9 9 0 0 0 -400 -2400\n"
     )
     return {"rates": read(erp), "tides": read(erp, tides="Desai2016")}
+
+
+def sample_coords_0_5():
+    angles = ([10.5, 200.25, 300] * u.deg, [-80, 1.5, 45] * u.deg)
+    texts = ["2024-214T00:15:00", "1 Aug 2024 00:30:00.123456789", "JD2460523.6"]
+    frames = {
+        "spice": pf.get_frame("ECLIPB1950"),
+        "gps": pf.GeocentricTrueOfDate(obstime=pf.parse_time(texts, scale="gps")),
+    }
+    return {name: SkyCoord(*angles, frame=frame) for name, frame in frames.items()}
+
+
+def sample_tables_0_5():
+    files = [c04_20(days()[:8]), celestrak_text(days()[6:])]
+    return {"joined": pf.earth.read_eop(map(io.StringIO, files))}
+
+
+# The command wrote 0.5.command.* from this table, with these options.
+COMMAND_INPUT_0_5 = "name,ra,dec\nVega,18:36:56.336,+38:47:01.28\n007,,\n"
+COMMAND_OPTIONS_0_5 = "--from J2000 --to JNow --date 2026-12-20 --model P03"

@@ -11,7 +11,7 @@ import erfa
 import numpy as np
 import pytest
 from astropy.coordinates import SkyCoord
-from astropy.table import QTable, vstack
+from astropy.table import QTable, Table, vstack
 from astropy.time import Time
 from astropy.utils import minversion
 
@@ -19,11 +19,15 @@ import precessframes as pf
 
 from helpers import TESTS, apart, gap, needs_asdf, run_python, stars
 from samples import (
+    COMMAND_INPUT_0_5,
+    COMMAND_OPTIONS_0_5,
     sample_coords,
     sample_coords_0_2,
     sample_coords_0_3,
     sample_coords_0_4,
+    sample_coords_0_5,
     sample_tables_0_4,
+    sample_tables_0_5,
 )
 
 COORDS = sample_coords()
@@ -152,6 +156,7 @@ def test_files_stored_by_0_1(extension):
         ("0.2", sample_coords_0_2),
         ("0.3", sample_coords_0_3),
         ("0.4", sample_coords_0_4),
+        ("0.5", sample_coords_0_5),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*epv00")
@@ -193,7 +198,36 @@ def test_tables_pickled_by_0_4():
         assert abs(found[name].ut1_utc(time) - expected.ut1_utc(time)) < 1 * u.ns
 
 
-@pytest.mark.parametrize("release", ["0.1", "0.2", "0.3", "0.4"])
+def test_tables_pickled_by_0_5():
+    found, expected = (
+        stored("0.5.tables", "pickle")["joined"],
+        sample_tables_0_5()["joined"],
+    )
+    time = Time(["2004-04-01T06:00", "2004-04-10T06:00"])
+    assert found.offset_kinds == expected.offset_kinds
+    # The IERS may revise the series from which the sample is made.
+    assert (
+        gap(u.Quantity(found.dcip_xy(time)), u.Quantity(expected.dcip_xy(time))) < 500
+    )
+    assert np.all(abs(found.ut1_utc(time) - expected.ut1_utc(time)) < 1 * u.ms)
+
+
+@pytest.mark.parametrize("extension", ["csv", "ecsv", "fits", "vot"])
+def test_files_that_the_command_of_0_5_wrote(extension, run, tmp_path):
+    path, again = STORED / f"0.5.command.{extension}", tmp_path / f"again.{extension}"
+    (tmp_path / "in.csv").write_text(COMMAND_INPUT_0_5)
+    run(f'transform "{tmp_path / "in.csv"}" {COMMAND_OPTIONS_0_5} --output "{again}"')
+    old, new = Table.read(path), Table.read(again)
+    assert (old.colnames, old.meta) == (new.colnames, new.meta)
+    assert old["name"].tolist() == ["Vega", "007"]
+    assert abs(old["ra_JNow"][0] - new["ra_JNow"][0]) < 1e-11
+    options = "--from JNow --to J2000 --date 2026-12-20 --model P03 --sexagesimal"
+    vega, empty = run(f'transform "{path}" {options}')[1].splitlines()[1:]
+    assert vega.endswith(",18:36:56.336000,+38:47:01.28000")
+    assert empty == "007,,,,,,"
+
+
+@pytest.mark.parametrize("release", ["0.1", "0.2", "0.3", "0.4", "0.5"])
 def test_models_pickled_by_earlier_releases(release):
     """In 0.1's file, IAU1976 had been used, and so holds that release's caches."""
     models = pickle.loads((STORED / f"{release}.models.pickle").read_bytes())
