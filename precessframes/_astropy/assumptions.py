@@ -14,7 +14,7 @@ import astropy
 _being_checked: ContextVar[tuple["Assumption", ...]] = ContextVar(
     "on_trial", default=()
 )
-_disabled_checks_were_reported = False
+_lapses_were_reported = False
 
 
 class Assumption:
@@ -67,11 +67,11 @@ def assumption_error(statement: str) -> RuntimeError:
 
 def disabled_checks_message(checks: dict[Assumption, str]) -> str | None:
     """Say which of these checks are off and why, but only once in a process."""
-    global _disabled_checks_were_reported
+    global _lapses_were_reported
     off = {needed: check for needed, check in checks.items() if not needed.holds()}
-    if _disabled_checks_were_reported or not off:
+    if _lapses_were_reported or not off:
         return None
-    _disabled_checks_were_reported = True
+    _lapses_were_reported = True
     return (
         f"{does_not_hold(', and that '.join(needed.statement for needed in off))}. No "
         f"number changes, but there are now no warnings of "

@@ -227,7 +227,10 @@ def test_a_default_obstime_that_meets_another(source, target, undated, twin):
         x.replicate_without_data(obstime=Time(x.obstime.tt.isot, scale="tt"))
         for x in (source, target)
     )
-    assert apart(found, first.realize_frame(data).transform_to(second)) < 1
+    dated = warned(
+        lambda: first.realize_frame(data).transform_to(second), "changes obstime"
+    )
+    assert apart(found, dated) < 1
 
 
 def test_dates_that_agree_or_do_not_matter_are_quiet():

@@ -75,7 +75,7 @@ ASSUMPTIONS = {
 
 @pytest.fixture(autouse=True)
 def _first_use(monkeypatch):
-    monkeypatch.setattr(assumptions, "_disabled_checks_were_reported", False)
+    monkeypatch.setattr(assumptions, "_lapses_were_reported", False)
     for assumption in ASSUMPTIONS:
         monkeypatch.setattr(assumption, "_verdict", None)
 
