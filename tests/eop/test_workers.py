@@ -1,7 +1,6 @@
 """A transform mapped over a local cluster, as the manual shows it."""
 
 import doctest
-import re
 
 import pytest
 
@@ -19,10 +18,9 @@ print(abs(positions - to_earth_fixed(orbit)).max() * 1000)
 
 def test_workers_follow_the_table_and_the_model():
     pytest.importorskip("distributed")
-    page = (TESTS.parent / "docs" / "eop.rst").read_text(encoding="utf-8")
-    imports = re.findall(r"(?m)^>>> ((?:import|from) .*\n)", page)
-    examples = doctest.DocTestParser().get_examples(page.partition("many-cores:")[2])
-    code = "".join([*imports, *(example.source for example in examples), CHECK])
+    page = (TESTS.parent / "docs" / "workers.rst").read_text(encoding="utf-8")
+    examples = doctest.DocTestParser().get_examples(page)
+    code = "".join([*(example.source for example in examples), CHECK])
     here, by_astropy, by_the_default_table = map(float, run_python(code).split()[-3:])
     assert here < 1e-6
     # The model's own precession is 0.1 mas from astropy's.

@@ -170,7 +170,8 @@ def test_private_members_are_a_modules_own_or_a_models():
             for x in nodes
             if isinstance(x, ast.Attribute) and ast.unparse(x.value) == "self"
         }
-        own |= {"_replace", "_getframe", "_matrices", "_series", "_polynomials"}
+        own |= {"_replace", "_fields", "_asdict", "_getframe"}
+        own |= {"_matrices", "_series", "_polynomials"}
         own |= {"_matrix", "_obliquity", "_published_angles", "_two_epoch_angles"}
         strays += [
             f"{module.name}: {ast.unparse(node)}"
