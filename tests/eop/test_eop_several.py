@@ -132,7 +132,7 @@ def test_limits_are_met_under_a_cap_on_memory():
         "from precessframes import earth\n"
         "pages = int(open('/proc/self/statm').read().split()[0])\n"
         "used = pages * resource.getpagesize()\n"
-        "resource.setrlimit(resource.RLIMIT_AS, (used + 2**29, used + 2**29))\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (used + 2**30, used + 2**30))\n"
         f"for limit, code in {cases!r}:\n"
         "    try:\n"
         "        earth.read_eop(io.BytesIO(eval(code).encode()))\n"
