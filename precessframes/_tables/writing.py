@@ -50,6 +50,13 @@ class Written(NamedTuple):
     results: list[Result]
     facts: dict[str, str]
 
+    def first_row(self) -> "Written":
+        piece = Piece(
+            [column[:1] for column in self.piece.columns], self.piece.lines[:1]
+        )
+        results = [x._replace(values=x.values[:1]) for x in self.results]
+        return Written(piece, results, self.facts)
+
 
 @contextmanager
 def output_file(path: str | None, overwrite: bool) -> Iterator[IO[bytes]]:
@@ -95,10 +102,7 @@ def write(
         names = names if table is None else _as_no_formulas(names)
         _write_rows(file, [[name] for name in names])
     elif style == "ecsv" and table is None:
-        text = io.StringIO()
-        header = _as_table(headings, None, [first])[:0]
-        header.write(text, format="ascii.ecsv", delimiter=",")
-        file.write(text.getvalue().encode())
+        _write_ecsv(file, _as_table(headings, None, [first.first_row()])[:0], ",")
     else:
         return _write_whole(file, style, _as_table(headings, table, list(pieces)))
     for piece, results, _ in pieces:
@@ -156,9 +160,7 @@ def _as_table(
 
 def _write_whole(file: IO[bytes], style: str, table: Table) -> None:
     if style == "ecsv":
-        text = io.StringIO()
-        table.write(text, format="ascii.ecsv")
-        file.write(text.getvalue().encode())
+        _write_ecsv(file, table, " ")
         return
     content = io.BytesIO()
     try:
@@ -171,6 +173,12 @@ def _write_whole(file: IO[bytes], style: str, table: Table) -> None:
             f"the table cannot be written as {style}, since {cause}; write ecsv or csv"
         ) from None
     file.write(content.getbuffer())
+
+
+def _write_ecsv(file: IO[bytes], table: Table, delimiter: str) -> None:
+    text = io.StringIO()
+    table.write(text, format="ascii.ecsv", delimiter=delimiter)
+    file.write(text.getvalue().encode())
 
 
 def _write_fits(file: IO[bytes], table: Table) -> None:
