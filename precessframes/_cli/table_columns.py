@@ -20,6 +20,7 @@ from .._frames.components import BaseAzAltFrame, BaseHADecFrame
 from .._frames.names import NamedFrame, everyday_frame
 from .._input.columns import shown
 from .._input.files import FileError
+from .._input.names import name_key
 from .._tables.cells import Piece, as_text
 from .._tables.headings import QUANTITIES, Field, Heading, date_fields, fields_of
 from ..frames import EME2000, MeanOfDate
@@ -96,13 +97,13 @@ class Chooser:
 
     def _asked(self, key: str, column: str, unit: str) -> Field | None:
         """Return None for a key that is to have no column."""
+        if not column:
+            return None
         names = [heading.name.strip() for heading in self.headings]
         indices = [i for i, name in enumerate(names) if name == column]
         indices = indices or [
             i for i, x in enumerate(names) if x.lower() == column.lower()
         ]
-        if not column:
-            return None
         if len(indices) > 1:
             raise FileError(f"it has two columns {shown(column)}; give one's number")
         if not indices and (found := re.fullmatch(r"(\d{1,5})(?:-(\d{1,5}))?", column)):
@@ -167,7 +168,7 @@ class Chooser:
     def _agrees(self, system: str) -> bool:
         """Return whether a column's frame is that of ``--from``."""
         name, cls, args = equinox_name(system), self.frame.cls, self.args
-        if _plain(system) in (_plain(self.frame_name), _plain(cls.__name__)):
+        if name_key(system) in map(name_key, (self.frame_name, cls.__name__)):
             return cls not in (FK4, FK5) or not args.from_equinox
         everyday = everyday_frame("J2000" if name == "ICRS" else name)
         if everyday is None or _angle_names(self.frame)[:1] != [("ra", "dec")]:
@@ -262,10 +263,6 @@ class Chooser:
         clock = self._best("date", clocks)
         scale = best.system or clock.system
         return self._named(Field(best.indices + clock.indices, system=scale))
-
-
-def _plain(name: str) -> str:
-    return re.sub(r"[\W_]", "", name).lower()
 
 
 def _angle_names(frame: NamedFrame) -> list[tuple[str, str]]:

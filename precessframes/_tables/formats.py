@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from typing import IO, Any
 
 from astropy.coordinates import FK4, FK5, SkyCoord
+from astropy.io import fits, votable
 from astropy.table import Table
 
 from .._input.files import FileError, lines_of, unpacked_blocks
@@ -91,8 +92,6 @@ def _system(frame: str, equinox: Any) -> str:
 
 
 def _fits_tables(content: bytes) -> _Tables:
-    from astropy.io import fits
-
     tables = []
     with fits.open(io.BytesIO(content)) as hdus:
         for index, hdu in enumerate(hdus):
@@ -112,8 +111,6 @@ def _fits_tables(content: bytes) -> _Tables:
 
 
 def _votable_tables(content: bytes) -> _Tables:
-    from astropy.io import votable
-
     if re.search(rb"<(\w+:)?STREAM[^>]*href", content):
         raise FileError("its rows are in another file, which is not fetched")
     if not re.search(rb"<(\w+:)?STREAM", content):

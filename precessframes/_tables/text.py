@@ -129,7 +129,7 @@ def _pieces(
     for block, following in pairwise(chain(blocks, [None])):
         assert block is not None
         lines = unended + block
-        if _is_plain(lines, delimiter, width):
+        if delimiter != " " and _is_plain(lines, delimiter, width):
             numbers: Any = range(before + 1, before + len(lines) + 1)
             flat, count = delimiter.join(lines).split(delimiter), len(lines)
         else:
@@ -145,7 +145,7 @@ def _is_plain(lines: list[str], delimiter: str, width: int) -> bool:
     """Return whether every line is a whole row, with no quotes to undo."""
     is_even = {line.count(delimiter) for line in lines} == {width - 1}
     has_others = '"' in "".join(lines) or any(map(COMMENT.match, lines))
-    return delimiter != " " and is_even and not has_others
+    return is_even and not has_others
 
 
 def _rows(
