@@ -93,7 +93,11 @@ def test_a_site_with_its_height_may_still_come_before_the_position(run):
 
 def test_altaz_of_a_state_is_look_angles(run):
     line = f"transform --state 5000 1000 5000 --from ITRF {AT_SITE} --to"
-    assert run(f"{line} altaz")[1] == run(f"{line} LookAngles")[1]
+    status, out, _ = run(f"{line} altaz")
+    assert (status, out) == run(f"{line} LookAngles")[:2]
+    from_site = [5000, 1000, 5000] * u.km - u.Quantity(SITE["location"].geocentric)
+    distance = float(out.splitlines()[3].split()[1])
+    assert abs(distance - np.linalg.norm(from_site).to_value(u.km)) < 1e-6
 
 
 BACK = f"{APPARENT} --from JNow --date {DAY}"

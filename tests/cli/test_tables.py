@@ -73,7 +73,9 @@ def test_layouts_need_no_option_but_the_frame(transform, layout):
 )
 def test_encodings_line_ends_and_gzip(transform, save):
     text = STARS.replace("Vega", "Véga")
-    assert transform(save(text), "--to galactic") == transform(text, "--to galactic")
+    status, out, _ = transform(save(text), "--to galactic")
+    assert (status, table_of(out)[0]["name"]) == (0, "Véga")
+    assert arcsec_from(out, "l_galactic b_galactic", *GALACTIC) < 0.05
 
 
 def test_a_row_is_what_the_typed_position_is(transform, run):
@@ -417,3 +419,55 @@ def test_the_order_of_day_and_month_holds_for_later_pieces(transform):
     _, out, _ = transform(text, "--to JNow")
     expected = apparent(50, 20, Time(["2026-01-13"] + ["2026-02-01"] * 200).tt)
     assert arcsec_from(out, "ra_JNow dec_JNow", *expected) < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("names", "per_arcsec"),
+    [
+        ("pmra,pmdec", 1000),
+        ("pmra_masyr,pmdec_masyr", 1000),
+        ("pmra (masyr),pmdec (masyr)", 1000),
+        ("pmra (arcsec/yr),pmdec (arcsec/yr)", 1),
+    ],
+)
+def test_units_of_proper_motions(transform, names, per_arcsec):
+    text = f"ra,dec,{names},ref_epoch\n50,60,{3 * per_arcsec},{-2 * per_arcsec},2000"
+    _, out, _ = transform(text, "--to icrs --date J2010")
+    expected = [[50 + 60 / 3600], [60 - 20 / 3600]]
+    assert_within(column(out, "ra_icrs", "dec_icrs"), expected, 2e-5)
+
+
+def test_the_time_scale_of_a_fits_table(transform):
+    table = Table({"MJD": [60000.5], "x": [7000.0], "y": [0.0], "z": [0.0]})
+    table.meta["TIMESYS"] = "TT"
+    table.write("in", format="fits")
+    date = Time(60000.5, format="mjd", scale="tt")
+    expected = state(GCRS(obstime=date), [7e6, 0, 0]).transform_to(ITRS(obstime=date))
+    found = column(transform(None, SATELLITE)[1], "x_ITRF", "y_ITRF", "z_ITRF")
+    assert_within(found[:, 0], xyz(expected, u.km), 1e-6)
+
+
+def test_a_row_with_no_date_gets_no_result(transform):
+    text = f"date,ra,dec\n,10,20\n2026-12-20,{RA[0]},{DEC[0]}"
+    _, out, err = transform(text, "--to JNow")
+    header, undated, dated = out.splitlines()
+    assert (undated, "1 of 2 rows have no position or no date" in err) == (
+        ",10,20,,",
+        True,
+    )
+    expected = apparent(RA[0], DEC[0], DAY.tt)
+    assert arcsec_from(f"{header}\n{dated}", "ra_JNow dec_JNow", *expected) < 1e-4
+
+
+@pytest.mark.parametrize(
+    ("equinox", "status"), [("J1975", 0), ("B1975", 0), ("J1975.02", 2), ("J1976", 2)]
+)
+def test_a_named_equinox_agrees_only_with_its_own_year(transform, equinox, status):
+    options = f"--from mean --from-date {equinox} --to icrs"
+    assert transform("RAJ1975,DEJ1975\n10,20", options)[0] == status
+
+
+@pytest.mark.parametrize("style", ["fits", "votable", "ascii.ecsv"])
+def test_an_error_gives_the_row_of_a_typed_table(transform, style):
+    Table({"ra": [1.0, 2, 3], "dec": [0.0, 0, 95]}).write("in", format=style)
+    assert "in: row 3: the declination 95" in transform(None, "--to galactic")[2]

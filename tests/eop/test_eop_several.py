@@ -56,6 +56,14 @@ def test_where_rows_clash_a_measurement_wins_and_then_the_later_file():
     assert "".join(table["PolPMFlag"]) == "B" * 8 + "P" * 7
 
 
+def test_a_later_file_leaves_the_quantities_that_it_lacks():
+    first = eop_files.c04_old(days())
+    later = read(first)["MJD", "PM_x", "PM_y", "UT1_UTC"]
+    table = earth.read_eop([*opened(first), later])
+    assert np.isfinite(table["dX_2000A"]).all()
+    assert_within(table["dX_2000A"].value, read(first)["dX_2000A"].value, 1e-12)
+
+
 @pytest.mark.parametrize(
     ("sources", "cause"),
     [
