@@ -13,8 +13,10 @@ from astropy.utils import iers
 
 from .. import __version__
 from .._input.warnings import command_text
+from .._input.wording import worded_by
 from . import compare, frames, models, transform
 from .streams import spell_what_cannot_be_encoded
+from .wording import CommandWording
 
 _COMMANDS = {
     "models": models,
@@ -58,13 +60,14 @@ def main(argv: Sequence[str] | None = None) -> int:
         f" {word}" if re.match(r"-[\d.]", word) else word
         for word in (sys.argv[1:] if argv is None else argv)
     ]
-    args = _parser().parse_args(words, argparse.Namespace(dates_read={}))
+    args = _parser().parse_args(words)
     prefix = f"precessframes {args.command}"
     try:
         # The tables that astropy ships serve; nothing here goes to the network.
         with (
             iers.conf.set_temp("auto_download", False),
             warnings.catch_warnings(record=True) as caught,
+            worded_by(CommandWording()),
         ):
             warnings.simplefilter("default")
             _COMMANDS[args.command].run(args)

@@ -12,7 +12,10 @@ from .._comparison.plot import plot_tables
 from .._comparison.table import compare
 from .._dates.scales import centuries
 from .._input.positions import parse_position
-from .parsing import DATE_HELP, add_scale_option, note, note_unused_scale, read_date
+from .._input.wording import note
+from .ends import DATE_EXAMPLES
+from .parsing import add_scale_option, note_unused_scale
+from .request import Request
 
 EXAMPLES = """\
   precessframes compare IAU1976 IAU2006
@@ -33,7 +36,7 @@ _MOST_DATES = 1_000_000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("models", nargs="+", metavar="MODEL", help="two or more; one may be 'observed'")
-    add("--date", action="append", help=f"{DATE_HELP}; may be repeated")
+    add("--date", action="append", help=f"{DATE_EXAMPLES}; may be repeated")
     add(
         "--start",
         metavar="DATE",
@@ -92,13 +95,14 @@ def run(args: argparse.Namespace) -> None:
 
 
 def _dates(args: argparse.Namespace) -> Time:
+    read_date = Request(scale=args.scale).read_date
     if args.date:
         if args.start or args.end or args.count is not None:
             raise ValueError("give either --date, or --start, --end and --count")
-        dates = [read_date(text, args, "--date") for text in args.date]
+        dates = [read_date(text, "--date") for text in args.date]
         return Time(dates).replicate(format=dates[0].format)
-    start = read_date(args.start or "J1900", args, "--start")
-    end = read_date(args.end or "J2100", args, "--end")
+    start = read_date(args.start or "J1900", "--start")
+    end = read_date(args.end or "J2100", "--end")
     count = (401 if args.plot else 11) if args.count is None else args.count
     if not 1 <= count <= _MOST_DATES:
         raise ValueError(f"--count must be from 1 to {_MOST_DATES:,}, not {count}")

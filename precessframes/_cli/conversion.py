@@ -1,13 +1,11 @@
 """From the source's data to the result, for a typed position and a table alike."""
 
-import argparse
 import re
-from typing import Any, NamedTuple
+from typing import Any
 
 import astropy.units as u
 from astropy.coordinates import (
     FK4,
-    GCRS,
     ICRS,
     Angle,
     BaseCoordinateFrame,
@@ -16,58 +14,20 @@ from astropy.coordinates import (
     CartesianDifferential,
     CartesianRepresentation,
 )
+from astropy.time import Time
 
+from .._astropy.frames import given_attributes
+from .._frames.base import Terrestrial
 from .._frames.components import BaseHADecFrame
-from .._frames.names import NamedFrame, everyday_frame, find_frame
+from .._frames.names import NamedFrame, find_frame
 from .._input import positions
-from .._input.names import name_key
-from ..frames import EME2000, GeocentricMeanOfDate, TrueEquatorMeanEquinox
-from . import earth_orientation
-from .ends import build_frames
-from .parsing import note
+from .._input.wording import argument, caution
+from .ends import Ends, build_frames
+from .request import Request
 from .star_motion import Motion, moved
 
 # Their components are x, y and z, but a direction in them is a right ascension.
-CARTESIAN_EQUATORS = (EME2000, TrueEquatorMeanEquinox)
-
-
-class Ends(NamedTuple):
-    """What ``--from`` and ``--to`` name."""
-
-    source: NamedFrame
-    target: NamedFrame
-    target_name: str
-
-
-def named_frame(name: str, is_state: bool = False) -> NamedFrame:
-    everyday = everyday_frame(name, is_state)
-    return find_frame(name) if everyday is None else everyday[0]
-
-
-def named_ends(args: argparse.Namespace, is_state: bool) -> Ends:
-    """Return the two frames, and say how any everyday name was taken."""
-    if is_state and not (args.source and args.target):
-        raise ValueError("a state needs both --from and --to")
-    source = named_frame(args.source or "icrs", is_state)
-    name = args.target or ("true" if source.cls is ICRS else "icrs")
-    ends = Ends(source, named_frame(name, is_state), name.strip())
-    for typed in filter(None, (args.source, args.target)):
-        if everyday := everyday_frame(typed, is_state):
-            note(f"{typed} was taken as {everyday[1]}")
-    if not is_state:
-        _note_apparent_place(args.source, source)
-    return ends
-
-
-def _note_apparent_place(name: str | None, entry: NamedFrame) -> None:
-    """Satellites' fixed axes are easily taken for those of a star catalogue."""
-    is_fixed = entry.cls is GeocentricMeanOfDate and entry.implied
-    if name_key(name or "") != "gcrs" and (is_fixed or entry.cls in (GCRS, EME2000)):
-        catalogue = "FK4" if entry.names == ("M50",) else "ICRS"
-        note(
-            f"a direction in {name} is taken as an apparent place, with up to 21″ of "
-            f"aberration in it; for a place from a catalogue, write --from {catalogue}"
-        )
+CARTESIAN_EQUATORS = (find_frame("EME2000").cls, find_frame("TEME").cls)
 
 
 def coordinates_of(entry: NamedFrame) -> tuple[positions.Coordinate, ...]:
@@ -92,7 +52,7 @@ def note_degrees_for_hours(
         and entry.cls in CARTESIAN_EQUATORS
     ):
         hours = (15 * lon).to_string(u.hourangle)
-        note(
+        caution(
             f"in {entry.cls.__name__} the first angle is in degrees, and was read as "
             f"{lon.deg:.6f} deg; for a right ascension in hours, write {hours}"
         )
@@ -105,13 +65,13 @@ def as_state(components: list[u.Quantity]) -> CartesianRepresentation:
 
 
 def convert(
-    args: argparse.Namespace, ends: Ends, data: BaseRepresentation, motion: Motion
+    request: Request, ends: Ends, data: BaseRepresentation, motion: Motion
 ) -> tuple[Any, BaseCoordinateFrame]:
     """Return the result, and the target with its dates as they were given."""
-    source, target = build_frames(args, ends.source, ends.target, motion)
-    earth_orientation.note_unused_delta_t(args, source, target)
-    start, end = (earth_orientation.dated(frame, args) for frame in (source, target))
-    coord = moved(start.realize_frame(data), motion, args)
+    source, target = build_frames(request, ends, motion.pmra is not None)
+    note_unused_delta_t(request, source, target)
+    start, end = (dated(frame, request) for frame in (source, target))
+    coord = moved(start.realize_frame(data), motion, request)
     if isinstance(coord, FK4) or isinstance(end, FK4):
         # Else astropy would take the other frame's obstime for FK4's own.
         coord = coord.transform_to(ICRS())
@@ -119,3 +79,27 @@ def convert(
         return coord.transform_to(end), target
     except NotImplementedError:
         raise ValueError("a velocity cannot go from one obstime to another") from None
+
+
+def note_unused_delta_t(request: Request, *frames: BaseCoordinateFrame) -> None:
+    if request.delta_t is not None and not any(map(_needs_ut1, frames)):
+        caution(f"{argument('delta_t')} had no effect: neither frame needs UT1")
+
+
+def dated(frame: BaseCoordinateFrame, request: Request) -> BaseCoordinateFrame:
+    """Return a frame whose dates carry any ΔT, where that has a bearing."""
+    dates = {
+        name: request.with_delta_t(date)
+        for name, date in _dates(frame).items()
+        if name == "obstime" or date.scale == "ut1"
+    }
+    return frame.replicate_without_data(**dates)
+
+
+def _dates(frame: BaseCoordinateFrame) -> dict[str, Time]:
+    return {k: x for k, x in given_attributes(frame).items() if isinstance(x, Time)}
+
+
+def _needs_ut1(frame: BaseCoordinateFrame) -> bool:
+    rotates = isinstance(frame, Terrestrial) or "location" in given_attributes(frame)
+    return rotates or any(date.scale == "ut1" for date in _dates(frame).values())

@@ -5,15 +5,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from astropy.coordinates import BaseCoordinateFrame
-from astropy.time import Time
 from astropy.utils import iers
 
-from .._astropy.frames import given_attributes
 from .._eop.tables import EOPTable
-from .._frames.base import Terrestrial
+from .._input.wording import note
 from ..earth import fixed_eop, read_eop
-from .parsing import note, with_delta_t
 
 _OF_FILES = ("interpolation", "tides", "offsets")
 
@@ -52,30 +48,6 @@ def in_force(args: argparse.Namespace) -> Iterator[None]:
         _note_unused(args, table.asked_for)
     else:
         yield
-
-
-def note_unused_delta_t(args: argparse.Namespace, *frames: BaseCoordinateFrame) -> None:
-    if args.delta_t and not any(map(_needs_ut1, frames)):
-        note("--delta-t had no effect: neither frame needs UT1")
-
-
-def dated(frame: BaseCoordinateFrame, args: argparse.Namespace) -> BaseCoordinateFrame:
-    """Return a frame whose dates carry ``--delta-t``, where that has a bearing."""
-    dates = {
-        name: with_delta_t(date, args)
-        for name, date in _dates(frame).items()
-        if name == "obstime" or date.scale == "ut1"
-    }
-    return frame.replicate_without_data(**dates)
-
-
-def _dates(frame: BaseCoordinateFrame) -> dict[str, Time]:
-    return {k: x for k, x in given_attributes(frame).items() if isinstance(x, Time)}
-
-
-def _needs_ut1(frame: BaseCoordinateFrame) -> bool:
-    rotates = isinstance(frame, Terrestrial) or "location" in given_attributes(frame)
-    return rotates or any(date.scale == "ut1" for date in _dates(frame).values())
 
 
 class _Watched(EOPTable):

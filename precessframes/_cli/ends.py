@@ -1,299 +1,444 @@
-"""The two frames of the transform command, from its options."""
+"""The two frames of a request: which they are, and the attributes that each gets."""
 
-import argparse
 import re
-import shlex
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
 import astropy.units as u
-from astropy.coordinates import FK4, FK5, ICRS, BaseCoordinateFrame, EarthLocation
+import numpy as np
+from astropy.coordinates import (
+    FK4,
+    FK5,
+    GCRS,
+    ICRS,
+    AltAz,
+    BaseCoordinateFrame,
+    EarthLocation,
+    FK4NoETerms,
+    HADec,
+    SkyCoord,
+)
 from astropy.time import Time
 
 from .._astropy.frames import given_attributes
 from .._astropy.times import no_dubious_year
+from .._dates.scales import same_instants
 from .._frames.base import Geometric, Local
-from .._frames.names import NAMED_FRAMES, NamedFrame
-from .._input.positions import LATITUDE, LONGITUDE, parse_angles
+from .._frames.names import NAMED_FRAMES, NamedFrame, everyday_frame, find_frame
+from .._input.columns import shown
+from .._input.names import name_key
+from .._input.wording import argument, arguments, caution, note
 from .._theories.registry import DEFAULT_MODEL, available_models, get_model
-from ..frames import MeanOfDate
-from .parsing import DATE_HELP, note, read_date, read_number
-from .star_motion import Motion
+from .request import Request
 
-# astropy's catalogue frames, which have an equinox of their own and take no --date.
-_CATALOGUES = (FK4, FK5)
-# The options that advice may replace, and where argparse keeps them.
-_REPLACED = {
-    "--from": "source",
-    "--to": "target",
-    "--date": "date",
-    "--from-date": "from_date",
-}
+DATE_EXAMPLES = "such as 2026-12-20T21:30, JD2461394.5, J2026.5, B1875 or now"
+# astropy's catalogue frames, which have an equinox of their own and take no date.
+CATALOGUES = (FK4, FK4NoETerms, FK5)
+# Days. A Besselian and a Julian epoch of one year are so close.
+SAME_EQUINOX = 2
+# Days. A date that was written to the microsecond is the same date.
+_SAME_DATE = 1e-11
+_MEAN = find_frame("mean").cls
+
+
+class Ends(NamedTuple):
+    """The source and the target, before they are given dates and other attributes."""
+
+    source: NamedFrame
+    target: NamedFrame
+    # The suffix of the result's columns.
+    target_name: str
+    # The source's attributes as its file declares them, and whether those are all.
+    declared: Mapping[str, Any] = {}
+    is_complete: bool = False
+    # Whether what the user says replaces what the file declares, or contradicts it.
+    overrides: bool = False
+
+
+def named_frame(frame: Any, is_state: bool = False) -> NamedFrame:
+    """Return what a name, a frame class or a frame means."""
+    if isinstance(frame, type) and issubclass(frame, BaseCoordinateFrame):
+        return NamedFrame(frame, (frame.__name__,))
+    if isinstance(frame, SkyCoord | BaseCoordinateFrame):
+        frame = getattr(frame, "frame", frame)
+        implied = tuple(given_attributes(frame).items())
+        return NamedFrame(type(frame), (type(frame).__name__,), implied)
+    everyday = everyday_frame(frame, is_state) if isinstance(frame, str) else None
+    return find_frame(frame) if everyday is None else everyday[0]
+
+
+def named_ends(
+    request: Request, is_state: bool, source: NamedFrame | None = None
+) -> Ends:
+    """Return the two frames, and say how any everyday name was taken.
+
+    ``source`` is the frame that a file declares.
+    """
+    if is_state and (request.to is None or (source or request.frame) is None):
+        raise ValueError(f"a state needs both {argument('frame')} and {argument('to')}")
+    if source is None:
+        given = "icrs" if request.frame is None else request.frame
+        source = named_frame(given, is_state)
+        if not is_state and isinstance(given, str):
+            _note_apparent_place(given, source)
+    to = request.to
+    if to is None:
+        to = "true" if source.cls is ICRS else "icrs"
+    target = named_frame(to, is_state)
+    for name in (request.frame, request.to):
+        if isinstance(name, str) and (everyday := everyday_frame(name, is_state)):
+            note(f"{name} was taken as {everyday[1]}")
+    return Ends(source, target, to.strip() if isinstance(to, str) else target.cls.name)
+
+
+def _note_apparent_place(name: str, entry: NamedFrame) -> None:
+    """Satellites' fixed axes are easily taken for those of a star catalogue."""
+    is_fixed = entry.cls is find_frame("MOD").cls and entry.implied
+    is_inertial = entry.cls in (GCRS, find_frame("EME2000").cls)
+    if name_key(name) != "gcrs" and (is_fixed or is_inertial):
+        catalogue = "FK4" if entry.names == ("M50",) else "ICRS"
+        caution(
+            f"a direction in {name} is taken as an apparent place, with up to 21″ of "
+            "aberration in it; for a place from a catalogue, write "
+            f"{argument('frame', catalogue)}"
+        )
 
 
 class _End:
-    """One frame's attributes, as the options fill them in."""
+    """One frame's attributes, as the request fills them in."""
 
-    def __init__(self, entry: NamedFrame) -> None:
-        self.entry, self.attributes = entry, dict[str, Any](entry.implied)
-        self.name = entry.names[0]
-        self.is_catalogue = entry.cls in _CATALOGUES
+    def __init__(self, entry: NamedFrame, ends: Ends | None = None) -> None:
+        self.entry, self.name = entry, entry.names[0]
+        self.declared = {} if ends is None else ends.declared
+        self.is_complete = ends is not None and ends.is_complete
+        self.overrides = ends is not None and ends.overrides
+        self.attributes = dict[str, Any](entry.implied) | dict(self.declared)
+        self.is_catalogue = entry.cls in CATALOGUES
         names = () if self.is_catalogue else ("obstime", "equinox")
-        self.dated_by = next((name for name in names if self.takes(name)), None)
+        own = [name for name in names if name in entry.cls.frame_attributes]
+        # The attribute that holds its date, and the same if that is yet to be given.
+        self.date_name = own[0] if own else None
+        self.dated_by = next((x for x in own[:1] if x not in self.attributes), None)
 
     def takes(self, attribute: str) -> bool:
-        is_free = attribute not in self.attributes
+        is_free = attribute not in self.attributes and not self.is_complete
         return is_free and attribute in self.entry.cls.frame_attributes
 
     @property
     def needs_site(self) -> bool:
-        return issubclass(self.entry.cls, Local) and self.takes("location")
+        is_local = issubclass(self.entry.cls, Local | AltAz | HADec)
+        return is_local and "location" not in self.attributes
+
+    def restate(self, name: str, attribute: str, value: Any) -> None:
+        """Check a value against the file's, which it replaces only by an override."""
+        if are_equal(attribute, self.declared[attribute], value):
+            return
+        cause = (
+            f"the file declares {self.name} with {attribute} "
+            f"{_brief(self.declared[attribute])}"
+        )
+        if not self.overrides:
+            raise ValueError(
+                f"{cause}, which {argument(name)} contradicts; leave that out, or name "
+                f"the position's columns by {argument('columns')} to override the file"
+            )
+        caution(f"{cause}, which {argument(name)} overrides")
+        self.attributes[attribute] = value
 
     def frame(self) -> BaseCoordinateFrame:
         if self.entry.of_epoch and "fixed_equinox" not in self.attributes:
             raise ValueError(
-                f"{self.name} needs --fixed-equinox, the epoch of its axes"
+                f"{self.name} needs {argument('fixed_equinox')}, the epoch of its axes"
             )
         return self.entry.cls(**self.attributes)
 
 
+def are_equal(attribute: str, first: Any, second: Any) -> bool:
+    """Return whether two values of an attribute mean the same."""
+    if first is None or second is None:
+        return first is second
+    if attribute == "precession_model":
+        return get_model(first) == get_model(second)
+    if attribute in ("obstime", "equinox", "fixed_equinox"):
+        dates = [Request().read_date(x, attribute) for x in (first, second)]
+        are_years = all(x.format[1:5] == "year" for x in dates)
+        is_loose = are_years and attribute != "obstime"
+        return same_instants(dates[0], dates[1], SAME_EQUINOX * is_loose or _SAME_DATE)
+    if isinstance(first, EarthLocation):
+        apart = u.Quantity(first.geocentric) - u.Quantity(second.geocentric)
+        return bool(np.all(abs(apart) < 1 * u.mm))
+    return bool(np.all(first == second))
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, Time):
+        return date_text(value.ravel()[0])
+    return _site_text(value) if isinstance(value, EarthLocation) else shown(value)
+
+
 def build_frames(
-    args: argparse.Namespace,
-    source_entry: NamedFrame,
-    target_entry: NamedFrame,
-    motion: Motion,
+    request: Request, ends: Ends, moves: bool = False
 ) -> tuple[BaseCoordinateFrame, BaseCoordinateFrame]:
-    """Return the source and the target. An option that fits neither is reported."""
-    ends = source, target = _End(source_entry), _End(target_entry)
-    _set_dates(args, source, target, motion)
-    _set_models(args, source, target)
-    if args.observed_pole:
-        _give("--observed-pole", "observed_pole", True, *ends)
-    if args.fixed_equinox:
-        _freeze_axes(args, source, target)
-    _set_sites(args, source, target)
+    """Return the source and the target. An argument that fits neither is reported.
+
+    The date also serves a star that ``moves``.
+    """
+    both = source, target = _End(ends.source, ends), _End(ends.target)
+    _set_equinoxes(request, source, target, moves)
+    _set_dates(request, source, target, moves)
+    _set_models(request, source, target)
+    for name, value in request.attributes.items():
+        is_of_one = name in ("equinox", "obstime") and target.takes(name)
+        _give(name, name, value, *both[is_of_one:])
+    if request.fixed_equinox is not None:
+        _freeze_axes(request, source, target)
+    _set_sites(request, source, target)
     return source.frame(), target.frame()
 
 
-def needs_date(
-    args: argparse.Namespace, source: NamedFrame, target: NamedFrame
-) -> bool:
-    """Return whether either frame takes ``--date``."""
-    return bool(_End(target).dated_by or (_End(source).dated_by and not args.from_date))
+def needs_date(request: Request, ends: Ends) -> bool:
+    """Return whether either frame takes the request's date."""
+    source = _End(ends.source, ends).dated_by and request.from_obstime is None
+    return bool(source or takes_date(request, ends.target))
+
+
+def takes_date(request: Request, target: NamedFrame) -> bool:
+    name = _End(target).dated_by
+    return name is not None and name not in request.attributes
+
+
+def needs_site(request: Request, ends: Ends) -> bool:
+    """Return whether a frame needs a site that has not been given."""
+    source = _End(ends.source, ends).needs_site and request.from_location is None
+    return (source or _End(ends.target).needs_site) and request.location is None
 
 
 def _observed(source: _End, target: _End) -> _End:
-    """Return the end that an observer's options are for: the target, if it has one."""
-    return target if target.dated_by == "obstime" else source
+    """Return the end that an observer is for: the target, if it has one."""
+    return target if target.date_name == "obstime" else source
 
 
-def _give(option: str, attribute: str, value: Any, *ends: _End, hint: str = "") -> None:
+def _give(name: str, attribute: str, value: Any, *ends: _End, hint: str = "") -> None:
+    """Give a value to the ends that take it, or else check it against the file's."""
     takers = [end for end in ends if end.takes(attribute)]
-    if not takers:
-        names = " or ".join(end.name for end in ends)
-        raise ValueError(f"{option} does not apply to {names}{hint}")
+    declaring = [end for end in ends if attribute in end.declared]
+    if declaring and not takers:
+        declaring[0].restate(name, attribute, value)
+    elif not takers:
+        names = " or ".join(dict.fromkeys(end.name for end in ends))
+        raise ValueError(f"{argument(name)} does not apply to {names}{hint}")
     for end in takers:
         end.attributes[attribute] = value
 
 
-def _set_models(args: argparse.Namespace, source: _End, target: _End) -> None:
-    if args.from_model and not source.takes("precession_model"):
-        raise ValueError(f"--from-model needs --from with a model, not {source.name}")
-    if args.from_model:
-        source.attributes["precession_model"] = args.from_model
-    takers = [end for end in (source, target) if end.takes("precession_model")]
-    model = get_model(args.model or DEFAULT_MODEL).name
-    if args.model and not takers:
-        note(f"--model had no effect: neither {source.name} nor {target.name} takes it")
+def _set_models(request: Request, source: _End, target: _End) -> None:
+    name, given = "precession_model", request.precession_model
+    if request.from_model and not (source.takes(name) or name in source.declared):
+        raise ValueError(
+            f"{argument('from_model')} needs {argument('frame')} with a model, not "
+            f"{source.name}"
+        )
+    if request.from_model:
+        _give("from_model", name, request.from_model, source)
+    takers = [end for end in (source, target) if end.takes(name)]
+    default = get_model(given or DEFAULT_MODEL).name
+    if given and not takers and name in source.declared:
+        source.restate(name, name, given)
+    elif given and not takers:
+        caution(
+            f"{argument(name)} had no effect: neither {source.name} nor {target.name} "
+            "takes it"
+        )
     for end in takers:
-        end.attributes["precession_model"] = args.model or model
         other = target if end is source else source
-        implied = dict(other.entry.implied).get("precession_model")
-        if implied in available_models() and not args.model:
-            note(
-                f"{end.name} is under {model}, the default, though {other.name} is "
-                f"under {implied}; give --model {implied} to stay with that"
+        implied = dict(other.entry.implied).get(name)
+        usual = end.entry.usual_model and (implied or end.entry.usual_model)
+        end.attributes[name] = given or usual or default
+        is_other = implied in available_models() and implied != default
+        if is_other and not (given or usual):
+            caution(
+                f"{end.name} is under {default}, the default, though {other.name} is "
+                f"under {implied}; give {argument(name, implied)} to stay with that"
             )
 
 
-def _set_sites(args: argparse.Namespace, source: _End, target: _End) -> None:
-    if args.from_site:
-        _give("--from-site", "location", _read_site(args.from_site), source)
-    if args.site:
+def _set_sites(request: Request, source: _End, target: _End) -> None:
+    if request.from_location is not None:
+        _give("from_location", "location", request.from_location, source)
+    if request.location is not None:
         ends = [_observed(source, target)]
-        if source.needs_site:
+        if source.needs_site or "location" in source.declared:
             ends.append(source)
         hint = ""
         if source.takes("location"):
-            hint = f"; for {source.name}, write --from-site"
+            hint = f"; for {source.name}, write {argument('from_location')}"
         is_optional = target.takes("location") and not target.needs_site
-        if (
-            is_optional
-            and source.needs_site
-            and issubclass(source.entry.cls, Geometric)
-        ):
-            note(
-                f"--site is also the origin of {target.name}, so the result is from "
-                "the site; for the geocentre, write --from-site in its place"
+        is_geometric = issubclass(source.entry.cls, Geometric)
+        if is_optional and source.needs_site and is_geometric:
+            caution(
+                f"{argument('location')} is also the origin of {target.name}, so the "
+                "result is from the site; for the geocentre, write "
+                f"{argument('from_location')} in its place"
             )
-        _give("--site", "location", _read_site(args.site), *ends, hint=hint)
+        _give("location", "location", request.location, *ends, hint=hint)
     for end in (source, target):
         if end.needs_site:
-            raise ValueError(f"{end.name} needs --site LON LAT HEIGHT")
+            raise ValueError(f"{end.name} needs {argument('location')}, the observer")
 
 
-def _set_dates(
-    args: argparse.Namespace, source: _End, target: _End, motion: Motion
-) -> None:
-    _set_equinoxes(args, source, target)
-    if args.from_date and not source.dated_by:
-        advice = _advice(args, args.from_date, "--from-date", source, target, source)
-        raise ValueError(f"--from-date needs --from with a frame of date{advice}")
-    own = ("--from-date", args.from_date) if args.from_date else ("--date", args.date)
-    for end, (option, text) in ((source, own), (target, ("--date", args.date))):
-        if end.dated_by and text is None:
-            raise ValueError(f"{end.name} needs {option}: {DATE_HELP}")
-        if end.dated_by:
-            end.attributes[end.dated_by] = read_date(text, args, option)
-    uses_date = motion.pmra is not None or needs_date(args, source.entry, target.entry)
-    if args.date is None or uses_date:
-        return
-    read_date(args.date, args, "--date")
-    free = [x for x in (source, target) if x.is_catalogue and not x.entry.implied]
-    advice = _advice(args, args.date, "--date", source, target, *free or [source])
+def _set_dates(request: Request, source: _End, target: _End, moves: bool) -> None:
+    own = "obstime" if request.from_obstime is None else "from_obstime"
+    is_declared = source.date_name in source.declared
+    if own == "from_obstime" and not (source.dated_by or is_declared):
+        advice = _advice(request, own, source, target, source)
+        raise ValueError(
+            f"{argument(own)} needs {argument('frame')} with a frame of date{advice}"
+        )
+    is_used = moves
+    for end, name in ((source, own), (target, "obstime")):
+        if end.dated_by is None or end.dated_by in request.attributes:
+            continue
+        if getattr(request, name) is None:
+            raise ValueError(f"{end.name} needs {argument(name)}: {DATE_EXAMPLES}")
+        end.attributes[end.dated_by] = request.date(name)
+        is_used = is_used or name == "obstime"
+    is_idle = request.obstime is not None and not is_used
+    if source.date_name and is_declared and (is_idle or own == "from_obstime"):
+        source.restate(own, source.date_name, request.date(own))
+    elif is_idle:
+        _report_idle_date(request, source, target)
+
+
+def _report_idle_date(request: Request, source: _End, target: _End) -> None:
+    request.date("obstime")
+    free = [x for x in (source, target) if x.is_catalogue and x.takes("equinox")]
+    advice = _advice(request, "obstime", source, target, *free or [source])
     if free:
-        option = "--from-equinox" if free[0] is source else "--equinox"
-        raise ValueError(f"{free[0].name} takes {option}, not --date{advice}")
-    note(
-        f"--date had no effect: neither {source.name} nor {target.name} takes it"
-        f"{advice if source.entry.cls is FK4 else ''}"
+        name = "from_equinox" if free[0] is source else "equinox"
+        raise ValueError(
+            f"{free[0].name} takes {argument(name)}, not {argument('obstime')}{advice}"
+        )
+    caution(
+        f"{argument('obstime')} had no effect: neither {source.name} nor "
+        f"{target.name} takes it{advice if source.entry.cls is FK4 else ''}"
     )
 
 
-def _set_equinoxes(args: argparse.Namespace, source: _End, target: _End) -> None:
-    for end, option, text, meant in (
-        (source, "--from-equinox", args.from_equinox, [source]),
-        (target, "--equinox", args.equinox, [target, source]),
+def _set_equinoxes(request: Request, source: _End, target: _End, moves: bool) -> None:
+    for end, name, meant in (
+        (source, "from_equinox", [source]),
+        (target, "equinox", [target, source]),
     ):
-        if text and end.is_catalogue and end.takes("equinox"):
-            end.attributes["equinox"] = read_date(text, args, option)
-        elif text:
-            cause = f"{option} is for FK4 and FK5, not {end.name}"
-            if end.dated_by and args.date is None and not args.from_date:
-                cause = f"{end.name} needs --date, and not an equinox"
-            raise ValueError(
-                cause + _advice(args, text, option, source, target, *meant)
-            )
+        if getattr(request, name) is None:
+            continue
+        # A frame of date has an equinox apart from the date only if that moves a star.
+        is_free = end.takes("equinox") and (end.is_catalogue or moves)
+        if is_free or "equinox" in end.declared:
+            _give(name, "equinox", request.date(name), end)
+            end.dated_by = None if end.dated_by == "equinox" else end.dated_by
+            continue
+        cause = f"{argument(name)} is for FK4 and FK5, not {end.name}"
+        if end.dated_by and request.obstime is None and request.from_obstime is None:
+            cause = f"{end.name} needs {argument('obstime')}, and not an equinox"
+        raise ValueError(cause + _advice(request, name, source, target, *meant))
 
 
-def _freeze_axes(args: argparse.Namespace, source: _End, target: _End) -> None:
-    date = read_date(args.fixed_equinox, args, "--fixed-equinox")
+def _freeze_axes(request: Request, source: _End, target: _End) -> None:
+    name = "fixed_equinox"
     of_epoch = [end for end in (source, target) if end.entry.of_epoch]
     takers = of_epoch or [_observed(source, target)]
-    advice = _advice(
-        args, args.fixed_equinox, "--fixed-equinox", source, target, target
-    )
-    _give("--fixed-equinox", "fixed_equinox", date, *takers, hint=advice)
-    if takers == [source] and not of_epoch and not args.state:
-        note(
-            f"--fixed-equinox froze the axes of the source, {source.name}, and not "
+    advice = _advice(request, name, source, target, target)
+    declaring = [source] if name in source.declared else []
+    _give(name, name, request.date(name), *takers, *declaring, hint=advice)
+    if takers == [source] and not (of_epoch or declaring or request.unit):
+        caution(
+            f"{argument(name)} froze the axes of the source, {source.name}, and not "
             f"those of {target.name}{advice or '; leave it out, unless that is meant'}"
         )
 
 
 def _advice(
-    args: argparse.Namespace,
-    date: str,
-    wrong: str,
-    source: _End,
-    target: _End,
-    *meant: _End,
+    request: Request, wrong: str, source: _End, target: _End, *meant: _End
 ) -> str:
-    """Return the options to write for each thing that a misplaced date may mean."""
-    date, meanings = shlex.quote(str(date).strip()), []
+    """Return the arguments to write for each thing that a misplaced date may mean."""
+    date, meanings = getattr(request, wrong), []
+    if np.ndim(date):
+        return ""
+    date = str(date).strip()
     for end in meant:
-        is_source = end is source
-        what = "a position" if is_source else "a result"
-        if options := _equinox_options(args, date, end, is_source, source, target):
-            meanings.append((f"{what} of that equinox", options))
-        if is_source and end.entry.cls is FK4 and "equinox" not in wrong:
-            meanings.append(("a position observed at that date", f"--epoch {date}"))
+        what = "a position" if end is source else "a result"
+        if values := _equinox_arguments(request, date, end, source, target):
+            meanings.append((f"{what} of that equinox", values))
+        if end is source and end.entry.cls is FK4 and "equinox" not in wrong:
+            meanings.append(("a position observed at that date", {"epoch": date}))
     advice = ""
-    for meaning, options in meanings:
-        names = [x for x in options.split() if getattr(args, _REPLACED.get(x, x), None)]
-        replaced = " and ".join(dict.fromkeys([*names, wrong]))
-        advice += f"; for {meaning}, write {options} in place of {replaced}"
+    for meaning, values in meanings:
+        given = [name for name in values if getattr(request, name) is not None]
+        replaced = " and ".join(map(argument, dict.fromkeys([*given, wrong])))
+        advice += f"; for {meaning}, write {arguments(values)} in place of {replaced}"
     return advice
 
 
-def _equinox_options(
-    args: argparse.Namespace,
-    date: str,
-    end: _End,
-    is_source: bool,
-    source: _End,
-    target: _End,
-) -> str | None:
-    """Return the options that give one end the axes of a date, and keep the rest."""
-    frame, prefix = ("--from", "--from-") if is_source else ("--to", "--")
-    is_epoch = re.fullmatch(r"(?i)[bj]\d+(\.\d*)?", date) and not args.state
+def _equinox_arguments(
+    request: Request, date: str, end: _End, source: _End, target: _End
+) -> dict[str, str]:
+    """Return the arguments that give one end the axes of a date, and keep the rest."""
+    is_source, has_own = end is source, request.from_obstime is not None
+    frame, prefix = ("frame", "from_") if is_source else ("to", "")
+    moves = request.proper_motion is not None
     if end.is_catalogue and not end.entry.implied:
-        return f"{prefix}equinox {date}"
-    if end.dated_by and args.date is None and not args.from_date:
+        return {f"{prefix}equinox": date}
+    if end.dated_by and request.obstime is None and not has_own:
         is_shared = source.dated_by and target.dated_by and is_source
-        return f"{'--from-date' if is_shared else '--date'} {date}"
-    is_mean = end.entry.cls is MeanOfDate and date[0] in "Jj" and not args.model
-    # A --date that was for this frame alone would be left idle.
+        return {"from_obstime" if is_shared else "obstime": date}
+    is_epoch = re.fullmatch(r"(?i)[bj]\d+(\.\d*)?", date) and not request.unit
+    is_mean = end.entry.cls is _MEAN and date[0] in "Jj"
+    is_named = end.entry.cls is ICRS or end.is_catalogue
+    # A date that was for this frame alone would be left idle.
     is_date_kept = not end.dated_by or (
-        source.dated_by and target.dated_by and not args.from_date
+        source.dated_by and target.dated_by and not has_own
     )
-    if (
-        is_epoch
-        and is_date_kept
-        and (end.entry.cls is ICRS or end.is_catalogue or is_mean)
-    ):
-        return f"{frame} {date}"
-    if end.dated_by == "equinox" and (is_source or not args.proper_motion):
-        if is_source and not (target.dated_by or args.proper_motion or args.from_date):
-            return f"--date {date}"
-        if is_source or not source.dated_by or args.from_date:
-            return f"{prefix}date {date}"
-        return f"--from-date {shlex.quote(str(args.date).strip())} --date {date}"
+    has_model = request.precession_model is not None
+    if is_epoch and is_date_kept and (is_named or (is_mean and not has_model)):
+        return {frame: date}
+    if end.dated_by == "equinox" and (is_source or not moves):
+        if is_source and not (target.dated_by or moves or has_own):
+            return {"obstime": date}
+        if is_source or not source.dated_by or has_own:
+            return {f"{prefix}obstime": date}
+        return {"from_obstime": str(request.obstime).strip(), "obstime": date}
     if end.takes("fixed_equinox") and end is _observed(source, target):
-        return f"--fixed-equinox {date}"
+        return {"fixed_equinox": date}
     frozen = [x for x in NAMED_FRAMES if x.of_epoch and x.cls is end.entry.cls]
-    return f"{frame} {frozen[0].names[0]} --fixed-equinox {date}" if frozen else None
-
-
-def _read_site(words: list[str]) -> EarthLocation:
-    lon, lat = parse_angles(words[:2], LONGITUDE, LATITUDE)
-    text = words[2].removesuffix("m") if words[2:] else "0"
-    height = read_number(text, "the site's height in metres")
-    return EarthLocation.from_geodetic(lon, lat, height * u.m)
+    return {frame: frozen[0].names[0], "fixed_equinox": date} if frozen else {}
 
 
 def facts_of(frame: BaseCoordinateFrame) -> dict[str, str]:
     """Return a frame's name, date and model, and a description with all that it has."""
     facts, given = {"frame": type(frame).__name__}, given_attributes(frame)
-    if isinstance(frame, _CATALOGUES):
-        facts["date"] = _date_text(frame.equinox)
+    if isinstance(frame, CATALOGUES):
+        facts["date"] = date_text(frame.equinox)
         return facts | {"description": f"{facts['frame']}, equinox {facts['date']}"}
     for name in {"obstime", "equinox"} & given.keys():
-        facts["date"] = _date_text(given[name].ravel()[0])
+        facts["date"] = date_text(given[name].ravel()[0])
     if "precession_model" in given:
         facts["model"] = given["precession_model"]
     parts = list(facts.values())
-    if "fixed_equinox" in given:
-        parts.append(f"axes of {_date_text(given['fixed_equinox'])}")
-    if "observed_pole" in given:
+    if given.get("fixed_equinox") is not None:
+        parts.append(f"axes of {date_text(given['fixed_equinox'].ravel()[0])}")
+    if given.get("observed_pole"):
         parts.append("observed pole")
-    if "location" in given:
-        site = given["location"].geodetic
-        angles = f"{site.lon.deg:.6f} {site.lat.deg:.6f} deg"
-        parts.append(f"from {angles}, {site.height.to(u.m):.1f}")
+    if given.get("location") is not None:
+        parts.append(f"from {_site_text(given['location'])}")
     return facts | {"description": ", ".join(parts)}
 
 
-def _date_text(date: Time) -> str:
+def _site_text(location: EarthLocation) -> str:
+    site = location.ravel()[0].geodetic
+    return f"{site.lon.deg:.6f} {site.lat.deg:.6f} deg, {site.height.to(u.m):.1f}"
+
+
+def date_text(date: Time) -> str:
     prefix = date.format.upper() if date.format in ("jd", "mjd") else ""
     with no_dubious_year():
         return f"{prefix}{date} {date.scale.upper()}"

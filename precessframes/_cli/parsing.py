@@ -3,51 +3,22 @@
 import argparse
 import math
 import re
-import warnings
 
 import astropy.units as u
-import numpy as np
-from astropy.time import Time
+from astropy.coordinates import EarthLocation
 
-from .._dates.parsing import parse_time, read_time
-from .._numerics.constants import Array
+from .._input.positions import LATITUDE, LONGITUDE, parse_angles
+from .._input.wording import note
 
-DATE_HELP = "such as 2026-12-20T21:30, JD2461394.5, J2026.5, B1875 or now"
 _SCALE_HELP = "the time scale of dates (default: utc); epochs are in TT"
-
-
-def note(text: str) -> None:
-    """Have a line printed on standard error, once the command has succeeded."""
-    warnings.warn(text, stacklevel=2)
 
 
 def add_scale_option(
     parser: argparse.ArgumentParser, flag: str = "--scale", help: str = _SCALE_HELP
 ) -> None:
-    """Add the option that `read_date` takes its scale from."""
+    """Add the option that gives the time scale of dates."""
     scales = ("utc", "tai", "tt", "tdb", "ut1", "gps")
     parser.add_argument(flag, dest="scale", type=str.lower, choices=scales, help=help)
-
-
-def read_date(date: str | Time, args: argparse.Namespace, option: str) -> Time:
-    """Return the date that an option names, as it was typed, or a table's dates."""
-    if isinstance(date, Time):
-        return date
-    # Each is read once, so that "now" is one instant.
-    if date not in args.dates_read:
-        args.dates_read[date] = read_time(date, option, args.scale, delta_t_of(args))
-    return args.dates_read[date]
-
-
-def with_delta_t(date: Time, args: argparse.Namespace) -> Time:
-    """Return a date that carries any ``--delta-t``."""
-    seconds = delta_t_of(args)
-    return date if seconds is None else parse_time(date, delta_t=seconds * u.s)
-
-
-def delta_t_of(args: argparse.Namespace) -> Array | None:
-    text = getattr(args, "delta_t", None)
-    return np.asarray(read_number(text, "TT − UT1 in seconds")) if text else None
 
 
 def note_unused_scale(scale: str | None, dates: list[str | None]) -> None:
@@ -72,3 +43,12 @@ def read_number(text: str, meaning: str) -> float:
             f"thousands write {text.replace(',', '')}"
         )
     return number
+
+
+def read_site(words: list[str] | None) -> EarthLocation | None:
+    if not words:
+        return None
+    lon, lat = parse_angles(words[:2], LONGITUDE, LATITUDE)
+    text = words[2].removesuffix("m") if words[2:] else "0"
+    height = read_number(text, "the site's height in metres")
+    return EarthLocation.from_geodetic(lon, lat, height * u.m)

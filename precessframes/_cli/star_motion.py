@@ -1,6 +1,5 @@
 """A star's motion and distance, from the transform command's options or a table."""
 
-import argparse
 import warnings
 from typing import NamedTuple
 
@@ -19,9 +18,11 @@ from astropy.time import Time
 
 from .._dates.copies import unmasked
 from .._dates.scales import in_scale
-from .parsing import DATE_HELP, note, read_date, read_number, with_delta_t
+from .._input.wording import argument, caution
+from .ends import DATE_EXAMPLES
+from .request import Request
 
-_OPTIONS = ("proper_motion", "parallax", "radial_velocity", "epoch")
+_ARGUMENTS = ("proper_motion", "parallax", "radial_velocity", "epoch")
 
 
 class Motion(NamedTuple):
@@ -34,69 +35,49 @@ class Motion(NamedTuple):
     epoch: Time | None = None
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group(
-        "a star's motion, from --epoch to --date"
-    ).add_argument
-    add(
-        "--proper-motion",
-        "--pm",
-        nargs=2,
-        metavar=("PM_RA_COSDEC", "PM_DEC"),
-        help="in mas a year, the first times cos(Dec)",
-    )
-    add("--parallax", metavar="MAS", help="in mas")
-    add("--radial-velocity", "--rv", metavar="KM_S", help="in km/s")
-    add(
-        "--epoch",
-        metavar="DATE",
-        help="of the position, as J2016 (default: J2000, or the equinox of FK4)",
-    )
-
-
 def is_a_catalogue_frame(cls: type[BaseCoordinateFrame]) -> bool:
     return cls is FK4 or "obstime" not in cls.frame_attributes
 
 
 def typed_motion(
-    args: argparse.Namespace, source: type[BaseCoordinateFrame], is_state: bool
+    request: Request, source: type[BaseCoordinateFrame], is_state: bool
 ) -> Motion:
     """Return what the options say of the star."""
-    given = [f"--{x.replace('_', '-')}" for x in _OPTIONS if getattr(args, x)]
+    given = [argument(x) for x in _ARGUMENTS if getattr(request, x) is not None]
     if given and is_state:
-        raise ValueError(f"{given[0]} is for a star's position, not for --state")
+        raise ValueError(
+            f"{given[0]} is for a star's position, not for {argument('state')}"
+        )
     if given and not is_a_catalogue_frame(source):
         raise ValueError(
             f"{given[0]} is for a catalogue place, with its origin at the barycentre, "
             f"not for {source.__name__}"
         )
-    pmra = pmdec = parallax = rv = None
-    if args.proper_motion:
-        pmra, pmdec = (
-            read_number(x, "a proper motion") * u.mas / u.yr for x in args.proper_motion
-        )
-    if args.parallax:
-        parallax = read_number(args.parallax, "the parallax in mas") * u.mas
+    pmra, pmdec = (
+        (None, None) if request.proper_motion is None else request.proper_motion
+    )
+    parallax = request.parallax
     if parallax is not None and parallax <= 0:
-        note("--parallax had no effect: it gives a distance only if it is positive")
+        caution(f"{argument('parallax')} had no effect: it is not positive")
         parallax = None
-    if args.radial_velocity:
-        rv = read_number(args.radial_velocity, "the radial velocity") * u.km / u.s
-    epoch = read_date(args.epoch, args, "--epoch") if args.epoch else None
-    return Motion(pmra, pmdec, parallax, rv, epoch)
+    epoch = None if request.epoch is None else request.date("epoch")
+    return Motion(pmra, pmdec, parallax, request.radial_velocity, epoch)
 
 
-def note_unused(args: argparse.Namespace, motion: Motion, source: type) -> None:
-    """Report the options that are idle without another part of the motion."""
-    if motion.pmra is None and args.epoch and source is not FK4:
-        note("--epoch had no effect without --proper-motion")
-    if args.radial_velocity and (motion.pmra is None or motion.parallax is None):
-        lacking = "--proper-motion" if motion.pmra is None else "--parallax"
-        note(f"--radial-velocity had no effect without {lacking}")
+def note_unused(request: Request, motion: Motion, source: type) -> None:
+    """Report the arguments that are idle without another part of the motion."""
+    if motion.pmra is None and request.epoch is not None and source is not FK4:
+        caution(
+            f"{argument('epoch')} had no effect without {argument('proper_motion')}"
+        )
+    lacks = motion.pmra is None or motion.parallax is None
+    if request.radial_velocity is not None and lacks:
+        lacking = argument("proper_motion" if motion.pmra is None else "parallax")
+        caution(f"{argument('radial_velocity')} had no effect without {lacking}")
 
 
 def moved(
-    coord: BaseCoordinateFrame, motion: Motion, args: argparse.Namespace
+    coord: BaseCoordinateFrame, motion: Motion, request: Request
 ) -> BaseCoordinateFrame:
     """Return stars at ``--date``, with their distances."""
     if isinstance(coord, FK4) and motion.epoch is not None:
@@ -104,7 +85,7 @@ def moved(
         coord = FK4(coord.data, equinox=coord.equinox, obstime=motion.epoch)
     distance = None if motion.parallax is None else Distance(parallax=motion.parallax)
     if motion.pmra is not None:
-        return _at_date(coord, distance, motion, args)
+        return _at_date(coord, distance, motion, request)
     if distance is None:
         return coord
     return coord.realize_frame(
@@ -116,17 +97,22 @@ def _at_date(
     coord: BaseCoordinateFrame,
     distance: Distance | None,
     motion: Motion,
-    args: argparse.Namespace,
+    request: Request,
 ) -> ICRS:
-    if args.date is None:
-        raise ValueError(f"--proper-motion needs --date: {DATE_HELP}")
+    if request.obstime is None:
+        raise ValueError(
+            f"{argument('proper_motion')} needs {argument('obstime')}: {DATE_EXAMPLES}"
+        )
     epoch = motion.epoch
     if epoch is None:
         epoch = coord.equinox if isinstance(coord, FK4) else Time("J2000")
         taken = "its equinox" if isinstance(coord, FK4) else "J2000"
-        note(f"the position was taken to be of epoch {taken}; give --epoch to be sure")
+        caution(
+            f"the position was taken to be of epoch {taken}; "
+            f"give {argument('epoch')} to be sure"
+        )
     if isinstance(coord, FK4):
-        note(
+        caution(
             "an FK4 proper motion is converted as astropy does, which leaves the place "
             "up to 0.006 arcsec from the IAU's rule for each year from the epoch; "
             "give the ICRS one if you have it"
@@ -143,10 +129,10 @@ def _at_date(
     if distance is not None:
         speed = 0 * u.km / u.s if motion.rv is None else motion.rv
         star |= {"distance": distance, "radial_velocity": speed}
-    date = read_date(args.date, args, "--date")
+    date = request.date("obstime")
     # astropy's own way to TDB passes through UTC, which not every year has.
     epoch, date = (
-        in_scale(with_delta_t(x, args), "tdb") for x in (unmasked(epoch), date)
+        in_scale(request.with_delta_t(x), "tdb") for x in (unmasked(epoch), date)
     )
     with warnings.catch_warnings():
         # ERFA reports that it takes a star with no parallax to be far away.

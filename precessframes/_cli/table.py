@@ -10,12 +10,13 @@ from contextlib import ExitStack
 from itertools import chain, count
 
 from .._input.files import FileError
+from .._input.wording import note
 from .._tables.cells import Piece
 from .._tables.formats import open_table
 from .._tables.headings import Heading, names_a_position
 from .._tables.writing import EXTENSIONS, Written, output_file, write
 from . import earth_orientation
-from .parsing import note
+from .request import Request
 from .table_columns import Chooser, asked_columns
 from .table_plan import make_plan
 from .table_rows import Rows
@@ -36,7 +37,7 @@ def output_format(args: argparse.Namespace) -> str:
     return EXTENSIONS[extension]
 
 
-def run(args: argparse.Namespace, path: str) -> None:
+def run(args: argparse.Namespace, request: Request, path: str) -> None:
     style = output_format(args)
     with ExitStack() as stack:
         file = sys.stdin.buffer
@@ -46,11 +47,11 @@ def run(args: argparse.Namespace, path: str) -> None:
         output = stack.enter_context(output_file(args.output, args.overwrite))
         is_typed = False
         try:
-            source = open_table(file, args.table, *_clues(args))
+            source = open_table(file, args.table, *_clues(request))
             is_typed = source.table is not None
             first = next(source.pieces, Piece([()] * len(source.headings), []))
-            chooser = Chooser(args, source.headings, first)
-            rows = Rows(args, make_plan(args, chooser, source.is_list))
+            chooser = Chooser(request, source.headings, first)
+            rows = Rows(request, make_plan(request, chooser, source.is_list))
             pieces = _with_progress(chain([first], source.pieces), args.output)
             stack.callback(pieces.close)
             results = (_renamed(rows.results(x), source.headings) for x in pieces)
@@ -62,16 +63,16 @@ def run(args: argparse.Namespace, path: str) -> None:
         rows.report()
 
 
-def _clues(args: argparse.Namespace) -> tuple[Callable[[list[str]], bool], int]:
+def _clues(request: Request) -> tuple[Callable[[list[str]], bool], int]:
     """Return what tells the heading of a text file, and a column of the position."""
-    asked = asked_columns(args.columns)
+    asked = asked_columns(request.columns)
     columns = {key: column.lower() for key, (column, _) in asked.items() if column}
     numbered = {k: x for k, x in columns.items() if re.fullmatch(r"\d{1,5}(-\d+)?", x)}
     names = {column for key, column in columns.items() if key not in numbered}
 
     def is_heading(cells: list[str]) -> bool:
         has_names = names and names <= {cell.strip().lower() for cell in cells}
-        return bool(has_names) or names_a_position(cells, args.source or "")
+        return bool(has_names) or names_a_position(cells, request.frame or "")
 
     places = [
         numbered[key] for key in ("ra", "lon", "l", "az", "ha", "x") if key in numbered

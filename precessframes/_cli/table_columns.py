@@ -1,8 +1,7 @@
 """Choosing the columns of a table: by ``--columns``, or else by their headings."""
 
-import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from astropy.coordinates import (
     FK4,
@@ -24,8 +23,9 @@ from .._input.names import name_key
 from .._tables.cells import Piece, as_text
 from .._tables.headings import QUANTITIES, Field, Heading, date_fields, fields_of
 from ..frames import EME2000, MeanOfDate
-from .conversion import CARTESIAN_EQUATORS, named_frame
-from .parsing import read_date
+from .conversion import CARTESIAN_EQUATORS
+from .ends import named_frame
+from .request import ColumnChoice, Request
 from .star_motion import Motion
 
 POSITION, VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
@@ -46,19 +46,11 @@ _KEYS = (
 )
 
 
-def asked_columns(text: str | None) -> dict[str, tuple[str, str]]:
-    """Return the column and the unit that ``--columns`` gives each key."""
-    asked = {}
-    for item in re.split(r",(?=\s*\w+\s*=)", text) if text else ():
-        key, equals, column = (x.strip() for x in item.partition("="))
-        if not equals or key.lower() not in (*_KEYS, *_ANGLES):
-            raise ValueError(
-                f"--columns takes KEY=COLUMN, not {shown(item)}; the keys are "
-                f"{' '.join(_KEYS)}"
-            )
-        name, _, unit = column.partition(":")
-        asked[key.lower()] = name, unit
-    return asked
+KEYS = tuple(dict.fromkeys((*_KEYS, *_ANGLES)))
+
+
+def asked_columns(columns: Mapping[str, ColumnChoice]) -> dict[str, tuple[str, str]]:
+    return {key: (str(x.column or ""), x.unit) for key, x in columns.items()}
 
 
 def equinox_name(text: str) -> str:
@@ -73,14 +65,14 @@ class Chooser:
     """The columns of one table, for the frame that ``--from`` names."""
 
     def __init__(
-        self, args: argparse.Namespace, headings: Sequence[Heading], first: Piece
+        self, request: Request, headings: Sequence[Heading], first: Piece
     ) -> None:
-        self.args, self.headings, self.first = args, headings, first
-        self.frame_name = args.source or "icrs"
+        self.request, self.headings, self.first = request, headings, first
+        self.frame_name = request.frame or "icrs"
         self.frame = named_frame(self.frame_name)
         self.asked = {
             _ANGLES.get(key, key): self._asked(key, *x)
-            for key, x in asked_columns(args.columns).items()
+            for key, x in asked_columns(request.columns).items()
         }
 
     def _named(self, field: Field) -> Field:
@@ -167,9 +159,9 @@ class Chooser:
 
     def _agrees(self, system: str) -> bool:
         """Return whether a column's frame is that of ``--from``."""
-        name, cls, args = equinox_name(system), self.frame.cls, self.args
+        name, cls, request = equinox_name(system), self.frame.cls, self.request
         if name_key(system) in map(name_key, (self.frame_name, cls.__name__)):
-            return cls not in (FK4, FK5) or not args.from_equinox
+            return cls not in (FK4, FK5) or not request.from_equinox
         everyday = everyday_frame("J2000" if name == "ICRS" else name)
         if everyday is None or _angle_names(self.frame)[:1] != [("ra", "dec")]:
             # The equinox of a file or a table is that of its right ascensions.
@@ -178,11 +170,15 @@ class Chooser:
             return True
         if cls not in (MeanOfDate, FK4 if name.startswith("B") else FK5):
             return False
-        given = args.from_date or args.date if cls is MeanOfDate else args.from_equinox
+        given = (
+            request.from_obstime or request.obstime
+            if cls is MeanOfDate
+            else request.from_equinox
+        )
         default = "B1950" if cls is FK4 else "J2000"
         ours = dict(self.frame.implied).get("equinox") or given or default
         theirs = "J2000" if everyday[0].cls is ICRS else name
-        first, second = (read_date(x, args, "the equinox").jd for x in (ours, theirs))
+        first, second = (request.read_date(x, "the equinox").jd for x in (ours, theirs))
         # A Besselian and a Julian epoch of one year are so close.
         return bool(abs(first - second) < 2)
 
@@ -227,7 +223,7 @@ class Chooser:
         is_of_states = (
             cls is GCRS or cls.default_representation is CartesianRepresentation
         )
-        prefers_state = "x" in self.asked or self.args.unit or is_of_states
+        prefers_state = "x" in self.asked or self.request.unit or is_of_states
         if "lon" in self.asked or not prefers_state:
             fields = self._angles() or self._state()
         else:

@@ -1,6 +1,5 @@
 """What the transform of a table takes from its columns, and in which units."""
 
-import argparse
 from dataclasses import dataclass
 
 import astropy.units as u
@@ -9,11 +8,12 @@ from .._dates.spellings import SCALE_NAMES
 from .._input.columns import shown
 from .._input.files import FileError
 from .._input.positions import DECLINATION, RIGHT_ASCENSION, Coordinate
+from .._input.wording import note
 from .._tables.headings import Field, unit_of
 from . import star_motion
-from .conversion import CARTESIAN_EQUATORS, Ends, coordinates_of, named_ends
-from .ends import needs_date
-from .parsing import note
+from .conversion import CARTESIAN_EQUATORS, coordinates_of
+from .ends import Ends, named_ends, needs_date
+from .request import Request
 from .star_motion import Motion
 from .table_columns import POSITION, VELOCITY, Chooser, asked_columns
 
@@ -34,53 +34,51 @@ class Plan:
     hours_advice: str = ""
 
 
-def make_plan(args: argparse.Namespace, chooser: Chooser, is_list: bool) -> Plan:
+def make_plan(request: Request, chooser: Chooser, is_list: bool) -> Plan:
     """Choose the columns and their units, and say what was chosen."""
     if is_list:
         fields = {k: x for k, x in _OF_A_LIST.items() if k not in chooser.asked}
     else:
         fields = chooser.position()
     is_state = "x" in fields
-    if args.unit and not is_state:
+    if request.unit and not is_state:
         raise ValueError("--unit is that of a state, and the table has no x, y and z")
-    ends = named_ends(args, is_state)
+    ends = named_ends(request, is_state)
     coordinates = list(coordinates_of(ends.source))
-    has_lon = is_list or "lon" in asked_columns(args.columns)
+    has_lon = is_list or "lon" in asked_columns(request.columns)
     if ends.source.cls in CARTESIAN_EQUATORS and not has_lon:
         coordinates = [RIGHT_ASCENSION, DECLINATION]
-    motion = star_motion.typed_motion(args, ends.source.cls, is_state)
+    motion = star_motion.typed_motion(request, ends.source.cls, is_state)
     plan = Plan(ends, motion, coordinates, fields, {})
     is_equatorial = not is_state and coordinates[0] is RIGHT_ASCENSION
     if is_equatorial and (equinox := chooser.find("equinox")):
         fields["equinox"] = equinox
     if not is_state:
-        fields |= _motion_fields(args, chooser, plan)
+        fields |= _motion_fields(request, chooser, plan)
     known = motion._replace(**dict.fromkeys(fields.keys() & _MOTION_UNITS, 0))
     if known.pmra is not None or not chooser.find("pmra"):
-        star_motion.note_unused(args, known, ends.source.cls)
-    is_dated = known.pmra is not None or needs_date(args, ends.source, ends.target)
-    wants_dates = is_dated and args.date is None and bool(chooser.first.lines)
+        star_motion.note_unused(request, known, ends.source.cls)
+    is_dated = known.pmra is not None or needs_date(request, ends)
+    wants_dates = is_dated and request.obstime is None and bool(chooser.first.lines)
     if wants_dates and (date := chooser.date()):
-        fields["date"] = _in_its_scale(date, args.scale)
+        fields["date"] = _in_its_scale(date, request.scale)
     elif wants_dates and not (is_list or "equinox" in fields):
         raise FileError(
             "no heading names a column of dates, so the transform needs --date, or "
             "--columns date=N"
         )
-    _set_units(plan, args.unit)
+    _set_units(plan, request.unit)
     if is_equatorial and "lon" not in plan.units:
         columns = "1:hourangle,dec=2" if is_list else f"{fields['lon'].name}:hourangle"
         plan.hours_advice = f"--columns ra={columns}"
     if is_list:
         note("the file has no heading, so each line was searched for a position")
     else:
-        note(f"took {', '.join(_taken(plan, key, args.unit) for key in fields)}")
+        note(f"took {', '.join(_taken(plan, key, request.unit) for key in fields)}")
     return plan
 
 
-def _motion_fields(
-    args: argparse.Namespace, chooser: Chooser, plan: Plan
-) -> dict[str, Field]:
+def _motion_fields(request: Request, chooser: Chooser, plan: Plan) -> dict[str, Field]:
     """Return the columns of the stars' motion, or say why they cannot serve."""
     # An option serves for every row.
     keys = [key for key, typed in plan.motion._asdict().items() if typed is None]
@@ -100,9 +98,9 @@ def _motion_fields(
         cause = f"{source.__name__} is no frame of a catalogue"
     elif plan.coordinates[0] is not RIGHT_ASCENSION and "pmra" not in chooser.asked:
         cause = "they are on the equator's axes, and the positions are not"
-    elif not (args.epoch or "epoch" in found):
+    elif not (request.epoch or "epoch" in found):
         cause = "their epoch is not known; give it, as in --epoch J2016"
-    elif not (args.date or chooser.date()):
+    elif not (request.obstime or chooser.date()):
         cause = "there is no date to move the stars to; give --date"
     else:
         return found

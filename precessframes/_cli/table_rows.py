@@ -1,9 +1,8 @@
 """From the cells of a table's rows to their results."""
 
-import argparse
 import re
 from collections import Counter
-from copy import copy
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,13 +13,14 @@ from .._frames.names import NamedFrame
 from .._input.columns import CellError, shown
 from .._input.files import FileError, numbers
 from .._input.positions import read_angles
+from .._input.wording import note
 from .._tables.cells import DateColumn, Piece, cells_of
 from .._tables.writing import Written
 from ..frames import MeanOfDate
 from .conversion import as_state, convert, note_degrees_for_hours
-from .ends import facts_of, needs_date
-from .parsing import delta_t_of, note
+from .ends import facts_of, needs_date, takes_date
 from .printing import result_columns
+from .request import Request
 from .table_columns import POSITION, VELOCITY, equinox_name
 from .table_plan import Plan
 
@@ -38,10 +38,10 @@ _BESSELIAN = 3
 class Rows:
     """The transform of one table, a piece at a time."""
 
-    def __init__(self, args: argparse.Namespace, plan: Plan) -> None:
-        self._args, self._plan = args, plan
+    def __init__(self, request: Request, plan: Plan) -> None:
+        self._request, self._plan = request, plan
         self._dates = {
-            key: DateColumn(plan.fields[key], key == "epoch", delta_t_of(args))
+            key: DateColumn(plan.fields[key], key == "epoch", request.delta_t)
             for key in plan.fields.keys() & {"date", "epoch"}
         }
         self._counts, self._frames = Counter[str](), Counter[str]()
@@ -61,12 +61,12 @@ class Rows:
             result, target = self._convert({k: x[rows] for k, x in values.items()})
             parts.append((rows, result))
             facts = facts_of(target)
-        is_of_date = needs_date(self._args, plan.ends.target, plan.ends.target)
+        is_of_date = takes_date(self._request, plan.ends.target)
         if "date" in plan.fields and is_of_date and parts:
             column = f"the column {plan.fields['date'].heading}"
             facts = {k: x.replace(facts["date"], column) for k, x in facts.items()}
         units = [plan.units[key] for key in ("x", "vx") if key in plan.units]
-        size, is_sexagesimal = is_whole.size, self._args.sexagesimal
+        size, is_sexagesimal = is_whole.size, self._request.sexagesimal
         columns = result_columns(parts, size, plan.ends, units, is_sexagesimal)
         return Written(piece, columns, facts)
 
@@ -119,7 +119,7 @@ class Rows:
                 raise CellError(cause, cells.index(cell))
             if name and self._plan.ends.source.cls not in (ICRS, FK4, FK5, MeanOfDate):
                 raise CellError(
-                    f"the equinox {cell} does not fit --from {self._args.source}; "
+                    f"the equinox {cell} does not fit --from {self._request.frame}; "
                     "leave out --from, or ignore the equinoxes by --columns equinox=",
                     cells.index(cell),
                 )
@@ -145,14 +145,14 @@ class Rows:
 
     def _convert(self, values: dict[str, Any]) -> tuple[Any, Any]:
         """Transform the rows of one group, as a typed position would be."""
-        args, ends, motion = copy(self._args), self._plan.ends, self._plan.motion
+        request, ends, motion = self._request, self._plan.ends, self._plan.motion
         if "date" in values:
-            args.date = values["date"].unmasked
+            request = replace(request, obstime=values["date"].unmasked)
         if "kind" in values and values["kind"][0]:
             ends = ends._replace(
                 source=self._frame(values["equinox"], values["kind"][0])
             )
-            args.from_equinox = args.from_date = None
+            request = replace(request, from_equinox=None, from_obstime=None)
         if values["moves"][0]:
             own = {key: values[key] for key in motion._fields if key in values}
             if "parallax" in own and not own["parallax"][0] > 0:
@@ -162,14 +162,13 @@ class Rows:
             motion = motion._replace(**own)
         else:
             motion = motion._replace(pmra=None, pmdec=None)
-            args.date = (
-                args.date if needs_date(args, ends.source, ends.target) else None
-            )
+            if not needs_date(request, ends):
+                request = replace(request, obstime=None)
         if "x" in values:
             data = as_state([values[x] for x in POSITION + VELOCITY if x in values])
         else:
             data = UnitSphericalRepresentation(values["lon"], values["lat"])
-        return convert(args, ends, data, motion)
+        return convert(request, ends, data, motion)
 
     def _frame(self, equinoxes: np.ndarray, kind: int) -> NamedFrame:
         source, (pattern, cls) = self._plan.ends.source, _BY_EQUINOX[kind]

@@ -7,10 +7,13 @@ import shlex
 from typing import Any
 
 import astropy.units as u
+import numpy as np
 from astropy.coordinates import CartesianRepresentation, UnitSphericalRepresentation
 
 from .._frames.names import NamedFrame
+from .._input.columns import shown
 from .._input.positions import parse_angles
+from .._input.wording import note
 from .._tables.cells import Piece
 from .._tables.headings import unit_of
 from .._tables.writing import EXTENSIONS, Written, output_file, write
@@ -20,13 +23,13 @@ from .conversion import (
     as_state,
     convert,
     coordinates_of,
-    named_ends,
-    named_frame,
     note_degrees_for_hours,
 )
-from .ends import facts_of
-from .parsing import DATE_HELP, add_scale_option, note, note_unused_scale, read_number
+from .ends import DATE_EXAMPLES, facts_of, named_ends, named_frame
+from .parsing import add_scale_option, note_unused_scale, read_number, read_site
 from .printing import DECIMALS, result_columns, result_lines
+from .request import ColumnChoice, Request
+from .table_columns import KEYS
 
 EXAMPLES = """\
   precessframes transform 06:45:08.917 -16:42:58.02 --date 2026-12-20
@@ -81,7 +84,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     frame: dict[str, Any] = {"type": _frame_name, "metavar": "FRAME"}
     add("--from", dest="source", help="default: icrs", **frame)
     add("--to", dest="target", help="default: true, or icrs with --from", **frame)
-    add("--date", action=_Date, help=DATE_HELP)
+    add("--date", action=_Date, help=DATE_EXAMPLES)
     add("--model", help=f"default: {DEFAULT_MODEL}")
     add_scale_option(parser)
     # These abbreviated --date, --to and --scale before other options began alike.
@@ -108,8 +111,28 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--from-equinox", metavar="DATE", help="of an FK4 or FK5 source")
 
     _add_table_arguments(parser)
-    star_motion.add_arguments(parser)
+    _add_motion_arguments(parser)
     earth_orientation.add_arguments(parser)
+
+
+def _add_motion_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group(
+        "a star's motion, from --epoch to --date"
+    ).add_argument
+    add(
+        "--proper-motion",
+        "--pm",
+        nargs=2,
+        metavar=("PM_RA_COSDEC", "PM_DEC"),
+        help="in mas a year, the first times cos(Dec)",
+    )
+    add("--parallax", metavar="MAS", help="in mas")
+    add("--radial-velocity", "--rv", metavar="KM_S", help="in km/s")
+    add(
+        "--epoch",
+        metavar="DATE",
+        help="of the position, as J2016 (default: J2000, or the equinox of FK4)",
+    )
 
 
 def _add_table_arguments(parser: argparse.ArgumentParser) -> None:
@@ -144,12 +167,59 @@ def run(args: argparse.Namespace) -> None:
         raise ValueError("give either a position, as RA DEC, a file, or --state X Y Z")
     is_table = len(args.position) == 1 and _is_a_file(args.position[0])
     if is_table:
-        table.run(args, args.position[0])
+        table.run(args, request_of(args), args.position[0])
     else:
         _run_typed(args)
     dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
     if args.date or not is_table:
         note_unused_scale(args.scale, [getattr(args, name) for name in dates])
+
+
+def request_of(args: argparse.Namespace) -> Request:
+    def quantity(text: str | None, meaning: str, unit: u.UnitBase) -> Any:
+        return read_number(text, meaning) * unit if text else None
+
+    motion = [read_number(x, "a proper motion") for x in args.proper_motion or ()]
+    delta_t = args.delta_t and read_number(args.delta_t, "TT − UT1 in seconds")
+    return Request(
+        frame=args.source,
+        to=args.target,
+        obstime=args.date,
+        precession_model=args.model,
+        location=read_site(args.site),
+        fixed_equinox=args.fixed_equinox,
+        attributes={"observed_pole": True} if args.observed_pole else {},
+        equinox=args.equinox,
+        from_obstime=args.from_date,
+        from_model=args.from_model,
+        from_location=read_site(args.from_site),
+        from_equinox=args.from_equinox,
+        scale=args.scale,
+        delta_t=np.asarray(delta_t) if args.delta_t else None,
+        proper_motion=motion * u.mas / u.yr if motion else None,
+        parallax=quantity(args.parallax, "the parallax in mas", u.mas),
+        radial_velocity=quantity(
+            args.radial_velocity, "the radial velocity", u.km / u.s
+        ),
+        epoch=args.epoch,
+        columns=_column_choices(args.columns),
+        unit=args.unit or ("km" if args.state else None),
+        sexagesimal=args.sexagesimal,
+    )
+
+
+def _column_choices(text: str | None) -> dict[str, ColumnChoice]:
+    choices = {}
+    for item in re.split(r",(?=\s*\w+\s*=)", text) if text else ():
+        key, equals, column = (x.strip() for x in item.partition("="))
+        if not equals or key.lower() not in KEYS:
+            raise ValueError(
+                f"--columns takes KEY=COLUMN, not {shown(item)}; the keys are "
+                f"{' '.join(KEYS)}"
+            )
+        name, _, unit = column.partition(":")
+        choices[key.lower()] = ColumnChoice(name or None, unit)
+    return choices
 
 
 def _part_site_from_position(
@@ -186,16 +256,17 @@ def _run_typed(args: argparse.Namespace) -> None:
         raise ValueError("--unit is that of --state")
     if args.columns or args.table:
         raise ValueError("--columns and --table are for a file, not a typed position")
-    ends, units = named_ends(args, bool(args.state)), []
+    request = request_of(args)
+    ends, units = named_ends(request, bool(args.state)), []
     if args.state:
         data = _read_state(args.state, unit := unit_of(args.unit or "km") or u.km)
         units = [unit, unit / u.s][: 1 + bool(data.differentials)]
     else:
         data = _read_direction(args.position, ends.source)
-    motion = star_motion.typed_motion(args, ends.source.cls, bool(args.state))
-    star_motion.note_unused(args, motion, ends.source.cls)
+    motion = star_motion.typed_motion(request, ends.source.cls, bool(args.state))
+    star_motion.note_unused(request, motion, ends.source.cls)
     with earth_orientation.in_force(args):
-        result, target = convert(args, ends, data, motion)
+        result, target = convert(request, ends, data, motion)
     facts = facts_of(target)
     if not (args.format or args.output):
         print(facts["description"], *result_lines(result, units), sep="\n")

@@ -16,9 +16,11 @@ class NamedFrame(NamedTuple):
 
     cls: type[BaseCoordinateFrame]
     names: tuple[str, ...]
-    implied: tuple[tuple[str, str], ...] = ()
+    implied: tuple[tuple[str, Any], ...] = ()
     # Whether the name means axes frozen at a date that is yet to be given.
     of_epoch: bool = False
+    # That of the program which uses the name, where the user gives none.
+    usual_model: str | None = None
 
     @property
     def is_of_earth(self) -> bool:

@@ -77,6 +77,20 @@ class FrameAttributeWarning(AstropyUserWarning):
     """
 
 
+class TableWarning(AstropyUserWarning):
+    """A table leaves something open, so its results may not be the ones that are meant.
+
+    The message says what was assumed, and which argument settles it.
+
+    Examples
+    --------
+    >>> import warnings
+    >>> import precessframes as pf
+    >>> issubclass(pf.TableWarning, UserWarning)
+    True
+    """
+
+
 def with_command_text(problem: Problem, text: str) -> Problem:
     """Attach what the command says of a problem whose own advice is about Python."""
     vars(problem)["command_text"] = text

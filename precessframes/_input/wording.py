@@ -1,0 +1,73 @@
+"""Advice and notes, in the words of whoever asked: Python, or the command."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
+
+from .warnings import TableWarning, warn
+
+# The attributes that can be given for the source alone.
+OF_THE_SOURCE = {
+    "from_obstime": "obstime",
+    "from_model": "precession_model",
+    "from_location": "location",
+    "from_equinox": "equinox",
+}
+
+
+class Wording:
+    """How Python's callers are told what to write. The command has a subclass."""
+
+    def argument(self, name: str, value: Any) -> str:
+        if name in OF_THE_SOURCE:
+            inner = self.argument(OF_THE_SOURCE[name], value)
+            return f"frame=<the source's frame, with {inner}>"
+        return f"{name}=" if value is None else f"{name}={value!r}"
+
+    def source_frame(self, name: str, attribute: str, value: str) -> str:
+        return f"frame=get_frame({name!r}, {attribute}={value!r})"
+
+    def note(self, text: str) -> None:
+        """Python is quiet unless the numbers may be wrong."""
+
+    def caution(self, text: str) -> None:
+        warn(text, TableWarning)
+
+
+_PYTHON = Wording()
+_in_force = ContextVar("wording", default=_PYTHON)
+
+
+@contextmanager
+def worded_by(wording: Wording) -> Iterator[None]:
+    token = _in_force.set(wording)
+    try:
+        yield
+    finally:
+        _in_force.reset(token)
+
+
+def argument(name: str, value: Any = None) -> str:
+    """Return an argument as the user would write it, with any value."""
+    return _in_force.get().argument(name, value)
+
+
+def arguments(values: Mapping[str, Any]) -> str:
+    separator = ", " if _in_force.get() is _PYTHON else " "
+    return separator.join(argument(*item) for item in values.items())
+
+
+def source_frame(name: str, attribute: str, value: str) -> str:
+    """Return how to give the source's frame together with one of its attributes."""
+    return _in_force.get().source_frame(name, attribute, value)
+
+
+def note(text: str) -> None:
+    """Say what was done, where the numbers are not in doubt."""
+    _in_force.get().note(text)
+
+
+def caution(text: str) -> None:
+    """Say that the numbers may not be the ones that are meant."""
+    _in_force.get().caution(text)
