@@ -11,11 +11,11 @@ from astropy.time import Time
 from .._comparison.plot import plot_tables
 from .._comparison.table import compare
 from .._dates.scales import centuries
+from .._frames.ends import DATE_EXAMPLES
+from .._frames.request import Request
 from .._input.positions import parse_position
 from .._input.wording import note
-from .ends import DATE_EXAMPLES
 from .parsing import add_scale_option, note_unused_scale
-from .request import Request
 
 EXAMPLES = """\
   precessframes compare IAU1976 IAU2006

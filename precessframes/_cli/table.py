@@ -9,17 +9,17 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import ExitStack
 from itertools import chain, count
 
+from .._frames.request import Request
 from .._input.files import FileError
 from .._input.wording import note
 from .._tables.cells import Piece
-from .._tables.formats import open_table
-from .._tables.headings import Heading, names_a_position
-from .._tables.writing import EXTENSIONS, Written, output_file, write
+from .._tables.choice import Chooser, asked_columns
+from .._tables.io.formats import open_table
+from .._tables.io.writing import EXTENSIONS, Written, output_file, write
+from .._tables.names import Heading, names_a_position
+from .._tables.plan import make_plan
+from .._tables.rows import Rows
 from . import earth_orientation
-from .request import Request
-from .table_columns import Chooser, asked_columns
-from .table_plan import make_plan
-from .table_rows import Rows
 
 # Seconds. A job that is shorter shows no progress.
 _PATIENCE = 1.0

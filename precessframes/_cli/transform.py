@@ -10,26 +10,27 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import CartesianRepresentation, UnitSphericalRepresentation
 
+from .._frames.ends import DATE_EXAMPLES, facts_of, named_ends, named_frame
 from .._frames.names import NamedFrame
+from .._frames.request import ColumnChoice, Request
 from .._input.columns import shown
 from .._input.positions import parse_angles
 from .._input.wording import note
 from .._tables.cells import Piece
-from .._tables.headings import unit_of
-from .._tables.writing import EXTENSIONS, Written, output_file, write
+from .._tables.choice import KEYS
+from .._tables.io.writing import EXTENSIONS, Written, output_file, write
+from .._tables.names import unit_of
+from .._tables.results import DECIMALS, result_columns, result_lines
 from .._theories.registry import DEFAULT_MODEL
-from . import earth_orientation, star_motion, table
-from .conversion import (
+from .._transforms import star_motion
+from .._transforms.conversion import (
     as_state,
     convert,
     coordinates_of,
     note_degrees_for_hours,
 )
-from .ends import DATE_EXAMPLES, facts_of, named_ends, named_frame
+from . import earth_orientation, table
 from .parsing import add_scale_option, note_unused_scale, read_number, read_site
-from .printing import DECIMALS, result_columns, result_lines
-from .request import ColumnChoice, Request
-from .table_columns import KEYS
 
 EXAMPLES = """\
   precessframes transform 06:45:08.917 -16:42:58.02 --date 2026-12-20

@@ -12,7 +12,7 @@ from .._dates.parsing import read_column
 from .._dates.spellings import first_in_a_clear_order
 from .._input.columns import CellError, shown, spellings_of
 from .._numerics.constants import Array
-from .headings import Field
+from .names import Field
 
 _MISSING = frozenset(("nan", "NaN", "null", "NULL", "None", "NA", "N/A", "n/a", "--"))
 # Eight digits are a date without its hyphens.

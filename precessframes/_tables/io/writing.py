@@ -16,8 +16,8 @@ from astropy.io import fits, votable
 from astropy.io.votable.tree import Info
 from astropy.table import Column, MaskedColumn, Table
 
-from .cells import Piece, as_text
-from .headings import Heading
+from ..cells import Piece, as_text
+from ..names import Heading
 
 EXTENSIONS = {
     **{".csv": "csv", ".ecsv": "ecsv"},

@@ -11,10 +11,10 @@ from astropy.coordinates import FK4, FK5, SkyCoord
 from astropy.io import fits, votable
 from astropy.table import Table
 
-from .._input.files import FileError, lines_of, unpacked_blocks
-from .._numerics.blocks import blocks
-from .cells import Piece
-from .headings import Heading
+from ..._input.files import FileError, lines_of, unpacked_blocks
+from ..._numerics.blocks import blocks
+from ..cells import Piece
+from ..names import Heading
 from .text import Source, read_text
 
 _ROWS_PER_PIECE = 2**16

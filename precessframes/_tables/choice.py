@@ -16,17 +16,17 @@ from astropy.coordinates import (
 
 from .._dates.spellings import SCALE_NAMES
 from .._frames.components import BaseAzAltFrame, BaseHADecFrame
+from .._frames.ends import named_frame
 from .._frames.names import NamedFrame, everyday_frame
+from .._frames.request import ColumnChoice, Request
 from .._input.columns import shown
 from .._input.files import FileError
 from .._input.names import name_key
-from .._tables.cells import Piece, as_text
-from .._tables.headings import QUANTITIES, Field, Heading, date_fields, fields_of
+from .._transforms.conversion import CARTESIAN_EQUATORS
+from .._transforms.star_motion import Motion
 from ..frames import EME2000, MeanOfDate
-from .conversion import CARTESIAN_EQUATORS
-from .ends import named_frame
-from .request import ColumnChoice, Request
-from .star_motion import Motion
+from .cells import Piece, as_text
+from .names import QUANTITIES, Field, Heading, date_fields, fields_of
 
 POSITION, VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
 _ANGLES = {

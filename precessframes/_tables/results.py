@@ -16,8 +16,8 @@ from astropy.coordinates import (
 
 from .._frames.components import BaseAzAltFrame, BaseHADecFrame
 from .._numerics.constants import Array
-from .._tables.writing import Result
-from .conversion import Ends
+from .._transforms.conversion import Ends
+from .io.writing import Result
 
 # Decimals that show 0.1 mm.
 DECIMALS = {"km": 7, "m": 4, "au": 15, "ft": 4}

@@ -18,9 +18,9 @@ from astropy.time import Time
 
 from .._dates.copies import unmasked
 from .._dates.scales import in_scale
+from .._frames.ends import DATE_EXAMPLES
+from .._frames.request import Request
 from .._input.wording import argument, caution
-from .ends import DATE_EXAMPLES
-from .request import Request
 
 _ARGUMENTS = ("proper_motion", "parallax", "radial_velocity", "epoch")
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
-from .._input.columns import MOST_CHARACTERS, shown
-from .._input.files import FileError
-from .cells import Piece
+from ..._input.columns import MOST_CHARACTERS, shown
+from ..._input.files import FileError
+from ..cells import Piece
 
 # A comment, a rule under a heading, or an empty row.
 COMMENT = re.compile(r"\s*+#|[-=+_|,;:\s]*+$")

@@ -23,12 +23,12 @@ from astropy.time import Time
 from .._astropy.frames import given_attributes
 from .._astropy.times import no_dubious_year
 from .._dates.scales import same_instants
-from .._frames.base import Geometric, Local
-from .._frames.names import NAMED_FRAMES, NamedFrame, everyday_frame, find_frame
 from .._input.columns import shown
 from .._input.names import name_key
 from .._input.wording import argument, arguments, caution, note
 from .._theories.registry import DEFAULT_MODEL, available_models, get_model
+from .base import Geometric, Local
+from .names import NAMED_FRAMES, NamedFrame, everyday_frame, find_frame
 from .request import Request
 
 DATE_EXAMPLES = "such as 2026-12-20T21:30, JD2461394.5, J2026.5, B1875 or now"

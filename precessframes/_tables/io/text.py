@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from astropy.table import Table
 
-from .._input.columns import shown
-from .._input.files import FileError
-from .cells import Piece
-from .headings import Heading
+from ..._input.columns import shown
+from ..._input.files import FileError
+from ..cells import Piece
+from ..names import Heading
 from .lists import COMMENT, list_pieces
 
 MOST_COLUMNS = 2000

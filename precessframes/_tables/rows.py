@@ -9,20 +9,20 @@ import numpy as np
 from astropy.coordinates import FK4, FK5, ICRS, UnitSphericalRepresentation
 
 from .._dates.parsing import read_time
+from .._frames.ends import facts_of, needs_date, takes_date
 from .._frames.names import NamedFrame
+from .._frames.request import Request
 from .._input.columns import CellError, shown
 from .._input.files import FileError, numbers
 from .._input.positions import read_angles
 from .._input.wording import note
-from .._tables.cells import DateColumn, Piece, cells_of
-from .._tables.writing import Written
+from .._transforms.conversion import as_state, convert, note_degrees_for_hours
 from ..frames import MeanOfDate
-from .conversion import as_state, convert, note_degrees_for_hours
-from .ends import facts_of, needs_date, takes_date
-from .printing import result_columns
-from .request import Request
-from .table_columns import POSITION, VELOCITY, equinox_name
-from .table_plan import Plan
+from .cells import DateColumn, Piece, cells_of
+from .choice import POSITION, VELOCITY, equinox_name
+from .io.writing import Written
+from .plan import Plan
+from .results import result_columns
 
 # The frame of a row's equinox, by its name. The first stands for that of --from.
 _BY_EQUINOX = (

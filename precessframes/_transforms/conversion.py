@@ -19,11 +19,11 @@ from astropy.time import Time
 from .._astropy.frames import given_attributes
 from .._frames.base import Terrestrial
 from .._frames.components import BaseHADecFrame
+from .._frames.ends import Ends, build_frames
 from .._frames.names import NamedFrame, find_frame
+from .._frames.request import Request
 from .._input import positions
 from .._input.wording import argument, caution
-from .ends import Ends, build_frames
-from .request import Request
 from .star_motion import Motion, moved
 
 # Their components are x, y and z, but a direction in them is a right ascension.
