@@ -12,11 +12,11 @@ from itertools import chain, count
 from .._frames.request import Request
 from .._input.files import FileError
 from .._input.wording import note
-from .._tables.cells import Piece
+from .._tables.cells import Chunk
 from .._tables.choice import Chooser, asked_columns
 from .._tables.io.formats import open_table
 from .._tables.io.writing import EXTENSIONS, Written, output_file, write
-from .._tables.names import Heading, names_a_position
+from .._tables.names import Header, names_a_position
 from .._tables.plan import make_plan
 from .._tables.rows import Rows
 from . import earth_orientation
@@ -47,15 +47,15 @@ def run(args: argparse.Namespace, request: Request, path: str) -> None:
         output = stack.enter_context(output_file(args.output, args.overwrite))
         is_typed = False
         try:
-            source = open_table(file, args.table, *_clues(request))
+            source = open_table(file, args.table, *_header_hints(request))
             is_typed = source.table is not None
-            first = next(source.pieces, Piece([()] * len(source.headings), []))
-            chooser = Chooser(request, source.headings, first)
+            first = next(source.chunks, Chunk([()] * len(source.headers), []))
+            chooser = Chooser(request, source.headers, first)
             rows = Rows(request, make_plan(request, chooser, source.is_list))
-            pieces = _with_progress(chain([first], source.pieces), args.output)
-            stack.callback(pieces.close)
-            results = (_renamed(rows.results(x), source.headings) for x in pieces)
-            write(output, style, source.headings, source.table, results)
+            chunks = _with_progress(chain([first], source.chunks), args.output)
+            stack.callback(chunks.close)
+            results = (_renamed(rows.results(x), source.headers) for x in chunks)
+            write(output, style, source.headers, source.table, results)
         except FileError as error:
             cause = re.sub("^line", "row", str(error)) if is_typed else error
             name = "standard input" if path == "-" else path
@@ -63,26 +63,26 @@ def run(args: argparse.Namespace, request: Request, path: str) -> None:
         rows.report()
 
 
-def _clues(request: Request) -> tuple[Callable[[list[str]], bool], int]:
-    """Return what tells the heading of a text file, and a column of the position."""
+def _header_hints(request: Request) -> tuple[Callable[[list[str]], bool], int]:
+    """Return what tells the header of a text file, and a column of the position."""
     asked = asked_columns(request.columns)
     columns = {key: column.lower() for key, (column, _) in asked.items() if column}
     numbered = {k: x for k, x in columns.items() if re.fullmatch(r"\d{1,5}(-\d+)?", x)}
     names = {column for key, column in columns.items() if key not in numbered}
 
-    def is_heading(cells: list[str]) -> bool:
+    def is_header(cells: list[str]) -> bool:
         has_names = names and names <= {cell.strip().lower() for cell in cells}
         return bool(has_names) or names_a_position(cells, request.frame or "")
 
     places = [
         numbered[key] for key in ("ra", "lon", "l", "az", "ha", "x") if key in numbered
     ]
-    return is_heading, int(places[0].partition("-")[0]) if places else 0
+    return is_header, int(places[0].partition("-")[0]) if places else 0
 
 
-def _renamed(written: Written, headings: list[Heading]) -> Written:
+def _renamed(written: Written, headers: list[Header]) -> Written:
     """Number any result whose name the table already has."""
-    taken = {heading.name.strip() for heading in headings}
+    taken = {header.name.strip() for header in headers}
     results = []
     for result in written.results:
         names = chain([result.name], (f"{result.name}_{n}" for n in count(2)))
@@ -93,15 +93,15 @@ def _renamed(written: Written, headings: list[Heading]) -> Written:
 
 
 def _with_progress(
-    pieces: Iterator[Piece], output: str | None
-) -> Generator[Piece, None, None]:
+    chunks: Iterator[Chunk], output: str | None
+) -> Generator[Chunk, None, None]:
     # Rows that go to the terminal show the progress themselves.
     is_shown = sys.stderr.isatty() and (output or not sys.stdout.isatty())
     start, rows, line = time.monotonic(), 0, ""
     try:
-        for piece in pieces:
-            yield piece
-            rows += len(piece.lines)
+        for chunk in chunks:
+            yield chunk
+            rows += len(chunk.lines)
             if is_shown and time.monotonic() - start > _PATIENCE:
                 line = f"{rows:,} rows"
                 print(f"\r{line}", end="", file=sys.stderr, flush=True)

@@ -16,7 +16,7 @@ from .._frames.request import ColumnChoice, Request
 from .._input.columns import shown
 from .._input.positions import parse_angles
 from .._input.wording import note
-from .._tables.cells import Piece
+from .._tables.cells import Chunk
 from .._tables.choice import KEYS
 from .._tables.io.writing import EXTENSIONS, Written, output_file, write
 from .._tables.names import unit_of
@@ -141,9 +141,9 @@ def _add_table_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--columns",
         metavar="KEY=COLUMN,...",
-        help="where the headings do not tell. Keys: ra dec, or lon lat; x y z "
+        help="where the headers do not tell. Keys: ra dec, or lon lat; x y z "
         "vx vy vz; date; equinox; pmra pmdec parallax rv epoch. A column is a "
-        "heading, a number from 1 or a range such as 4-6, and may end in :UNIT",
+        "header, a number from 1 or a range such as 4-6, and may end in :UNIT",
     )
     add("--table", type=int, metavar="N", help="of several in the file, from 1")
     add("--sexagesimal", action="store_true", help="write angles so, not in degrees")
@@ -273,7 +273,7 @@ def _run_typed(args: argparse.Namespace) -> None:
         print(facts["description"], *result_lines(result, units), sep="\n")
         return
     columns = result_columns([(0, result)], 1, ends, units, args.sexagesimal)
-    style, row = table.output_format(args), Written(Piece([], [1]), columns, facts)
+    style, row = table.output_format(args), Written(Chunk([], [1]), columns, facts)
     with output_file(args.output, args.overwrite) as file:
         write(file, style, [], None, iter([row]))
 

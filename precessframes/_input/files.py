@@ -171,7 +171,7 @@ def _decode(content: bytes) -> str:
         return _decoder(content).decode(content, final=True)
 
 
-def unpacked_blocks(file: IO[bytes]) -> Iterator[bytes]:
+def decompressed_blocks(file: IO[bytes]) -> Iterator[bytes]:
     """Yield the bytes of a file of any size, or those that gzip has packed in it."""
     blocks: Iterator[bytes] = iter(lambda: file.read(_BLOCK), b"")
     start = next(blocks, b"")

@@ -1,4 +1,4 @@
-"""The cells of a piece's columns, as text and as dates."""
+"""The cells of a chunk's columns, as text and as dates."""
 
 import re
 from collections.abc import Sequence
@@ -19,7 +19,7 @@ _MISSING = frozenset(("nan", "NaN", "null", "NULL", "None", "NA", "N/A", "n/a", 
 _BARE_NUMBER = re.compile(r"(?!\d{8}$)\d+[.,]?\d*")
 
 
-class Piece(NamedTuple):
+class Chunk(NamedTuple):
     """Some rows, as columns, and the line of each."""
 
     columns: Sequence[Any]
@@ -44,17 +44,17 @@ def as_text(column: Any, is_exact: bool = False) -> list[str]:
     return list(cells if mask is None else np.where(mask, "", cells))
 
 
-def _parts(piece: Piece, field: Field) -> list[list[str]]:
-    columns = (as_text(piece.columns[i], is_exact=True) for i in field.indices)
+def _parts(chunk: Chunk, field: Field) -> list[list[str]]:
+    columns = (as_text(chunk.columns[i], is_exact=True) for i in field.indices)
     parts = [list(map(str.strip, column)) for column in columns]
     if all(map(_MISSING.isdisjoint, parts)):
         return parts
     return [["" if cell in _MISSING else cell for cell in part] for part in parts]
 
 
-def cells_of(piece: Piece, field: Field) -> list[str]:
+def cells_of(chunk: Chunk, field: Field) -> list[str]:
     """Return a column's stripped text, or an angle's parts with colons between."""
-    parts = _parts(piece, field)
+    parts = _parts(chunk, field)
     if len(parts) == 1:
         return parts[0]
     # An empty sign is a plus.
@@ -68,30 +68,30 @@ def cells_of(piece: Piece, field: Field) -> list[str]:
 
 
 class DateColumn:
-    """A column of dates or of epochs, which all its pieces spell alike."""
+    """A column of dates or of epochs, which all its chunks spell alike."""
 
     def __init__(self, field: Field, is_epoch: bool, delta_t: Array | None) -> None:
         self._field, self._is_epoch, self._delta_t = field, is_epoch, delta_t
-        # A date such as 13/01/2026, which settles the order for later pieces too.
+        # A date such as 13/01/2026, which settles the order for later chunks too.
         self._clear: list[str] = []
 
-    def read(self, piece: Piece) -> Time:
+    def read(self, chunk: Chunk) -> Time:
         field = self._field
-        if isinstance(column := piece.columns[field.indices[0]], Time):
+        if isinstance(column := chunk.columns[field.indices[0]], Time):
             return column
-        rows = zip(*_parts(piece, field), strict=True)
+        rows = zip(*_parts(chunk, field), strict=True)
         cells = [" ".join(row) if all(row) else "" for row in rows]
         if self._is_epoch:
             years = [
                 f"J{x}" if re.fullmatch(r"[12]\d{3}(\.\d*)?", x) else x for x in cells
             ]
-            return read_column(years, field.heading)
+            return read_column(years, field.header)
         first = next(filter(None, cells), "")
         if field.unit:
             cells = [cell and field.unit + cell for cell in cells]
         elif _BARE_NUMBER.fullmatch(first):
             raise CellError(
-                f"{shown(first)} in {field.heading} is a bare number, and no date; if "
+                f"{shown(first)} in {field.header} is a bare number, and no date; if "
                 f"it counts days, write --columns date={field.name}:jd or --columns "
                 f"date={field.name}:mjd",
                 cells.index(first),
@@ -101,10 +101,10 @@ class DateColumn:
             self._clear = [cells[clear[0]]] if clear else []
         count, scale = len(self._clear), field.system or None
         try:
-            return read_column(
-                self._clear + cells, field.heading, scale, self._delta_t
-            )[count:]
+            return read_column(self._clear + cells, field.header, scale, self._delta_t)[
+                count:
+            ]
         except CellError as error:
             raise CellError(
-                f"{field.heading}={error}", max(error.row - count, 0)
+                f"{field.header}={error}", max(error.row - count, 0)
             ) from None

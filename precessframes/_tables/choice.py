@@ -1,4 +1,4 @@
-"""Choosing the columns of a table: by ``--columns``, or else by their headings."""
+"""Choosing the columns of a table: by ``--columns``, or else by their headers."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -25,8 +25,8 @@ from .._input.names import name_key
 from .._transforms.conversion import CARTESIAN_EQUATORS
 from .._transforms.star_motion import Motion
 from ..frames import EME2000, MeanOfDate
-from .cells import Piece, as_text
-from .names import QUANTITIES, Field, Heading, date_fields, fields_of
+from .cells import Chunk, as_text
+from .names import QUANTITIES, Field, Header, date_fields, fields_of
 
 POSITION, VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
 _ANGLES = {
@@ -65,9 +65,9 @@ class Chooser:
     """The columns of one table, for the frame that ``--from`` names."""
 
     def __init__(
-        self, request: Request, headings: Sequence[Heading], first: Piece
+        self, request: Request, headers: Sequence[Header], first: Chunk
     ) -> None:
-        self.request, self.headings, self.first = request, headings, first
+        self.request, self.headers, self.first = request, headers, first
         self.frame_name = request.frame or "icrs"
         self.frame = named_frame(self.frame_name)
         self.asked = {
@@ -76,14 +76,14 @@ class Chooser:
         }
 
     def _named(self, field: Field) -> Field:
-        names = [heading.name.strip() for heading in self.headings]
+        names = [header.name.strip() for header in self.headers]
         first, last = field.indices[0], field.indices[-1]
         is_plain = re.fullmatch(r"[A-Za-z_][\w.-]*", names[first])
         name = (
             names[first] if is_plain and names.count(names[first]) == 1 else first + 1
         )
         return field._replace(
-            heading=shown(" ".join(names[i] for i in field.indices)),
+            header=shown(" ".join(names[i] for i in field.indices)),
             name=str(name) if first == last else f"{first + 1}-{last + 1}",
         )
 
@@ -91,7 +91,7 @@ class Chooser:
         """Return None for a key that is to have no column."""
         if not column:
             return None
-        names = [heading.name.strip() for heading in self.headings]
+        names = [header.name.strip() for header in self.headers]
         indices = [i for i, name in enumerate(names) if name == column]
         indices = indices or [
             i for i, x in enumerate(names) if x.lower() == column.lower()
@@ -104,30 +104,30 @@ class Chooser:
             raise FileError(f"it has no column {shown(column)}; {self._listing()}")
         if len(indices) > 1 and key not in (*_ANGLES, "date"):
             raise ValueError(f"--columns takes one column for {key}, and no range")
-        heading = self.headings[indices[0]]
+        header = self.headers[indices[0]]
         if key == "date":
-            words = re.findall(r"[a-z]{2,}\d?", heading.name.lower())
+            words = re.findall(r"[a-z]{2,}\d?", header.name.lower())
             named = "".join([word for word in words if word in SCALE_NAMES][:1])
-            said = [*date_fields([heading]), Field((), system=named)][0]
+            said = [*date_fields([header]), Field((), system=named)][0]
             count, scale = (unit, "") if unit.lower() in ("jd", "mjd") else ("", unit)
             unit, system = count.lower() or said.unit, scale.lower() or said.system
         else:
-            known = [x for name in QUANTITIES for x in fields_of([heading], name)]
-            bracketed = "".join(re.findall(r"[(\[]([^)\]]*)", heading.name)[-1:])
-            said = [*known, Field((), heading.unit or bracketed, heading.system)][0]
+            known = [x for name in QUANTITIES for x in fields_of([header], name)]
+            bracketed = "".join(re.findall(r"[(\[]([^)\]]*)", header.name)[-1:])
+            said = [*known, Field((), header.unit or bracketed, header.system)][0]
             unit, system = unit or said.unit, said.system
         return self._named(Field(tuple(indices), unit, system))
 
     def _listing(self) -> str:
-        names = ", ".join(shown(heading.name.strip()) for heading in self.headings[:20])
-        return f"its columns are {names}{', ...' * (len(self.headings) > 20)}"
+        names = ", ".join(shown(header.name.strip()) for header in self.headers[:20])
+        return f"its columns are {names}{', ...' * (len(self.headers) > 20)}"
 
     def find(self, key: str, *quantities: str) -> Field | None:
         """Return the one column that is meant, if there is any."""
         if key in self.asked:
             return self.asked[key]
         for quantity in quantities or (key,):
-            if fields := fields_of(self.headings, quantity, self.frame_name):
+            if fields := fields_of(self.headers, quantity, self.frame_name):
                 return self._best(
                     key if quantity not in _KEYS else quantity,
                     [self._ranked(x) for x in fields],
@@ -187,7 +187,7 @@ class Chooser:
         pairs = _angle_names(self.frame)
         is_ecliptic = issubclass(self.frame.cls, BaseEclipticFrame | Galactic)
         # With a height, a longitude and a latitude are a place on the Earth.
-        if "lon" in self.asked or (is_ecliptic and not fields_of(self.headings, "alt")):
+        if "lon" in self.asked or (is_ecliptic and not fields_of(self.headers, "alt")):
             pairs.append(("lon", "lat"))
         for first, second in pairs:
             lon, lat = self.find("lon", first), self.find("lat", second)
@@ -201,7 +201,7 @@ class Chooser:
         if field.system and not self._agrees(field.system):
             name = equinox_name(field.system)
             raise FileError(
-                f"the column {field.heading} is in {name}, and not in "
+                f"the column {field.header} is in {name}, and not in "
                 f"{self.frame_name}; write --from {name}"
             )
 
@@ -232,7 +232,7 @@ class Chooser:
             is_equatorial = ("ra", "dec") in _angle_names(self.frame)
             keys = ("ra", "dec") if is_equatorial else ("lon", "lat")
             raise FileError(
-                f"no headings name a position in {self.frame_name}; give its frame by "
+                f"no headers name a position in {self.frame_name}; give its frame by "
                 f"--from, or write --columns {keys[0]}=N,{keys[1]}=N or --columns "
                 f"x=N,y=N,z=N; {self._listing()}"
             )
@@ -247,7 +247,7 @@ class Chooser:
             cells = as_text(self.first.columns[field.indices[0]][:100])
             return next((cell.strip() for cell in cells if cell.strip()), "")
 
-        fields = [x for x in date_fields(self.headings) if sample(x)]
+        fields = [x for x in date_fields(self.headers) if sample(x)]
         clocks = [x for x in fields if re.fullmatch(r"\d\d?:[\d:.]+ ?\w*", sample(x))]
         dates = [x for x in fields if x not in clocks]
         timed = [x for x in dates if ":" in sample(x) or x.unit in ("jd", "mjd")]

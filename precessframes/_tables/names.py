@@ -1,4 +1,4 @@
-"""What the headings of a table say: which column is which, in what unit and frame."""
+"""What the headers of a table say: which column is which, in what unit and frame."""
 
 import re
 from collections.abc import Sequence
@@ -9,7 +9,7 @@ import astropy.units as u
 from .._dates.spellings import SCALE_NAMES
 
 
-class Heading(NamedTuple):
+class Header(NamedTuple):
     """A column's name, and what the file says of it elsewhere."""
 
     name: str
@@ -27,7 +27,7 @@ class Field(NamedTuple):
     # Of several that would serve, the lowest is meant.
     rank: int = 0
     # As it is quoted to the user, and as --columns would take it.
-    heading: str = ""
+    header: str = ""
     name: str = ""
 
 
@@ -81,7 +81,7 @@ _UNITS = {
 
 
 def unit_of(text: str) -> u.UnitBase | None:
-    """Return the unit that a heading means, or None if it is not known."""
+    """Return the unit that a header means, or None if it is not known."""
     text = text.strip(' "')
     for pattern, meant in _UNITS.items():
         if found := re.fullmatch(pattern, text.lower()):
@@ -104,12 +104,10 @@ def _keys(name: str) -> tuple[list[str], list[str]]:
     return keys, [word.strip() for word in re.findall(brackets, name)]
 
 
-def fields_of(
-    headings: Sequence[Heading], quantity: str, frame: str = ""
-) -> list[Field]:
-    """Return the columns whose headings name a quantity.
+def fields_of(headers: Sequence[Header], quantity: str, frame: str = "") -> list[Field]:
+    """Return the columns whose headers name a quantity.
 
-    A heading may end in an equinox, or in the name ``frame``, as our own results do.
+    A header may end in an equinox, or in the name ``frame``, as our own results do.
     """
     names, units = QUANTITIES[quantity]
     own = re.escape(_keys(frame)[0][0])
@@ -118,33 +116,33 @@ def fields_of(
         f"(?P<system>{_SYSTEM}|{own})?(?P<last_unit>{units})?"
     )
     fields = []
-    for index, heading in enumerate(headings):
-        keys, brackets = _keys(heading.name)
+    for index, header in enumerate(headers):
+        keys, brackets = _keys(header.name)
         if found := pattern.fullmatch(keys[0]) or pattern.fullmatch(keys[1]):
             systems = [x for x in brackets if re.fullmatch(_SYSTEM, x)]
             others = [x for x in brackets if x not in systems]
             unit = (
-                heading.unit or " ".join(others) or found["unit"] or found["last_unit"]
+                header.unit or " ".join(others) or found["unit"] or found["last_unit"]
             )
             system = found["system"] or found["before"] or "".join(systems[:1])
-            parts = _parts(headings, index, found) if quantity in ("ra", "dec") else ()
+            parts = _parts(headers, index, found) if quantity in ("ra", "dec") else ()
             # VizieR starts the names of what it has computed with an underscore.
-            rank = 10 * heading.name.startswith("_")
+            rank = 10 * header.name.startswith("_")
             if system == own and own:
                 rank -= 5
             fields.append(
-                Field(parts or (index,), unit or "", system or heading.system, rank)
+                Field(parts or (index,), unit or "", system or header.system, rank)
             )
     return fields
 
 
 def _parts(
-    headings: Sequence[Heading], index: int, found: re.Match[str]
+    headers: Sequence[Header], index: int, found: re.Match[str]
 ) -> tuple[int, ...]:
     """Return the columns from RAh to RAs or from DE- to DEs, as the CDS has them."""
     if found["unit"] not in ("h", "d"):
         return ()
-    keys = [_keys(heading.name)[0][0] for heading in headings]
+    keys = [_keys(header.name)[0][0] for header in headers]
     before, after = (
         found.string[: found.start("unit")],
         found.string[found.end("unit") :],
@@ -156,19 +154,19 @@ def _parts(
     return tuple(keys.index(key) for key in wanted if key in keys)
 
 
-def date_fields(headings: Sequence[Heading]) -> list[Field]:
+def date_fields(headers: Sequence[Header]) -> list[Field]:
     """Return the columns of dates. A unit is jd, mjd or modjulian, or is unknown."""
     fields = []
-    for index, heading in enumerate(headings):
-        keys, brackets = _keys(heading.name)
+    for index, header in enumerate(headers):
+        keys, brackets = _keys(header.name)
         for rank, names in enumerate(_DATES):
             pattern = f"(?P<before>{_SCALE})?(?:{names})(?P<after>{_SCALE})?"
             found = re.fullmatch(pattern, keys[0]) or re.fullmatch(pattern, keys[1])
             # A column z is no time in Zulu.
             if found and found[0] not in ("", "z", "et", "tt", "a1", "lt"):
                 said = found.groupdict()
-                words = [said["before"], said["after"], heading.system, *brackets]
-                words = [x.lower() for x in (*words, heading.unit) if x]
+                words = [said["before"], said["after"], header.system, *brackets]
+                words = [x.lower() for x in (*words, header.unit) if x]
                 unit = said.get("count") or said.get("gmat") or ""
                 unit = unit.replace("modified", "m").replace("juliandate", "jd")
                 unit = next((x for x in words if x in ("jd", "mjd")), unit)
@@ -181,9 +179,9 @@ def date_fields(headings: Sequence[Heading]) -> list[Field]:
 
 
 def names_a_position(cells: Sequence[str], frame: str) -> bool:
-    """Return whether these could be the headings of a table of positions or states."""
-    headings = [Heading(cell) for cell in cells if re.search("[A-Za-z]", cell)]
+    """Return whether these could be the headers of a table of positions or states."""
+    headers = [Header(cell) for cell in cells if re.search("[A-Za-z]", cell)]
     groups = ("ra dec", "l b", "elon elat", "lon lat", "az alt", "ha dec", "x y z")
-    return len(headings) > 1 and any(
-        all(fields_of(headings, x, frame) for x in group.split()) for group in groups
+    return len(headers) > 1 and any(
+        all(fields_of(headers, x, frame) for x in group.split()) for group in groups
     )

@@ -64,7 +64,7 @@ def make_plan(request: Request, chooser: Chooser, is_list: bool) -> Plan:
         fields["date"] = _in_its_scale(date, request.scale)
     elif wants_dates and not (is_list or "equinox" in fields):
         raise FileError(
-            "no heading names a column of dates, so the transform needs --date, or "
+            "no header names a column of dates, so the transform needs --date, or "
             "--columns date=N"
         )
     _set_units(plan, request.unit)
@@ -72,7 +72,7 @@ def make_plan(request: Request, chooser: Chooser, is_list: bool) -> Plan:
         columns = "1:hourangle,dec=2" if is_list else f"{fields['lon'].name}:hourangle"
         plan.hours_advice = f"--columns ra={columns}"
     if is_list:
-        note("the file has no heading, so each line was searched for a position")
+        note("the file has no header, so each line was searched for a position")
     else:
         note(f"took {', '.join(_taken(plan, key, request.unit) for key in fields)}")
     return plan
@@ -90,7 +90,7 @@ def _motion_fields(request: Request, chooser: Chooser, plan: Plan) -> dict[str, 
     if not found.keys() >= {"pmra", "pmdec"}:
         if "epoch" in found and "equinox" not in plan.fields:
             note(
-                f"the column {found['epoch'].heading} was not used; if it holds "
+                f"the column {found['epoch'].header} was not used; if it holds "
                 f"equinoxes, write --columns equinox={found['epoch'].name}"
             )
         return asked
@@ -109,8 +109,8 @@ def _motion_fields(request: Request, chooser: Chooser, plan: Plan) -> dict[str, 
 
 
 def _in_its_scale(field: Field, option: str | None) -> Field:
-    """Return the column of dates with its time scale, by its heading or the option."""
-    column = f"the column {field.heading}"
+    """Return the column of dates with its time scale, by its header or the option."""
+    column = f"the column {field.header}"
     if field.unit == "modjulian":
         raise FileError(
             f"{column} counts GMAT's days from JD 2430000, which are no MJD; report "
@@ -161,7 +161,7 @@ def _unit(key: str, field: Field, usual: u.UnitBase) -> u.UnitBase:
         unit /= u.yr
     if unit is None or not unit.is_equivalent(usual):
         raise FileError(
-            f"{shown(field.unit)} is no unit for the column {field.heading}; give its "
+            f"{shown(field.unit)} is no unit for the column {field.header}; give its "
             f"unit, as in --columns {key}={field.name}:{_unit_text(usual)}"
         )
     return unit
@@ -190,4 +190,4 @@ def _taken(plan: Plan, key: str, option: str | None) -> str:
     elif key in ("lon", "lat"):
         is_hours = key == "lon" and plan.coordinates[0].sexagesimal_unit != u.deg
         how = "deg, or hours if sexagesimal" if is_hours else "deg"
-    return f"{_key(plan, key)} from {field.heading}" + (f" ({how})" if how else "")
+    return f"{_key(plan, key)} from {field.header}" + (f" ({how})" if how else "")

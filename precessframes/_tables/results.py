@@ -102,17 +102,17 @@ def result_columns(
         values[:, rows] = _components(result, units)
     columns = []
     for name, numbers in zip(names, values, strict=True):
-        heading = f"{name}_{ends.target_name}"
+        header = f"{name}_{ends.target_name}"
         if name in ("x", "y", "z", "distance", "vx", "vy", "vz", "radial_velocity"):
             is_rate = name.startswith(("v", "radial"))
             unit = units[is_rate]
             length = unit * u.s if is_rate else unit
             decimals = DECIMALS.get(str(length), 15) + 3 * is_rate
-            columns.append(Result(heading, numbers, unit, decimals))
+            columns.append(Result(header, numbers, unit, decimals))
         elif is_sexagesimal:
-            columns.append(Result(heading, _sexagesimal(name, numbers)))
+            columns.append(Result(header, _sexagesimal(name, numbers)))
         else:
-            columns.append(Result(heading, numbers, u.deg, _DECIMALS_OF_DEGREES))
+            columns.append(Result(header, numbers, u.deg, _DECIMALS_OF_DEGREES))
     return columns
 
 

@@ -18,7 +18,7 @@ from .._input.positions import read_angles
 from .._input.wording import note
 from .._transforms.conversion import as_state, convert, note_degrees_for_hours
 from ..frames import MeanOfDate
-from .cells import DateColumn, Piece, cells_of
+from .cells import Chunk, DateColumn, cells_of
 from .choice import POSITION, VELOCITY, equinox_name
 from .io.writing import Written
 from .plan import Plan
@@ -36,7 +36,7 @@ _BESSELIAN = 3
 
 
 class Rows:
-    """The transform of one table, a piece at a time."""
+    """The transform of one table, a chunk at a time."""
 
     def __init__(self, request: Request, plan: Plan) -> None:
         self._request, self._plan = request, plan
@@ -47,13 +47,13 @@ class Rows:
         self._counts, self._frames = Counter[str](), Counter[str]()
         self._may_be_hours = bool(plan.hours_advice)
 
-    def results(self, piece: Piece) -> Written:
-        """Return a piece with its results, or say which line is at fault."""
+    def results(self, chunk: Chunk) -> Written:
+        """Return a chunk with its results, or say which line is at fault."""
         plan = self._plan
         try:
-            values, is_whole = self._values(piece)
+            values, is_whole = self._values(chunk)
         except CellError as error:
-            raise FileError(str(error), piece.lines[error.row]) from None
+            raise FileError(str(error), chunk.lines[error.row]) from None
         parts, facts = [], {"description": plan.ends.target_name}
         groups = self._groups(values, is_whole)
         for group in np.unique(groups[is_whole]):
@@ -63,40 +63,40 @@ class Rows:
             facts = facts_of(target)
         is_of_date = takes_date(self._request, plan.ends.target)
         if "date" in plan.fields and is_of_date and parts:
-            column = f"the column {plan.fields['date'].heading}"
+            column = f"the column {plan.fields['date'].header}"
             facts = {k: x.replace(facts["date"], column) for k, x in facts.items()}
         units = [plan.units[key] for key in ("x", "vx") if key in plan.units]
         size, is_sexagesimal = is_whole.size, self._request.sexagesimal
         columns = result_columns(parts, size, plan.ends, units, is_sexagesimal)
-        return Written(piece, columns, facts)
+        return Written(chunk, columns, facts)
 
-    def _values(self, piece: Piece) -> tuple[dict[str, Any], np.ndarray]:
+    def _values(self, chunk: Chunk) -> tuple[dict[str, Any], np.ndarray]:
         """Return each quantity, and which rows have all that a result needs."""
         plan, values = self._plan, dict[str, Any]()
         for key, field in plan.fields.items():
             if key in self._dates:
-                values[key] = self._dates[key].read(piece)
+                values[key] = self._dates[key].read(chunk)
             elif key == "equinox":
-                values[key], values["kind"] = self._equinoxes(cells_of(piece, field))
+                values[key], values["kind"] = self._equinoxes(cells_of(chunk, field))
             elif key not in ("lon", "lat"):
-                cells = cells_of(piece, field)
+                cells = cells_of(chunk, field)
                 values[key] = (
-                    numbers(cells, piece.lines, field.heading) * plan.units[key]
+                    numbers(cells, chunk.lines, field.header) * plan.units[key]
                 )
                 if "," in "".join(cells):
-                    note(f"the commas in {field.heading} were read as decimal marks")
+                    note(f"the commas in {field.header} were read as decimal marks")
         if "x" in values:
             is_whole = np.isfinite(values["x"] + values["y"] + values["z"])
         else:
-            values["lon"], values["lat"], is_whole = self._angles(piece)
+            values["lon"], values["lat"], is_whole = self._angles(chunk)
         if "date" in values:
             is_whole &= ~values["date"].mask
         self._counts.update(rows=is_whole.size, empty=int((~is_whole).sum()))
         return values, is_whole
 
-    def _angles(self, piece: Piece) -> tuple[Any, Any, np.ndarray]:
+    def _angles(self, chunk: Chunk) -> tuple[Any, Any, np.ndarray]:
         plan = self._plan
-        cells = [cells_of(piece, plan.fields[key]) for key in ("lon", "lat")]
+        cells = [cells_of(chunk, plan.fields[key]) for key in ("lon", "lat")]
         angles = read_angles(cells, *plan.coordinates)
         lon, lat = (getattr(angle, "unmasked", angle) for angle in angles)
         masks = [getattr(angle, "mask", np.zeros(lon.shape, bool)) for angle in angles]

@@ -232,7 +232,7 @@ def test_states_keep_their_unit(transform, text, options, unit):
         ),
         ("a.ra,b.ra,dec\n50,60,20", "two columns", SkyCoord(50, 20, unit="deg")),
         ("ra (nominal),dec\n50,20", "is no unit", SkyCoord(50, 20, unit="deg")),
-        ("n,first,second\n1,50,20", "no usual heading", SkyCoord(50, 20, unit="deg")),
+        ("n,first,second\n1,50,20", "no usual header", SkyCoord(50, 20, unit="deg")),
         (
             "name ra dec\nVega 03 20 00 +20 00 00",
             "in parts",

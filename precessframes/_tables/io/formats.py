@@ -11,13 +11,13 @@ from astropy.coordinates import FK4, FK5, SkyCoord
 from astropy.io import fits, votable
 from astropy.table import Table
 
-from ..._input.files import FileError, lines_of, unpacked_blocks
+from ..._input.files import FileError, decompressed_blocks, lines_of
 from ..._numerics.blocks import blocks
-from ..cells import Piece
-from ..names import Heading
+from ..cells import Chunk
+from ..names import Header
 from .text import Source, read_text
 
-_ROWS_PER_PIECE = 2**16
+_ROWS_PER_CHUNK = 2**16
 # Each table, and the frames that the file gives its columns.
 _Tables = list[tuple[Table, dict[str, str]]]
 
@@ -25,11 +25,11 @@ _Tables = list[tuple[Table, dict[str, str]]]
 def open_table(
     file: IO[bytes],
     choice: int | None,
-    is_heading: Callable[[list[str]], bool],
+    is_header: Callable[[list[str]], bool],
     position_column: int,
 ) -> Source:
     """Return the table of a file, which its content and not its name tells."""
-    rest = unpacked_blocks(file)
+    rest = decompressed_blocks(file)
     start = next(rest, b"")
     if start.startswith(b"SIMPLE  ="):
         name, read = "FITS", _fits_tables
@@ -38,7 +38,7 @@ def open_table(
     elif re.match(rb"(\xef\xbb\xbf)?# %ECSV", start):
         name, read = "ECSV", _ecsv_tables
     elif choice in (None, 1):
-        return read_text(lines_of(start, rest), is_heading, position_column)
+        return read_text(lines_of(start, rest), is_header, position_column)
     else:
         raise FileError("it is text, which holds one table; leave out --table")
     content = b"".join([start, *rest])
@@ -46,15 +46,15 @@ def open_table(
         tables = read(content)
     table, systems = _chosen(tables, choice)
     _split_coordinates(table, systems)
-    headings = [
-        Heading(name, str(getattr(column, "unit", None) or ""), systems.get(name, ""))
+    headers = [
+        Header(name, str(getattr(column, "unit", None) or ""), systems.get(name, ""))
         for name, column in table.columns.items()
     ]
-    pieces = (
-        Piece(list(table[x].columns.values()), range(x.start + 1, x.stop + 1))
-        for x in blocks(len(table), _ROWS_PER_PIECE)
+    chunks = (
+        Chunk(list(table[x].columns.values()), range(x.start + 1, x.stop + 1))
+        for x in blocks(len(table), _ROWS_PER_CHUNK)
     )
-    return Source(headings, pieces, table)
+    return Source(headers, chunks, table)
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""Lists with no heading, in which each line has a position somewhere."""
+"""Lists with no header, in which each line has a position somewhere."""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -6,9 +6,9 @@ from itertools import islice
 
 from ..._input.columns import MOST_CHARACTERS, shown
 from ..._input.files import FileError
-from ..cells import Piece
+from ..cells import Chunk
 
-# A comment, a rule under a heading, or an empty row.
+# A comment, a rule under a header, or an empty row.
 COMMENT = re.compile(r"\s*+#|[-=+_|,;:\s]*+$")
 _EQUINOX = r"(?i)[jb]?(1[6-9]|2[01])\d\d(\.\d*)?|icrs|fk[45]|app(arent)?"
 _NUMBER = r"[-+−]?[\d.][\d.,]*(?:[eE][-+]?\d+)?"
@@ -41,7 +41,7 @@ _POSITIONS = [
 ]
 
 
-def list_pieces(blocks: Iterable[list[str]], sample: list[str]) -> Iterator[Piece]:
+def list_chunks(blocks: Iterable[list[str]], sample: list[str]) -> Iterator[Chunk]:
     """Yield the lines, with their two angles and their equinoxes."""
     # What stands beside the positions of the first lines shows where equinoxes are.
     sides = [x[2:] for line in sample for x in _readings(line)[:1]]
@@ -57,7 +57,7 @@ def list_pieces(blocks: Iterable[list[str]], sample: list[str]) -> Iterator[Piec
         ]
         count += len(block)
         if rows:
-            yield Piece(list(zip(*rows, strict=True)), numbers)
+            yield Chunk(list(zip(*rows, strict=True)), numbers)
 
 
 def _list_row(
@@ -65,7 +65,7 @@ def _list_row(
 ) -> tuple[str, ...]:
     readings = _readings(line)
     if len(readings) != 1:
-        nothing = "is no usual heading, and has neither two numbers nor a position"
+        nothing = "is no usual header, and has neither two numbers nor a position"
         cause = "can be read in two ways" if readings else nothing
         raise FileError(f"{shown(line)} {cause}; {_WAY_OUT}", number)
     ra, dec, before, after = readings[0]

@@ -1,4 +1,4 @@
-"""Tables as text: finding the heading, and parting the rows into cells."""
+"""Tables as text: finding the header, and parting the rows into cells."""
 
 import csv
 import re
@@ -10,12 +10,12 @@ from astropy.table import Table
 
 from ..._input.columns import shown
 from ..._input.files import FileError
-from ..cells import Piece
-from ..names import Heading
-from .lists import COMMENT, list_pieces
+from ..cells import Chunk
+from ..names import Header
+from .lists import COMMENT, list_chunks
 
 MOST_COLUMNS = 2000
-# A heading is looked for among so many lines that are no comments.
+# A header is looked for among so many lines that are no comments.
 _TITLES = 50
 # The last stands for runs of blanks.
 _DELIMITERS = ",;\t| "
@@ -25,17 +25,17 @@ _IN_PARTS = " For angles in parts, write a range, as in --columns ra=2-4,dec=5-7
 class Source(NamedTuple):
     """A table whose rows are yet to be read."""
 
-    headings: list[Heading]
-    pieces: Iterator[Piece]
+    headers: list[Header]
+    chunks: Iterator[Chunk]
     # Of a format that has types and units.
     table: Table | None = None
-    # A list has one column, and its pieces have two angles and an equinox after that.
+    # A list has one column, and its chunks have two angles and an equinox after that.
     is_list: bool = False
 
 
 def read_text(
     blocks: Iterator[list[str]],
-    is_heading: Callable[[list[str]], bool],
+    is_header: Callable[[list[str]], bool],
     position_column: int,
 ) -> Source:
     """Return a table. ``position_column`` is a number given by the user, or else 0."""
@@ -45,14 +45,14 @@ def read_text(
     )
     if not content:
         raise FileError("it has no rows")
-    found, fits = _find_heading(top, content, is_heading)
+    found, fits = _find_header(top, content, is_header)
     if found and not fits and position_column and found[1] == " ":
         # The user numbers the words of a row, whose angles are in parts.
         content = content[content.index(found[0]) + 1 :]
         found = None
     if found is None and not position_column:
-        pieces = list_pieces(chain([top], blocks), [top[i] for i in content])
-        return Source([Heading("line")], pieces, is_list=True)
+        chunks = list_chunks(chain([top], blocks), [top[i] for i in content])
+        return Source([Header("line")], chunks, is_list=True)
     first, delimiter = found or (content[0], _delimiter_of(top[content[-1]]))
     names = _split(top[first].lstrip("#"), delimiter)
     if len(names) > MOST_COLUMNS:
@@ -66,10 +66,10 @@ def read_text(
         cells = _split(top[below], delimiter)
         if len(cells) == len(names) and _are_units(cells):
             units, first = [cell.strip(' "()[]') for cell in cells], below
-    headings = [Heading(*pair) for pair in zip(names, units, strict=True)]
+    headers = [Header(*pair) for pair in zip(names, units, strict=True)]
     is_padded = any(f'{delimiter} "' in line for line in top)
     rest = chain([top[first + 1 :]], blocks)
-    return Source(headings, _pieces(rest, first + 1, delimiter, len(names), is_padded))
+    return Source(headers, _chunks(rest, first + 1, delimiter, len(names), is_padded))
 
 
 def _are_units(cells: list[str]) -> bool:
@@ -78,10 +78,10 @@ def _are_units(cells: list[str]) -> bool:
     return bool(has_unit) and not re.search(r"(^|\s)[-+]?\.?\d", text)
 
 
-def _find_heading(
-    top: list[str], content: list[int], is_heading: Callable[[list[str]], bool]
+def _find_header(
+    top: list[str], content: list[int], is_header: Callable[[list[str]], bool]
 ) -> tuple[tuple[int, str] | None, bool]:
-    """Return the index of the heading and its delimiter, and whether the rows fit it.
+    """Return the index of the header and its delimiter, and whether the rows fit it.
 
     A title or a comment may name the columns too, so the next row must fit it.
     """
@@ -91,7 +91,7 @@ def _find_heading(
         following = [top[i] for i in content if i > index][:2]
         for delimiter in _DELIMITERS:
             cells = _split(top[index].lstrip("#"), delimiter)
-            if not is_heading(cells[:MOST_COLUMNS]):
+            if not is_header(cells[:MOST_COLUMNS]):
                 continue
             widths = [len(_split(x, delimiter, len(cells))) for x in following]
             if not widths or len(cells) in widths:
@@ -117,13 +117,13 @@ def _split(line: str, delimiter: str, width: int = 0) -> list[str]:
     return [word.strip('"') for word in words]
 
 
-def _pieces(
+def _chunks(
     blocks: Iterator[list[str]],
     before: int,
     delimiter: str,
     width: int,
     is_padded: bool,
-) -> Iterator[Piece]:
+) -> Iterator[Chunk]:
     """Yield the rows of each block of lines. So many lines came ``before`` them."""
     unended: list[str] = []
     for block, following in pairwise(chain(blocks, [None])):
@@ -138,7 +138,7 @@ def _pieces(
         if unended and following is None:
             raise FileError("its quotes do not pair", before + 1)
         if numbers:
-            yield Piece([tuple(flat[i::width]) for i in range(width)], numbers)
+            yield Chunk([tuple(flat[i::width]) for i in range(width)], numbers)
 
 
 def _is_plain(lines: list[str], delimiter: str, width: int) -> bool:

@@ -16,8 +16,8 @@ from astropy.io import fits, votable
 from astropy.io.votable.tree import Info
 from astropy.table import Column, MaskedColumn, Table
 
-from ..cells import Piece, as_text
-from ..names import Heading
+from ..cells import Chunk, as_text
+from ..names import Header
 
 EXTENSIONS = {
     **{".csv": "csv", ".ecsv": "ecsv"},
@@ -44,18 +44,18 @@ class Result(NamedTuple):
 
 
 class Written(NamedTuple):
-    """A piece with its results, and the frame, date and model that those are in."""
+    """A chunk with its results, and the frame, date and model that those are in."""
 
-    piece: Piece
+    chunk: Chunk
     results: list[Result]
     facts: dict[str, str]
 
     def first_row(self) -> "Written":
-        piece = Piece(
-            [column[:1] for column in self.piece.columns], self.piece.lines[:1]
+        chunk = Chunk(
+            [column[:1] for column in self.chunk.columns], self.chunk.lines[:1]
         )
         results = [x._replace(values=x.values[:1]) for x in self.results]
-        return Written(piece, results, self.facts)
+        return Written(chunk, results, self.facts)
 
 
 @contextmanager
@@ -90,23 +90,23 @@ def _refuse_to_replace(path: str, final: str, overwrite: bool) -> None:
 def write(
     file: IO[bytes],
     style: str,
-    headings: Sequence[Heading],
+    headers: Sequence[Header],
     table: Table | None,
-    pieces: Iterator[Written],
+    chunks: Iterator[Written],
 ) -> None:
-    """Write the pieces of a text file, or of a ``table`` that has types."""
-    first = next(pieces)
-    pieces = chain([first], pieces)
+    """Write the chunks of a text file, or of a ``table`` that has types."""
+    first = next(chunks)
+    chunks = chain([first], chunks)
     if style == "csv":
-        names = [x.name for x in headings] + [x.name for x in first.results]
+        names = [x.name for x in headers] + [x.name for x in first.results]
         names = names if table is None else _as_no_formulas(names)
         _write_rows(file, [[name] for name in names])
     elif style == "ecsv" and table is None:
-        _write_ecsv(file, _as_table(headings, None, [first.first_row()])[:0], ",")
+        _write_ecsv(file, _as_table(headers, None, [first.first_row()])[:0], ",")
     else:
-        return _write_whole(file, style, _as_table(headings, table, list(pieces)))
-    for piece, results, _ in pieces:
-        columns = [as_text(piece.columns[i]) for i in range(len(headings))]
+        return _write_whole(file, style, _as_table(headers, table, list(chunks)))
+    for chunk, results, _ in chunks:
+        columns = [as_text(chunk.columns[i]) for i in range(len(headers))]
         if table is not None:
             columns = [_as_no_formulas(cells) for cells in columns]
         _write_rows(file, columns + [result.cells() for result in results])
@@ -138,19 +138,19 @@ def _as_no_formulas(cells: list[str]) -> list[str]:
 
 
 def _as_table(
-    headings: Sequence[Heading], table: Table | None, pieces: list[Written]
+    headers: Sequence[Header], table: Table | None, chunks: list[Written]
 ) -> Table:
     if table is None:
         table = Table()
-        for i, heading in enumerate(headings):
-            cells = list(chain.from_iterable(x.piece.columns[i] for x in pieces))
-            name = heading.name.strip().lstrip("#") or f"col{i + 1}"
+        for i, header in enumerate(headers):
+            cells = list(chain.from_iterable(x.chunk.columns[i] for x in chunks))
+            name = header.name.strip().lstrip("#") or f"col{i + 1}"
             table.add_column(Column(cells, name, str), rename_duplicate=True)
             with suppress(ValueError):
-                table.columns[i].unit = u.Unit(heading.unit) if heading.unit else None
-    facts = pieces[0].facts
-    for i, (name, _, unit, _) in enumerate(pieces[0].results):
-        values = np.concatenate([x.results[i].values for x in pieces])
+                table.columns[i].unit = u.Unit(header.unit) if header.unit else None
+    facts = chunks[0].facts
+    for i, (name, _, unit, _) in enumerate(chunks[0].results):
+        values = np.concatenate([x.results[i].values for x in chunks])
         is_empty = values == "" if unit is None else np.isnan(values)
         table[name] = MaskedColumn(values, mask=is_empty, unit=unit)
         table[name].description = facts["description"]
