@@ -12,13 +12,13 @@ from itertools import chain, count
 from .._frames.request import Request
 from .._input.files import FileError
 from .._input.wording import note
-from .._tables.cells import Chunk
-from .._tables.choice import Chooser, asked_columns
-from .._tables.io.formats import open_table
-from .._tables.io.writing import EXTENSIONS, Written, output_file, write
-from .._tables.names import Header, names_a_position
-from .._tables.plan import make_plan
-from .._tables.rows import Rows
+from .._tables.former.cells import Chunk
+from .._tables.former.choice import Chooser, asked_columns
+from .._tables.former.formats import open_table
+from .._tables.former.names import Header, names_a_position
+from .._tables.former.plan import make_plan
+from .._tables.former.rows import Rows
+from .._tables.former.writing import EXTENSIONS, Written, output_file, write
 from . import earth_orientation
 
 # Seconds. A job that is shorter shows no progress.

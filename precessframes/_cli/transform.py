@@ -16,19 +16,19 @@ from .._frames.request import ColumnChoice, Request
 from .._input.columns import shown
 from .._input.positions import parse_angles
 from .._input.wording import note
-from .._tables.cells import Chunk
-from .._tables.choice import KEYS
-from .._tables.io.writing import EXTENSIONS, Written, output_file, write
-from .._tables.names import unit_of
-from .._tables.results import DECIMALS, result_columns, result_lines
-from .._theories.registry import DEFAULT_MODEL
-from .._transforms import star_motion
-from .._transforms.conversion import (
+from .._tables.former import star_motion
+from .._tables.former.cells import Chunk
+from .._tables.former.choice import KEYS
+from .._tables.former.conversion import (
     as_state,
     convert,
     coordinates_of,
     note_degrees_for_hours,
 )
+from .._tables.former.names import unit_of
+from .._tables.former.results import DECIMALS, result_columns, result_lines
+from .._tables.former.writing import EXTENSIONS, Written, output_file, write
+from .._theories.registry import DEFAULT_MODEL
 from . import earth_orientation, table
 from .parsing import add_scale_option, note_unused_scale, read_number, read_site
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import astropy.units as u
 
-from .._dates.spellings import SCALE_NAMES
+from ..._dates.spellings import SCALE_NAMES
 
 
 class Header(NamedTuple):

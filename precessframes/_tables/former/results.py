@@ -14,10 +14,10 @@ from astropy.coordinates import (
     UnitSphericalRepresentation,
 )
 
-from .._frames.components import BaseAzAltFrame, BaseHADecFrame
-from .._numerics.constants import Array
-from .._transforms.conversion import Ends
-from .io.writing import Result
+from ..._frames.components import BaseAzAltFrame, BaseHADecFrame
+from ..._numerics.constants import Array
+from .conversion import Ends
+from .writing import Result
 
 # Decimals that show 0.1 mm.
 DECIMALS = {"km": 7, "m": 4, "au": 15, "ft": 4}

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import astropy.units as u
 
-from .._dates.spellings import SCALE_NAMES
-from .._frames.ends import Ends, named_ends, needs_date
-from .._frames.request import Request
-from .._input.columns import shown
-from .._input.files import FileError
-from .._input.positions import DECLINATION, RIGHT_ASCENSION, Coordinate
-from .._input.wording import note
-from .._transforms import star_motion
-from .._transforms.conversion import CARTESIAN_EQUATORS, coordinates_of
-from .._transforms.star_motion import Motion
+from ..._dates.spellings import SCALE_NAMES
+from ..._frames.ends import Ends, named_ends, needs_date
+from ..._frames.request import Request
+from ..._input.columns import shown
+from ..._input.files import FileError
+from ..._input.positions import DECLINATION, RIGHT_ASCENSION, Coordinate
+from ..._input.wording import note
+from . import star_motion
 from .choice import POSITION, VELOCITY, Chooser, asked_columns
+from .conversion import CARTESIAN_EQUATORS, coordinates_of
 from .names import Field, unit_of
+from .star_motion import Motion
 
 _MOTION_UNITS = {"pmra": "mas/yr", "pmdec": "mas/yr", "parallax": "mas", "rv": "km/s"}
 # The reader of a list puts these after each line.

@@ -16,8 +16,8 @@ from astropy.io import fits, votable
 from astropy.io.votable.tree import Info
 from astropy.table import Column, MaskedColumn, Table
 
-from ..cells import Chunk, as_text
-from ..names import Header
+from .cells import Chunk, as_text
+from .names import Header
 
 EXTENSIONS = {
     **{".csv": "csv", ".ecsv": "ecsv"},

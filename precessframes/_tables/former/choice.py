@@ -14,19 +14,19 @@ from astropy.coordinates import (
     Galactic,
 )
 
-from .._dates.spellings import SCALE_NAMES
-from .._frames.components import BaseAzAltFrame, BaseHADecFrame
-from .._frames.ends import named_frame
-from .._frames.names import NamedFrame, everyday_frame
-from .._frames.request import ColumnChoice, Request
-from .._input.columns import shown
-from .._input.files import FileError
-from .._input.names import name_key
-from .._transforms.conversion import CARTESIAN_EQUATORS
-from .._transforms.star_motion import Motion
-from ..frames import EME2000, MeanOfDate
+from ..._dates.spellings import SCALE_NAMES
+from ..._frames.components import BaseAzAltFrame, BaseHADecFrame
+from ..._frames.ends import named_frame
+from ..._frames.names import NamedFrame, everyday_frame
+from ..._frames.request import ColumnChoice, Request
+from ..._input.columns import shown
+from ..._input.files import FileError
+from ..._input.names import name_key
+from ...frames import EME2000, MeanOfDate
 from .cells import Chunk, as_text
+from .conversion import CARTESIAN_EQUATORS
 from .names import QUANTITIES, Field, Header, date_fields, fields_of
+from .star_motion import Motion
 
 POSITION, VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
 _ANGLES = {

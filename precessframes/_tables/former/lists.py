@@ -6,7 +6,7 @@ from itertools import islice
 
 from ..._input.columns import MOST_CHARACTERS, shown
 from ..._input.files import FileError
-from ..cells import Chunk
+from .cells import Chunk
 
 # A comment, a rule under a header, or an empty row.
 COMMENT = re.compile(r"\s*+#|[-=+_|,;:\s]*+$")

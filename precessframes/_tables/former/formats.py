@@ -13,8 +13,8 @@ from astropy.table import Table
 
 from ..._input.files import FileError, decompressed_blocks, lines_of
 from ..._numerics.blocks import blocks
-from ..cells import Chunk
-from ..names import Header
+from .cells import Chunk
+from .names import Header
 from .text import Source, read_text
 
 _ROWS_PER_CHUNK = 2**16

@@ -8,10 +8,10 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils.masked import get_data_and_mask
 
-from .._dates.parsing import read_column
-from .._dates.spellings import first_in_a_clear_order
-from .._input.columns import CellError, shown, spellings_of
-from .._numerics.constants import Array
+from ..._dates.parsing import read_column
+from ..._dates.spellings import first_in_a_clear_order
+from ..._input.columns import CellError, shown, spellings_of
+from ..._numerics.constants import Array
 from .names import Field
 
 _MISSING = frozenset(("nan", "NaN", "null", "NULL", "None", "NA", "N/A", "n/a", "--"))

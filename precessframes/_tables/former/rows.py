@@ -8,21 +8,21 @@ from typing import Any
 import numpy as np
 from astropy.coordinates import FK4, FK5, ICRS, UnitSphericalRepresentation
 
-from .._dates.parsing import read_time
-from .._frames.ends import facts_of, needs_date, takes_date
-from .._frames.names import NamedFrame
-from .._frames.request import Request
-from .._input.columns import CellError, shown
-from .._input.files import FileError, numbers
-from .._input.positions import read_angles
-from .._input.wording import note
-from .._transforms.conversion import as_state, convert, note_degrees_for_hours
-from ..frames import MeanOfDate
+from ..._dates.parsing import read_time
+from ..._frames.ends import facts_of, needs_date, takes_date
+from ..._frames.names import NamedFrame
+from ..._frames.request import Request
+from ..._input.columns import CellError, shown
+from ..._input.files import FileError, numbers
+from ..._input.positions import read_angles
+from ..._input.wording import note
+from ...frames import MeanOfDate
 from .cells import Chunk, DateColumn, cells_of
 from .choice import POSITION, VELOCITY, equinox_name
-from .io.writing import Written
+from .conversion import as_state, convert, note_degrees_for_hours
 from .plan import Plan
 from .results import result_columns
+from .writing import Written
 
 # The frame of a row's equinox, by its name. The first stands for that of --from.
 _BY_EQUINOX = (

@@ -16,14 +16,14 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
-from .._astropy.frames import given_attributes
-from .._frames.base import Terrestrial
-from .._frames.components import BaseHADecFrame
-from .._frames.ends import Ends, build_frames
-from .._frames.names import NamedFrame, find_frame
-from .._frames.request import Request
-from .._input import positions
-from .._input.wording import argument, caution
+from ..._astropy.frames import given_attributes
+from ..._frames.base import Terrestrial
+from ..._frames.components import BaseHADecFrame
+from ..._frames.ends import Ends, build_frames
+from ..._frames.names import NamedFrame, find_frame
+from ..._frames.request import Request
+from ..._input import positions
+from ..._input.wording import argument, caution
 from .star_motion import Motion, moved
 
 # Their components are x, y and z, but a direction in them is a right ascension.

@@ -10,9 +10,9 @@ from astropy.table import Table
 
 from ..._input.columns import shown
 from ..._input.files import FileError
-from ..cells import Chunk
-from ..names import Header
+from .cells import Chunk
 from .lists import COMMENT, list_chunks
+from .names import Header
 
 MOST_COLUMNS = 2000
 # A header is looked for among so many lines that are no comments.

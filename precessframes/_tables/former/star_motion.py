@@ -16,11 +16,11 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
-from .._dates.copies import unmasked
-from .._dates.scales import in_scale
-from .._frames.ends import DATE_EXAMPLES
-from .._frames.request import Request
-from .._input.wording import argument, caution
+from ..._dates.copies import unmasked
+from ..._dates.scales import in_scale
+from ..._frames.ends import DATE_EXAMPLES
+from ..._frames.request import Request
+from ..._input.wording import argument, caution
 
 _ARGUMENTS = ("proper_motion", "parallax", "radial_velocity", "epoch")
 

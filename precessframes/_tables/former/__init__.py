@@ -1,0 +1,1 @@
+"""The table code of 0.5, while its replacement is built beside it."""
