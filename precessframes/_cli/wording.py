@@ -21,6 +21,8 @@ _OPTIONS = {
 
 
 class CommandWording(Wording):
+    separator = " "
+
     def argument(self, name: str, value: Any) -> str:
         if name == "columns" and isinstance(value, Mapping):
             value = ",".join(

@@ -283,6 +283,34 @@ def as_one_time(parts: Sequence[Part], shape: tuple[int, ...]) -> Time:
     return joined
 
 
+def bare_number_readings(text: str) -> list[tuple[str, str, str]]:
+    """Return a number's likely meanings: the kind, its words, and what to write."""
+    number = float(text.replace(",", "."))
+    if number % 1 == 0 and re.fullmatch(r"[12]\d{3}[01]\d[0-3]\d", f"{number:.0f}"):
+        digits = f"{number:.0f}"
+        return [("ISO", "a date", f"{digits[:4]}-{digits[4:6]}-{digits[6:]}")]
+    readings = []
+    if 1e8 < number < 1e10:
+        instant = np.datetime64(round(number * 1e6), "us")
+        return [("Unix", "a Unix time", str(instant).rstrip("0").rstrip("."))]
+    # Two-line element sets have the year's last two digits, and then its day.
+    if re.fullmatch(r"\d{4,5}\.\d{6,8}", text) and 1 <= number % 1000 < 367:
+        year = int(number // 1000)
+        start = np.datetime64(str(year + (1900 if year >= 57 else 2000)), "us")
+        instant = start + np.timedelta64(round((number % 1000 - 1) * 864e8), "us")
+        readings.append(("TLE", "the epoch of a two-line element set", str(instant)))
+    if number > 20_000:
+        kind = "JD" if number > 1e6 else "MJD"
+        return [
+            *readings,
+            (kind, f"a{'n' * (kind == 'MJD')} {kind}", f"{kind}{number}"),
+        ]
+    return readings or [
+        ("J", "a Julian epoch", f"J{number}"),
+        ("B", "a Besselian one", f"B{number}"),
+    ]
+
+
 def _spelling_advice(value: Any) -> str:
     try:
         number = float(np.ravel(value)[0])
@@ -290,18 +318,17 @@ def _spelling_advice(value: Any) -> str:
         number = np.nan
     if not np.isfinite(number):
         return NOT_A_DATE
-    if number % 1 == 0 and re.fullmatch(r"[12]\d{3}[01]\d[0-3]\d", f"{number:.0f}"):
-        digits = f"{number:.0f}"
-        iso = f"{digits[:4]}-{digits[4:6]}-{digits[6:]}"
-        return f"is a bare number; if it is a date, write '{iso}'"
-    if number > 20_000:
-        kind = "JD" if number > 1e6 else "MJD"
-        advice = f"is a bare number; write '{kind}{number}'"
-        # Text may come from the command line, where Python is no help.
-        if isinstance(value, str):
-            return advice
-        return f"{advice}, or Time({number}, format='{kind.lower()}')"
-    return (
-        f"is a bare number; write 'J{number}' for a Julian epoch "
-        f"or 'B{number}' for a Besselian one"
+    readings = bare_number_readings(
+        value.strip() if isinstance(value, str) else repr(number)
     )
+    kind, words, text = readings[0]
+    if kind in ("ISO", "Unix"):
+        return f"is a bare number; if it is {words}, write '{text}'"
+    if kind not in ("JD", "MJD"):
+        ways = (f"'{text}' for {words}" for _, words, text in readings)
+        return f"is a bare number; write {' or '.join(ways)}"
+    advice = f"is a bare number; write '{text}'"
+    # Text may come from the command line, where Python is no help.
+    if isinstance(value, str):
+        return advice
+    return f"{advice}, or Time({number}, format='{kind.lower()}')"

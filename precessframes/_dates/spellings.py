@@ -142,7 +142,9 @@ def _by_astropy(row: int, column: _Column) -> Part:
     cell, scale = column.cells[row], column.scale
     try:
         with np.errstate(invalid="ignore"):
-            time = Time([cell], scale="tai" if scale == "gps" else scale)
+            time = Time(
+                [cell], scale={"gps": "tai", "ut": "utc"}.get(scale or "", scale)
+            )
     except ValueError:
         word = re.search(r"\d:\d\d[\d:.]* ?(?:[ap]m ?)?([a-z]{2,5})$", cell.lower())
         is_zone = word and word[1] not in ("am", "pm", *SCALE_NAMES)

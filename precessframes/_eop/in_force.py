@@ -9,6 +9,7 @@ from .._astropy.earth_tables import loaded_table
 from .._dates.leap_seconds import FIRST_UTC_DAY
 from .._dates.scales import in_scale
 from .._input.warnings import EarthOrientationWarning, warn, with_command_text
+from .._input.wording import argument
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, XYOffsets
 from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
 from .._theories.iau1976 import IAU1976
@@ -111,9 +112,10 @@ def _warn_of_no_ut1(time: Time, outside: np.ndarray, stand_in: str, scale: str) 
         "precessframes.parse_time, or give ut1_utc or delta_t to the function or to "
         f"precessframes.earth.fixed_eop{'' if scale == 'utc' else lost}",
         EarthOrientationWarning,
-        for_command=f"{cause}; give --delta-t or --eop"
+        for_command=f"{cause}; give {argument('delta_t')} or {argument('eop')}"
         if mjd.min() >= FIRST_UTC_DAY
-        else f"{cause}; for a time of day, give --scale ut1 and --delta-t",
+        else f"{cause}; for a time of day, give {argument('scale', 'ut1')} and "
+        + argument("delta_t"),
     )
 
 

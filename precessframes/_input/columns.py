@@ -80,7 +80,7 @@ class Spelling(NamedTuple):
         if np.count_nonzero(is_bad):
             first = int(np.argmax(is_bad))
             if "{}" in message:
-                message = message.replace("{}", self.cell(first))
+                message = message.replace("{}", printable(self.cell(first)))
             raise CellError(message, self.rows[first])
 
 
@@ -117,18 +117,26 @@ def read_each(
 ) -> list[Result]:
     """Read every spelling, or raise the `CellError` of the column's first bad cell."""
     results = []
-    for index, spelling in enumerate(spellings):
-        try:
-            spelling.refuse(
-                len(spelling.text) > MOST_CHARACTERS,
-                f"is longer than the limit of {MOST_CHARACTERS} characters",
-            )
-            results.append(read(spelling))
-        except CellError as error:
-            # An earlier cell may fail a later check, or have a later spelling.
-            rest = [x for x in spellings[index:] if x.rows[0] < error.row]
-            read_each([x.where(x.rows < error.row) for x in rest], read)
-            raise
+    first: CellError | None = None
+    for spelling in spellings:
+        # An earlier cell may fail a later check, or have a later spelling.
+        while first is None or spelling.rows[0] < first.row:
+            try:
+                spelling.refuse(
+                    len(spelling.text) > MOST_CHARACTERS,
+                    f"is longer than the limit of {MOST_CHARACTERS} characters",
+                )
+                cells = (
+                    spelling
+                    if first is None
+                    else spelling.where(spelling.rows < first.row)
+                )
+                results.append(read(cells))
+                break
+            except CellError as error:
+                first = error
+    if first is not None:
+        raise first
     return results
 
 
@@ -169,8 +177,14 @@ def index_text(row: int, shape: tuple[int, ...]) -> str:
     return f"[{index}]" if shape else ""
 
 
-def shown(value: Any) -> str:
+def printable(text: str) -> str:
+    """Return text with escapes in place of what a terminal would obey."""
+    return "".join(
+        x if x.isprintable() else repr(x)[1:-1] for x in text.replace("\0", " ")
+    )
+
+
+def shown(value: Any, most: int = _SHOWN_CHARACTERS) -> str:
     """Return a value as an error quotes it: in one line, and not too long."""
     text = " ".join(repr(value).splitlines())
-    is_long = len(text) > _SHOWN_CHARACTERS
-    return f"{text[:_SHOWN_CHARACTERS]}..." if is_long else text
+    return f"{text[:most]}..." if len(text) > most else text

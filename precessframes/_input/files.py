@@ -1,7 +1,6 @@
 """From a file as it was saved to lines of text, and from its cells to numbers."""
 
 import codecs
-import gzip
 import io
 import os
 import re
@@ -16,13 +15,15 @@ import numpy as np
 from .._numerics.constants import Array
 from .columns import shown
 
-# Bytes, after any unpacking. The whole IERS history is 5 MB, and twice that in UTF-16.
+# Bytes, after any decompression. The whole IERS history is 5 MB, and twice that in
+# UTF-16.
 LARGEST = 64 * 2**20
 # Of such a file, which is held whole. The IERS history has 24,000 of 230 characters.
 _MOST_LINES, _LONGEST_OF_THOSE = 100_000, 10_000
 # Of a table that is read in blocks.
 _LONGEST_LINE = 100_000
 _BLOCK, _LINES_PER_BLOCK = 2**21, 2**15
+_TELLING = 2**18
 _GZIP, _GZIP_WINDOW = b"\x1f\x8b", 16 + zlib.MAX_WBITS
 _COMPRESS = b"\x1f\x9d"
 _AS_WINDOWS = "precessframes.cp1252"
@@ -32,12 +33,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_PACKED = {
+_ARCHIVES = {
     b"PK\x03\x04": "a zip archive or a spreadsheet",
     b"\xd0\xcf\x11\xe0": "a spreadsheet",
-    b"BZh": "packed by bzip2",
-    b"\xfd7zXZ": "packed by xz",
-    _COMPRESS: "packed by compress",
+    b"BZh": "compressed by bzip2",
+    b"\xfd7zXZ": "compressed by xz",
+    _COMPRESS: "compressed by compress",
 }
 # What editors and web pages put in place of plain characters, or add unseen.
 _LOOKALIKES = {
@@ -56,6 +57,11 @@ class FileError(ValueError):
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause if line is None else f"line {line}: {cause}")
 
+    def in_rows(self) -> "FileError":
+        """Speak of a row, for a table that has no lines."""
+        self.args = (re.sub("^line", "row", str(self)),)
+        return self
+
 
 def read_lines(source: Any) -> list[str]:
     """Return the lines of a path or an open file; the last is "" after a line end."""
@@ -70,7 +76,7 @@ def read_lines(source: Any) -> list[str]:
             raise FileError(
                 f"it is not {error.encoding} text; give its path, or open it with 'rb'"
             ) from None
-    text = content if isinstance(content, str) else _decode(_unpack(content))
+    text = content if isinstance(content, str) else _decode(_decompressed(content))
     _refuse_binary(text)
     for odd, plain in _LOOKALIKES.items():
         text = text.replace(odd, plain)
@@ -99,13 +105,15 @@ def _check_size(size: int) -> None:
         )
 
 
-def _unpack(content: bytes) -> bytes:
-    if content.startswith(_GZIP):
-        with _reporting_damage():
-            content = _read(gzip.GzipFile(fileobj=io.BytesIO(content)))
+def _decompressed(content: bytes) -> bytes:
+    parts, size = [], 0
+    for part in decompressed_blocks(io.BytesIO(content)):
+        parts.append(part)
+        _check_size(size := size + len(part))
+    content = b"".join(parts)
     if content.startswith(_COMPRESS):
         content = _uncompressed(content)
-    _refuse_packed(content)
+    _refuse_archives(content)
     return content
 
 
@@ -119,30 +127,33 @@ def _uncompressed(content: bytes) -> bytes:
     try:
         import ncompress
     except ImportError:
-        cause = "it is packed by compress; unpack it, or install the package ncompress"
+        cause = (
+            "it is compressed by compress; decompress it, or install the package "
+            "ncompress"
+        )
         raise FileError(cause) from None
     try:
-        ncompress.decompress(io.BytesIO(content), unpacked := _Bounded())
+        ncompress.decompress(io.BytesIO(content), plain := _Bounded())
     except ValueError as error:
         raise FileError(
-            f"it is packed by compress, and unpacking stopped: {error}"
+            f"it is compressed by compress, and decompression stopped: {error}"
         ) from None
-    return unpacked.getvalue()
+    return plain.getvalue()
 
 
-def _refuse_packed(start: bytes) -> None:
+def _refuse_archives(start: bytes) -> None:
     if start.startswith(b"DAF/"):
         raise FileError("it is a binary SPICE kernel; use JPL's EOP2 file")
-    for mark, kind in _PACKED.items():
+    for mark, kind in _ARCHIVES.items():
         if start.startswith(mark):
-            raise FileError(f"it is {kind}; save or unpack it as text or csv")
+            raise FileError(f"it is {kind}; save or extract it as text or csv")
 
 
 @contextmanager
 def _reporting_damage() -> Iterator[None]:
     try:
         yield
-    except (EOFError, gzip.BadGzipFile, zlib.error) as error:
+    except (EOFError, zlib.error) as error:
         raise FileError(f"its gzip data is damaged or cut off: {error}") from None
     except UnicodeDecodeError as error:
         raise FileError(f"its {error.encoding} text is damaged or cut off") from None
@@ -171,9 +182,19 @@ def _decode(content: bytes) -> str:
         return _decoder(content).decode(content, final=True)
 
 
-def decompressed_blocks(file: IO[bytes]) -> Iterator[bytes]:
-    """Yield the bytes of a file of any size, or those that gzip has packed in it."""
-    blocks: Iterator[bytes] = iter(lambda: file.read(_BLOCK), b"")
+def decoded_start(start: bytes) -> str:
+    """Return enough of a file's first block to tell its format by."""
+    start = start[:_TELLING]
+    try:
+        text = _decoder(start).decode(start) if start[:4] != b"PAR1" else "PAR1"
+    except UnicodeError:
+        return ""
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def decompressed_blocks(file: Any) -> Iterator[bytes]:
+    """Yield the bytes of a file of any size, with any gzip compression undone."""
+    blocks: Iterator[bytes] = iter(lambda: _block(file), b"")
     start = next(blocks, b"")
     blocks = chain([start], blocks)
     if start.startswith(_GZIP):
@@ -182,12 +203,23 @@ def decompressed_blocks(file: IO[bytes]) -> Iterator[bytes]:
         yield from filter(None, blocks)
 
 
+def _block(file: IO[Any]) -> bytes:
+    """An unbuffered stream may give less than is asked for, and a text file text."""
+    block = b""
+    while len(block) < _BLOCK and (part := file.read(_BLOCK - len(block))):
+        block += part.encode() if isinstance(part, str) else part
+    return block
+
+
 def _gunzipped(blocks: Iterator[bytes]) -> Iterator[bytes]:
     # GzipFile would need to go back to the start, which a pipe cannot.
     member = zlib.decompressobj(_GZIP_WINDOW)
     for rest in blocks:
         while rest:
             if member.eof:
+                # Tapes and some archives pad a file with zeros.
+                if not (rest := rest.lstrip(b"\0")):
+                    break
                 member = zlib.decompressobj(_GZIP_WINDOW)
             yield member.decompress(rest, _BLOCK)
             rest = member.unused_data if member.eof else member.unconsumed_tail
@@ -198,7 +230,7 @@ def _gunzipped(blocks: Iterator[bytes]) -> Iterator[bytes]:
 
 def lines_of(start: bytes, blocks: Iterator[bytes]) -> Iterator[list[str]]:
     """Yield the lines of a text of any size, a block at a time, without their ends."""
-    _refuse_packed(start)
+    _refuse_archives(start)
     decoder = io.IncrementalNewlineDecoder(_decoder(start), translate=True)
     rest, count = "", 0
     with _reporting_damage():

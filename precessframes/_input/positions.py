@@ -66,6 +66,8 @@ _SEXAGESIMAL = (
     rf"[-+]? *(?P<whole>0+|{_NUMBER}(?!.*0)) *(?P<mark>[hd°])"
     rf"(?: *{_MINUTES} *(?:[m'](?: *(?P<seconds>{_NUMBER}) *(?:s|\"|'')?)?)?)?",
 )
+# CASA writes degrees as -023.02.14.394480.
+_WITH_POINTS = re.compile(r"^([-+]?0{1,3})\.(00)\.(00(?:\.0*)?)$")
 # No point of the compass: the end of a unit's name, or the seconds after minutes.
 _OWN_LAST_LETTER = r"(?<![a-z])(?!(deg|rad)[nsew]$)[a-z]{3,}$|[m'] *[0.]+ *s$"
 
@@ -205,8 +207,8 @@ def _halves(spelling: Spelling, first: Coordinate, second: Coordinate) -> list[s
     by_commas = re.sub("[,;]", " ", spelling.text).split()
     spelling.refuse(
         len(by_commas) == 6 and len(by_blanks) == 4,
-        "'{}' is ambiguous: its commas may be decimal marks or may part minutes from "
-        "seconds; write points or colons",
+        "'{}' is ambiguous: its commas may be decimal marks or may separate minutes "
+        "from seconds; write points or colons",
     )
     parts = next((x for x in (by_commas, by_blanks) if len(x) in (2, 6)), [])
     spelling.refuse(not parts or not all(parts), _no_position("{}", first, second))
@@ -247,6 +249,8 @@ def _read_angle(angle: Spelling, coordinate: Coordinate) -> tuple[Array, u.UnitB
         angle.refuse(
             is_signed, f"the {name} {{}} has both a sign and {point}; give one"
         )
+    if coordinate.sexagesimal_unit == u.deg:
+        text = _WITH_POINTS.sub(r"\1:\2:\3", text)
     unit = coordinate.sexagesimal_unit
     if found := re.fullmatch(_DECIMAL, text):
         values = angle.number(found, "value")
@@ -278,7 +282,8 @@ def _sexagesimal(angle: Spelling, text: str, unit: u.UnitBase) -> Array:
     own_unit = {"h": u.hourangle, "d": u.deg, "°": u.deg}.get(found["mark"], unit)
     is_24h = (whole >= 24) & (own_unit == u.hourangle and bool(found["minutes"]))
     values = (whole + minutes / 60 + seconds / 3600) * own_unit.to(unit)
-    values[is_24h | (minutes >= 60) | (seconds >= 60)] = np.nan
+    # Sixty seconds are what rounding leaves.
+    values[is_24h | (minutes >= 60) | (seconds > 60)] = np.nan
     return -values if text.startswith("-") else values
 
 

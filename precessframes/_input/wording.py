@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
+from copy import copy
 from typing import Any
 
 from .warnings import TableWarning, warn
@@ -19,10 +20,15 @@ OF_THE_SOURCE = {
 class Wording:
     """How Python's callers are told what to write. The command has a subclass."""
 
+    is_heard = True
+    # Between two arguments.
+    separator = ", "
+
     def argument(self, name: str, value: Any) -> str:
         if name in OF_THE_SOURCE:
             inner = self.argument(OF_THE_SOURCE[name], value)
             return f"frame=<the source's frame, with {inner}>"
+        name = {"input_format": "format"}.get(name, name)
         return f"{name}=" if value is None else f"{name}={value!r}"
 
     def source_frame(self, name: str, attribute: str, value: str) -> str:
@@ -37,6 +43,7 @@ class Wording:
 
 _PYTHON = Wording()
 _in_force = ContextVar("wording", default=_PYTHON)
+_said = ContextVar[set[str] | None]("said", default=None)
 
 
 @contextmanager
@@ -54,8 +61,7 @@ def argument(name: str, value: Any = None) -> str:
 
 
 def arguments(values: Mapping[str, Any]) -> str:
-    separator = ", " if _in_force.get() is _PYTHON else " "
-    return separator.join(argument(*item) for item in values.items())
+    return _in_force.get().separator.join(argument(*item) for item in values.items())
 
 
 def source_frame(name: str, attribute: str, value: str) -> str:
@@ -63,11 +69,36 @@ def source_frame(name: str, attribute: str, value: str) -> str:
     return _in_force.get().source_frame(name, attribute, value)
 
 
+@contextmanager
+def said_once() -> Iterator[None]:
+    """Give each caution once, however many parts of a table it applies to."""
+    token = _said.set(set())
+    try:
+        yield
+    finally:
+        _said.reset(token)
+
+
+@contextmanager
+def unheard() -> Iterator[None]:
+    """Drop the notes of a trial, which the transform itself will give."""
+    quiet = copy(_in_force.get())
+    quiet.is_heard = False
+    with worded_by(quiet):
+        yield
+
+
 def note(text: str) -> None:
     """Say what was done, where the numbers are not in doubt."""
-    _in_force.get().note(text)
+    if _in_force.get().is_heard:
+        _in_force.get().note(text)
 
 
 def caution(text: str) -> None:
     """Say that the numbers may not be the ones that are meant."""
+    said = _said.get()
+    if not _in_force.get().is_heard or text in (said or ()):
+        return
     _in_force.get().caution(text)
+    if said is not None:
+        said.add(text)

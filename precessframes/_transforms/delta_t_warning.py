@@ -18,6 +18,7 @@ from .._dates.scales import (
 )
 from .._eop.in_force import lacks_ut1
 from .._input.warnings import EarthOrientationWarning, warn
+from .._input.wording import argument
 from .._numerics.constants import SECONDS_PER_DAY
 from .context import SATELLITES, SOLAR_SYSTEM, TransformContext
 
@@ -40,7 +41,8 @@ def warn_of_delta_t(context: TransformContext) -> None:
             f"{effect}; make the date with precessframes.parse_time(<the date in UT1>, "
             "delta_t=...), and give that to get_body and to the frame",
             EarthOrientationWarning,
-            for_command=f"{effect}; give --scale ut1 and --delta-t",
+            for_command=f"{effect}; give {argument('scale', 'ut1')} and "
+            + argument("delta_t"),
         )
 
 
