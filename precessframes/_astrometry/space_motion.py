@@ -55,10 +55,15 @@ def proper_motion(stars: Stars) -> tuple[Number, Number]:
     return dot(stars.motion, east), dot(stars.motion, north)
 
 
+def least_parallax(motion: Number) -> Number:
+    """Return the parallax of a star that has none, or one too small for its motion."""
+    return np.maximum(_LEAST_PER_MOTION * motion, _LEAST_PARALLAX)
+
+
 def moved(stars: Stars, years: Number) -> Stars:
     """Return the stars as they are seen so many years later."""
     squared_motion = dot(stars.motion, stars.motion)
-    least = np.maximum(_LEAST_PER_MOTION * np.sqrt(squared_motion), _LEAST_PARALLAX)
+    least = least_parallax(np.sqrt(squared_motion))
     light_time = 1 / (_LIGHT_YEAR * np.maximum(stars.parallax, least))
     # From here on, velocities are fractions of the speed of light.
     radial = stars.radial_velocity / LIGHT_SPEED

@@ -53,6 +53,9 @@ class Ends(NamedTuple):
     is_complete: bool = False
     # Whether what the user says replaces what the file declares, or contradicts it.
     overrides: bool = False
+    # Whether the source is one of our results, and any Julian year of observation.
+    is_result: bool = False
+    observed: Any = None
 
 
 def named_frame(frame: Any, is_state: bool = False) -> NamedFrame:
@@ -153,7 +156,7 @@ class _End:
         return self.entry.cls(**self.attributes)
 
 
-def are_equal(attribute: str, first: Any, second: Any) -> bool:
+def are_equal(attribute: str, first: Any, second: Any, loosely: bool = False) -> bool:
     """Return whether two values of an attribute mean the same."""
     if first is None or second is None:
         return first is second
@@ -162,7 +165,7 @@ def are_equal(attribute: str, first: Any, second: Any) -> bool:
     if attribute in ("obstime", "equinox", "fixed_equinox"):
         dates = [Request().read_date(x, attribute) for x in (first, second)]
         are_years = all(x.format[1:5] == "year" for x in dates)
-        is_loose = are_years and attribute != "obstime"
+        is_loose = loosely or (are_years and attribute != "obstime")
         return same_instants(dates[0], dates[1], SAME_EQUINOX * is_loose or _SAME_DATE)
     if isinstance(first, EarthLocation):
         apart = u.Quantity(first.geocentric) - u.Quantity(second.geocentric)
@@ -188,8 +191,9 @@ def build_frames(
     _set_dates(request, source, target, moves)
     _set_models(request, source, target)
     for name, value in request.attributes.items():
-        is_of_one = name in ("equinox", "obstime") and target.takes(name)
-        _give(name, name, value, *both[is_of_one:])
+        # A catalogue's equinox is its own, and not that of the target.
+        is_for_target = name == "equinox" and source.is_catalogue and target.takes(name)
+        _give(name, name, value, *([target] if is_for_target else both))
     if request.fixed_equinox is not None:
         _freeze_axes(request, source, target)
     _set_sites(request, source, target)
@@ -198,12 +202,15 @@ def build_frames(
 
 def needs_date(request: Request, ends: Ends) -> bool:
     """Return whether either frame takes the request's date."""
-    source = _End(ends.source, ends).dated_by and request.from_obstime is None
-    return bool(source or takes_date(request, ends.target))
+    name = _End(ends.source, ends).dated_by
+    is_open = name and request.from_obstime is None and name not in request.attributes
+    return bool(is_open or takes_date(request, ends.target))
 
 
 def takes_date(request: Request, target: NamedFrame) -> bool:
     name = _End(target).dated_by
+    if name == "equinox" and request.equinox is not None:
+        return False
     return name is not None and name not in request.attributes
 
 

@@ -53,6 +53,8 @@ class Request:
     unit: str | None = None
     sexagesimal: bool = False
     with_motion: bool = False
+    # Whether the positions are wanted as they are, with no transform.
+    is_source_alone: bool = False
     # Each text is read once, so that "now" is one instant.
     dates_read: dict[str, Time] = field(default_factory=dict, compare=False)
 

@@ -1,0 +1,160 @@
+"""Moving stars to a date, and carrying their motions from one frame to another."""
+
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    FK4,
+    FK5,
+    ICRS,
+    BaseCoordinateFrame,
+    BaseRepresentation,
+    CartesianRepresentation,
+    FK4NoETerms,
+)
+from astropy.time import Time
+
+from .._astrometry import space_motion
+from .._astrometry.fk4 import fk4_to_fk5, fk5_to_fk4
+from .._astrometry.space_motion import Stars
+from .._dates.scales import days_in
+from .._numerics.blocks import blockwise
+from .._numerics.constants import B1850, TROPICAL_CENTURY, Array, Number
+from .._numerics.vectors import ZERO, Vector, combine, dot, minus, scaled, unit
+
+FK4_FRAMES = (FK4, FK4NoETerms)
+B1950 = 2000 + 100 * (B1850 + TROPICAL_CENTURY)
+# Radians. A star with no parallax stands so far away that none shows.
+_NO_PARALLAX = 1e-20
+# Radians. Over this arc a change of frame is linear, and rounding does not show.
+_STEP = 2e-4
+
+
+class Motion(NamedTuple):
+    """Of one star or of several. A part is None for all, or NaN for some.
+
+    Angles are in radians, rates per Julian year, and epochs Julian years of TT.
+    """
+
+    pmra: Any = None
+    pmdec: Any = None
+    parallax: Any = None
+    # In km/s.
+    rv: Any = None
+    epoch: Any = None
+
+
+def julian_years(date: Time) -> Array:
+    whole, fraction = days_in(date, "tt")
+    return 2000 + (whole + fraction) / 365.25
+
+
+def is_a_catalogue_frame(cls: type[BaseCoordinateFrame]) -> bool:
+    return cls in FK4_FRAMES or "obstime" not in cls.frame_attributes
+
+
+def stars_of(data: BaseRepresentation, motion: Motion) -> Stars:
+    """Return stars with zeros for what is missing."""
+    parts = (data.lon.radian, data.lat.radian, *motion[:4])
+    return blockwise(_stars, *(0.0 if x is None else x for x in parts))
+
+
+def _stars(
+    lon: Number, lat: Number, east: Number, north: Number, parallax: Number, rv: Number
+) -> Stars:
+    moves, is_near = np.isfinite(east + north), np.asarray(parallax) > 0
+    rates = np.where(moves, east, 0.0), np.where(moves, north, 0.0)
+    # A radial velocity tells nothing of the path without a distance.
+    speed = np.where(moves & is_near & np.isfinite(rv), rv, 0.0)
+    direction, motion = space_motion.from_angles(lon, lat, *rates)
+    return Stars(direction, motion, np.where(is_near, parallax, 0.0), speed)
+
+
+def placed(stars: Stars, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
+    """Return stars in a frame, at their distances from its origin."""
+    return _at(frame, stars.direction, _distance(stars, frame))
+
+
+def _at(frame: BaseCoordinateFrame, direction: Vector, distance: Number) -> Any:
+    xyz = np.broadcast_arrays(*scaled(distance, direction))
+    data = CartesianRepresentation(*(x << u.au for x in xyz), copy=False)
+    return frame.realize_frame(data)
+
+
+def _vector(coord: BaseCoordinateFrame) -> Vector:
+    position = coord.data.to_cartesian()
+    x, y, z = (part.to_value(u.au) for part in (position.x, position.y, position.z))
+    return x, y, z
+
+
+def _distance(stars: Stars, frame: BaseCoordinateFrame) -> Number:
+    distance = 1 / np.maximum(stars.parallax, _NO_PARALLAX)
+    if is_a_catalogue_frame(type(frame)):
+        return distance
+    # The parallax gives the distance from the barycentre, and not from an observer.
+    seen = _vector(_at(frame, stars.direction, distance).transform_to(ICRS()))
+    return 2 * distance - np.sqrt(dot(seen, seen))
+
+
+def carried(
+    stars: Stars, start: BaseCoordinateFrame, end: BaseCoordinateFrame
+) -> Stars:
+    """Return stars in another frame, with the rates that their own motion has there.
+
+    Both frames stand still at their dates. Parallaxes and radial velocities stay those
+    at the barycentre.
+    """
+    if start.is_equivalent_frame(end):
+        return stars
+    distance = _distance(stars, start)
+    speed = np.sqrt(dot(stars.motion, stars.motion))
+    along = scaled(1 / np.where(speed > 0, speed, 1.0), stars.motion)
+
+    def seen(arc: float) -> Vector:
+        direction = combine(np.cos(arc), stars.direction, np.sin(arc), along)
+        return unit(_vector(_at(start, direction, distance).transform_to(end)))
+
+    change = minus(seen(_STEP), seen(-_STEP)) if np.any(speed) else ZERO
+    motion = scaled(speed / (2 * np.sin(_STEP)), change)
+    return stars._replace(direction=seen(0.0), motion=motion)
+
+
+def _moved(stars: Stars, years: Number) -> Stars:
+    return blockwise(space_motion.moved, stars, years)
+
+
+def at_date(
+    stars: Stars, frame: BaseCoordinateFrame, epoch: Number, date: Number
+) -> tuple[Stars, BaseCoordinateFrame]:
+    """Return stars at a date, and the inertial frame that they are then in."""
+    if isinstance(frame, FK4_FRAMES):
+        stars = carried(stars, frame, FK4(obstime=frame.obstime))
+        stars = fk4_to_fk5(_moved(stars, (B1950 - epoch) / TROPICAL_CENTURY))
+        frame, epoch = FK5(), 2000.0
+    elif not is_a_catalogue_frame(type(frame)):
+        stars, frame = carried(stars, frame, ICRS()), ICRS()
+    return _moved(stars, date - epoch), frame
+
+
+def in_fk4(
+    stars: Stars, frame: BaseCoordinateFrame, date: Number, end: BaseCoordinateFrame
+) -> Stars:
+    """Return stars of a date in an FK4 frame, which turns against inertial ones."""
+    stars = fk5_to_fk4(_moved(carried(stars, frame, FK5()), 2000.0 - date))
+    stars = _moved(stars, (date - B1950) / TROPICAL_CENTURY)
+    return carried(stars, FK4(obstime=end.obstime), end)
+
+
+def motion_of(stars: Stars, before: Motion, epoch: Any) -> Motion:
+    """Return the stars' motion, with what was missing ``before`` still missing."""
+    pmra, pmdec, parallax, rv = (np.nan if x is None else x for x in before[:4])
+    moves, is_near = np.isfinite(pmra + pmdec), np.asarray(parallax) > 0
+    east, north = space_motion.proper_motion(stars)
+    return Motion(
+        np.where(moves, east, np.nan),
+        np.where(moves, north, np.nan),
+        np.where(is_near, stars.parallax, parallax),
+        np.where(moves & is_near & np.isfinite(rv), stars.radial_velocity, rv),
+        np.nan if epoch is None else epoch,
+    )
