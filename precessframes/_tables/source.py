@@ -1,0 +1,179 @@
+"""A table on its way from a reader to a writer, a chunk of rows at a time."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import Any, NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.table import Column, MaskedColumn, Table, vstack
+from astropy.time import Time
+
+from .._input.files import FileError
+from .._numerics.blocks import blocks
+from .units import unit_to_store
+
+ROWS_PER_CHUNK = 2**16
+MOST_COLUMNS = 2000
+# The key of our own declaration in a column's metadata.
+OURS = "precessframes"
+# NumPy and FITS pad every cell of text to the longest. In characters, for a column.
+_MOST_PADDING = 50_000_000
+
+
+class Header(NamedTuple):
+    """A column's name, and what its file says of it."""
+
+    name: str
+    unit: str = ""
+    description: str = ""
+    meta: Mapping[str, Any] = {}
+    # The dtype's kind, with M for any dates and C for a SkyCoord.
+    kind: str = "U"
+
+    @property
+    def ours(self) -> Mapping[str, Any]:
+        ours = self.meta.get(OURS)
+        return ours if isinstance(ours, Mapping) else {}
+
+
+class Chunk(NamedTuple):
+    """Some rows, and the line or row number of each.
+
+    A column is a tuple of text, an array, or anything that a Table may hold.
+    """
+
+    columns: Any
+    lines: Sequence[int]
+
+
+@dataclass
+class Source:
+    """A table whose rows are yet to be read. There is always at least one chunk."""
+
+    headers: list[Header]
+    chunks: Iterator[Chunk]
+    meta: dict[str, Any] = field(default_factory=dict)
+    # The first columns, if they are in memory already.
+    table: Table | None = None
+    # Whether the cells are a text file's, so that an error gives a line and not a row.
+    is_text: bool = False
+    # A Parquet file's own, so that its types pass through to another.
+    schema: Any = None
+    # The lines that were no rows, by their kind. It is complete after the last chunk.
+    skipped: Counter[str] = field(default_factory=Counter)
+
+    def peek(self) -> Chunk:
+        first = next(self.chunks, None) or Chunk([()] * len(self.headers), [])
+        self.chunks = chain([first], self.chunks)
+        return first
+
+
+class ColumnError(FileError):
+    """The column for a ``key`` is in doubt, and may be one of the ``candidates``."""
+
+    def __init__(
+        self, cause: str, key: str = "", candidates: Sequence[str] = ()
+    ) -> None:
+        super().__init__(cause)
+        self.key, self.candidates = key, tuple(candidates)
+
+
+def header_of(name: str, column: Any) -> Header:
+    info = column.info
+    if isinstance(column, Time):
+        kind = "M"
+    else:
+        kind = column.dtype.kind if hasattr(column, "dtype") else "O"
+    if type(column).__name__ == "SkyCoord" or hasattr(column, "frame"):
+        kind = "C"
+    unit = "" if kind == "C" else str(getattr(column, "unit", None) or "")
+    return Header(name, unit, info.description or "", info.meta or {}, kind)
+
+
+def source_of(table: Table, rows: int | None = ROWS_PER_CHUNK) -> Source:
+    """Return a table that is in memory, as one chunk if ``rows`` is None."""
+    columns = list(table.columns.values())
+    headers = [header_of(*item) for item in table.columns.items()]
+    if rows is None or len(table) <= rows:
+        chunks: Any = iter([Chunk(columns, range(1, len(table) + 1))])
+    else:
+        chunks = (
+            Chunk([x[part] for x in columns], range(part.start + 1, part.stop + 1))
+            for part in blocks(len(table), rows)
+        )
+    return Source(headers, chunks, dict(table.meta), table)
+
+
+def as_table(source: Source) -> Table:
+    source.peek()
+    whole = [] if source.table is None else list(source.table.columns.values())
+    parts = [chunk.columns[len(whole) :] for chunk in source.chunks]
+    columns = whole + [
+        joined(header, [part[i] for part in parts])
+        for i, header in enumerate(source.headers[len(whole) :])
+    ]
+    names = column_names(source.headers)
+    return Table(columns, names=names, meta=source.meta, copy=False)
+
+
+def column_names(headers: Sequence[Header]) -> list[str]:
+    """Return names that a Table can have: none is empty, and no two are alike."""
+    names: dict[str, None] = {}
+    counts = Counter[str]()
+    for i, header in enumerate(headers):
+        name = stem = header.name.strip() or f"col{i + 1}"
+        while name in names:
+            counts[stem] += 1
+            name = f"{stem}_{counts[stem]}"
+        names[name] = None
+    return list(names)
+
+
+def joined(header: Header, parts: list[Any]) -> Any:
+    """Return the parts of a column as one. Our results are masked where empty."""
+    if hasattr(parts[0], "info"):
+        tables = [Table([part], names=["all"], copy=False) for part in parts]
+        whole = vstack(tables, metadata_conflicts="silent") if parts[1:] else tables[0]
+        whole["all"].info.meta = parts[0].info.meta
+        return whole["all"]
+    if isinstance(parts[0], tuple):
+        values = text_array(list(chain.from_iterable(parts)), header.name)
+    else:
+        join = (
+            np.ma.concatenate
+            if any(map(np.ma.isMaskedArray, parts))
+            else np.concatenate
+        )
+        values = join(parts) if parts[1:] else parts[0]
+    if header.kind == "U" and values.dtype.kind == "O":
+        text = text_array(np.ma.filled(values, "").tolist(), header.name)
+        values = (
+            np.ma.array(text, mask=np.ma.getmask(values))
+            if np.ma.is_masked(values)
+            else text
+        )
+    unit: u.UnitBase | None = unit_to_store(header.unit)
+    facts = {"unit": unit, "description": header.description or None}
+    facts |= {"meta": dict(header.meta), "copy": False}
+    if np.ma.isMaskedArray(values):
+        return MaskedColumn(values, **facts)
+    if header.ours and values.dtype.kind in "fU":
+        is_empty = values == "" if values.dtype.kind == "U" else np.isnan(values)
+        if is_empty.any():
+            return MaskedColumn(values, mask=is_empty, **facts)
+    return Column(values, **facts)
+
+
+def text_array(cells: Sequence[str], name: str) -> np.ndarray:
+    lengths = list(map(len, cells))
+    longest = max(lengths, default=0)
+    if longest * len(cells) > _MOST_PADDING + 10 * sum(lengths):
+        raise FileError(
+            f"the column {name!r} has a cell of {longest:,} characters, and to pad all "
+            f"its cells so would pass the limit of {_MOST_PADDING:,} blanks; shorten "
+            "that cell, or write csv, ECSV or Parquet"
+        )
+    return np.array(cells, str)

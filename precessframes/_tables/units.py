@@ -1,0 +1,62 @@
+"""Units as tables spell them."""
+
+import re
+import warnings
+from functools import lru_cache
+
+import astropy.units as u
+
+from .._input.columns import MOST_CHARACTERS
+
+# Whole spellings, and what astropy calls them.
+_SPELLINGS = {
+    r"h|hrs?|hours?|hms|h+:m+(:s+(\.s+)?)?": "hourangle",
+    r"d|deg|degs|degrees?|°|dms|[-+s]?d+:m+(:s+(\.s+)?)?": "deg",
+    "rad|radians?": "rad",
+    "feet": "ft",
+    "km|m|au|mas|arcsec|km/s|m/s|mas/yr|arcsec/yr": r"\g<0>",
+    "masyr": "mas/yr",
+    "(km|m|ft)(?:per)?s": r"\1/s",
+    "(.*)/sec": r"\1/s",
+    "(.*)/(?:cy|cent(?:ury)?|100 ?yr?)": r"\1/hyr",
+    "(.*)/(?:y|years?)": r"\1/yr",
+}
+
+
+@lru_cache(maxsize=256)
+def unit_of(text: str) -> u.UnitBase | None:
+    """Return the unit that a position or a motion is in, or None if it is not known."""
+    text = text.strip(' "')
+    for pattern, meant in _SPELLINGS.items():
+        if found := re.fullmatch(pattern, text.lower()):
+            text = found.expand(meant)
+            break
+    return plain_unit(re.sub("^sec/", "s/", text))
+
+
+def plain_unit(text: str) -> u.UnitBase | None:
+    """Return a unit as astropy reads it, in which h and d are times."""
+    if len(text) > MOST_CHARACTERS:
+        return None
+    for style in ("generic", "cds", "fits", "vounit"):
+        with u.imperial.enable(), warnings.catch_warnings(action="ignore"):
+            try:
+                unit = u.Unit(text, format=style, parse_strict="raise")
+            except (ValueError, ArithmeticError):
+                continue
+        # VOUnits take any word for a unit.
+        if style != "vounit" or not text.isalpha():
+            return unit
+    return None
+
+
+def unit_to_store(text: str) -> u.UnitBase | None:
+    """Return a unit for a Table's column. One that is not known keeps its text."""
+    if not text:
+        return None
+    known = plain_unit(text) or (None if ":" in text else unit_of(text))
+    return known or u.UnrecognizedUnit(text)
+
+
+def unit_text(unit: u.UnitBase) -> str:
+    return str(unit).replace(" / ", "/")
