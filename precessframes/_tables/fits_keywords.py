@@ -1,0 +1,194 @@
+"""What FITS keywords declare of a table's columns (FITS 4.0, sections 8 and 9).
+
+A table's keywords are in its metadata, and a column's in its own, under "fits".
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from astropy.time import Time
+
+from .._dates.spellings import SCALE_NAMES
+from .._input.columns import shown
+from .._input.files import FileError
+from .equinoxes import equinox_name
+from .names import read_date_name, read_name
+from .source import Header
+from .systems import COOSYS, TIMESYS, UCDS, declared_quantity
+from .units import plain_unit
+
+# The keywords that end in a column's number, and that astropy has no attribute for.
+COLUMN_KEYWORD = re.compile(
+    r"(TUCD|TUTYP|TCOMM|TXTYP|RADE|EQUI|MJDOB|DOBS|TC(?:TYP|UNI|RPX|RVL|DLT|ROT|NA)"
+    r"|TRPOS|TRDIR|T[LD]M(?:IN|AX))(\d+)"
+)
+# The keywords that a table may inherit from the primary header.
+INHERITED = re.compile(
+    r"RADE?C?SYS|EQUINOX|EPOCH|TIME(SYS|UNIT|OFFS|ZER[OIF])|M?JDREF[IF]?|DATEREF"
+    r"|TREFPOS|(MJD|DATE)-OBS"
+)
+_AXES = {
+    **{"RA": "ra", "DEC": "dec", "GLON": "l", "GLAT": "b"},
+    **{"ELON": "elon", "ELAT": "elat", "SLON": "sgl", "SLAT": "sgb"},
+}
+AXIS_TYPES = {quantity: name for name, quantity in _AXES.items()}
+_MJD_ZERO = Decimal("2400000.5")
+
+
+def column_keywords(keywords: Mapping[str, Any]) -> dict[int, dict[str, Any]]:
+    """Return the keywords of each column by its index, without their numbers."""
+    columns: dict[int, dict[str, Any]] = {}
+    for key, value in keywords.items():
+        if found := COLUMN_KEYWORD.fullmatch(str(key)):
+            columns.setdefault(int(found[2]) - 1, {})[found[1]] = value
+    return columns
+
+
+def with_keywords(headers: Sequence[Header], meta: Mapping[str, Any]) -> list[Header]:
+    """Return headers whose metadata has the UCD, COOSYS and TIMESYS that FITS means."""
+    # Table.read leaves the columns' keywords with the table's.
+    numbered = column_keywords(meta)
+    return [
+        x
+        if x.ours
+        else _declared(x, numbered.get(i, {}) | x.meta.get("fits", {}), meta)
+        for i, x in enumerate(headers)
+    ]
+
+
+def _declared(header: Header, own: dict[str, Any], table: Mapping[str, Any]) -> Header:
+    axis = str(own.get("TCTYP", "")).strip().upper()
+    is_scaled = (own.get("TCDLT", 1), own.get("TCRVL", 0), own.get("TCRPX", 0)) != (
+        1,
+        0,
+        0,
+    )
+    said: dict[str, Any] = {}
+    if "TUCD" in own:
+        said["ucd"] = own["TUCD"]
+    # With a projection or a scale, the column holds pixels.
+    elif axis.rstrip("-") in _AXES and not is_scaled:
+        said["ucd"] = UCDS[_AXES[axis.rstrip("-")]]
+    header = header._replace(
+        meta=said | dict(header.meta),
+        unit=header.unit or str(own.get("TCUNI", "")),
+        description=header.description or str(own.get("TCOMM", "")),
+    )
+    name = read_name(header.name)
+    quantity = declared_quantity(header) or (name and name.quantity)
+    if quantity in ("ra", "dec", "radec", "elon", "elat"):
+        if COOSYS["system"] in header.meta:
+            return header
+        # The table's keywords are not about a column that names another equinox.
+        is_labelled = name is not None and bool(name.label)
+        said = _celestial(
+            own, table, quantity in ("elon", "elat"), is_labelled and name
+        )
+        return header._replace(meta=said | dict(header.meta))
+    is_time = axis == "TIME" or time_scale(axis) in (*SCALE_NAMES, "local")
+    is_date = quantity == "date" or read_date_name(header.name) or header.kind == "M"
+    if (is_time or is_date) and TIMESYS["timescale"] not in header.meta:
+        return _temporal(header, own, table, axis if is_time else "", is_scaled)
+    return header
+
+
+def _celestial(
+    own: dict[str, Any], table: Mapping[str, Any], is_ecliptic: bool, name: Any
+) -> dict[str, Any]:
+    system = own.get("RADE") or table.get("RADESYS") or table.get("RADECSYS")
+    system = str(system or "").strip()
+    # EPOCH is the older name of EQUINOX.
+    equinox = own.get("EQUI") or table.get("EQUINOX") or table.get("EPOCH")
+    year = equinox_name(equinox or "")
+    if not system and equinox:
+        system = "FK4" if str(year).startswith("B") else "FK5"
+    if not system or (is_ecliptic and system.upper() == "GAPPT"):
+        return {}
+    if name and not (own.keys() & {"RADE", "EQUI"}):
+        usual = "B1950" if "FK4" in system.upper() else "J2000"
+        years = [
+            str(x).replace("ICRS", "J2000")
+            for x in (equinox_name(name.label), year or usual)
+        ]
+        if name.group or years[0][1:5] != years[1][1:5]:
+            return {}
+    said = {"system": f"ecl_{system}" if is_ecliptic else system, "equinox": equinox}
+    if system.upper() in ("FK4", "FK4-NO-E", "GAPPT"):
+        said["epoch"] = _observed(own, table)
+    return {COOSYS[key]: str(value) for key, value in said.items() if value}
+
+
+def _observed(own: dict[str, Any], table: Mapping[str, Any]) -> str | None:
+    """Return the date of observation as a Julian epoch."""
+    mjd = own.get("MJDOB") or table.get("MJD-OBS")
+    text = own.get("DOBS") or table.get("DATE-OBS")
+    try:
+        date = Time(mjd, format="mjd") if mjd else Time(text)
+    except ValueError:
+        return None
+    return f"J{float(date.jyear)!r}"
+
+
+def time_scale(text: Any) -> str:
+    """Return a time scale without its realisation, which is the TAI in TT(TAI)."""
+    scale = str(text).partition("(")[0].strip().lower()
+    return {"iat": "tai"}.get(scale, scale)
+
+
+def _temporal(
+    header: Header,
+    own: dict[str, Any],
+    table: Mapping[str, Any],
+    axis: str,
+    is_scaled: bool,
+) -> Header:
+    name = read_date_name(header.name)
+    scale = axis if axis not in ("", "TIME") else name and name.label
+    said = {
+        "timescale": scale or table.get("TIMESYS"),
+        "refposition": own.get("TRPOS") or table.get("TREFPOS"),
+    }
+    if not said["refposition"] and table.get("TIMEREF") == "SOLARSYSTEM":
+        said["refposition"] = "BARYCENTER"
+    is_elapsed = axis or header.name.strip().upper() == "TIME"
+    if is_elapsed and header.kind in "iuf":
+        origin = time_origin(table)
+        said["timeorigin"] = "TCDLT, TCRVL or TCRPX" if is_scaled else origin
+        if origin is not None:
+            said["timescale"] = said["timescale"] or "UTC"
+            header = header._replace(unit=header.unit or table.get("TIMEUNIT", "s"))
+    meta = {TIMESYS[key]: str(x) for key, x in said.items() if x not in (None, "")}
+    return header._replace(meta=meta | dict(header.meta))
+
+
+def time_origin(table: Mapping[str, Any]) -> Decimal | None:
+    """Return the Julian date from which a table's times count, with any offset."""
+    origin = _sum(table, "MJDREFI", "MJDREFF", "MJDREF")
+    origin = (
+        _sum(table, "JDREFI", "JDREFF", "JDREF")
+        if origin is None
+        else origin + _MJD_ZERO
+    )
+    if origin is None and "DATEREF" in table:
+        date = Time(table["DATEREF"], scale="tt")
+        origin = Decimal(float(date.jd1)) + Decimal(float(date.jd2))
+    offset = _sum(table, "TIMEZERI", "TIMEZERF", "TIMEZERO")
+    offset = _sum(table, "", "", "TIMEOFFS") or offset
+    if origin is None or not offset:
+        return origin
+    unit = plain_unit(str(table.get("TIMEUNIT", "s")).replace("cy", "hyr"))
+    if unit is None or not unit.is_equivalent("s"):
+        raise FileError(f"its TIMEUNIT, {shown(table['TIMEUNIT'])}, is no unit of time")
+    return origin + offset * Decimal(unit.to("s")) / 86400
+
+
+def _sum(table: Mapping[str, Any], whole: str, part: str, both: str) -> Decimal | None:
+    """A value in two parts takes precedence over the same in one."""
+    keys = [key for key in (whole, part) if key in table]
+    keys = [both] if both in table and len(keys) < 2 else keys
+    try:
+        return sum((Decimal(str(table[x])) for x in keys), Decimal()) if keys else None
+    except InvalidOperation:
+        raise FileError(f"its keyword {both} is no number") from None
