@@ -1,0 +1,132 @@
+"""The cells of a chunk's columns, as text, numbers and angles."""
+
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import Angle
+from astropy.time import Time
+from astropy.utils.masked import get_data_and_mask
+
+from .._input.files import numbers
+from .._input.positions import Coordinate, read_angles
+from .._input.wording import note
+from .._numerics.constants import Array
+from .fields import Field
+from .source import Chunk
+
+MISSING = frozenset(
+    (
+        *("nan", "NaN", "null", "NULL", "None", "NA", "N/A", "n/a", "<NA>", "NaT"),
+        *("--", "---", "~", "n.a.", "No Coord."),
+    )
+)
+
+
+def as_text(column: Any, is_exact: bool = False) -> list[str]:
+    """Return the cells of a column of any type as text, and masked ones as empty.
+
+    With ``is_exact``, a float32 has all the digits of its float64.
+    """
+    if isinstance(column, tuple):
+        return list(column)
+    data, mask = get_data_and_mask(column)
+    array = np.asarray(data.value if isinstance(data, Time) else data)
+    if array.dtype.kind == "S":
+        array = np.char.decode(array, errors="replace")
+    if array.ndim > 1:
+        return [str(row) for row in np.ma.array(array, mask=mask).tolist()]
+    is_short = array.dtype.kind == "f" and array.itemsize < 8 and not is_exact
+    values = array if is_short or array.dtype.kind in "Mm" else array.tolist()
+    cells = list(map(_text if array.dtype.kind == "O" else str, values))
+    for row in () if mask is None or array.dtype.names else np.flatnonzero(mask):
+        cells[row] = ""
+    return cells
+
+
+def _text(cell: Any) -> str:
+    if isinstance(cell, bytes):
+        return cell.decode(errors="replace")
+    # NumPy would print a long array with dots in its middle.
+    return str(cell.tolist() if isinstance(cell, np.ndarray) else cell)
+
+
+def parts_of(chunk: Chunk, field: Field) -> list[list[str]]:
+    columns = (as_text(chunk.columns[i], is_exact=True) for i in field.indices)
+    parts = [list(map(str.strip, column)) for column in columns]
+    # In an angle's first part, a dash may be the sign.
+    missing = MISSING if parts[1:] else MISSING | {"-"}
+    if all(map(missing.isdisjoint, parts)):
+        return parts
+    return [["" if cell in missing else cell for cell in part] for part in parts]
+
+
+def cells_of(chunk: Chunk, field: Field) -> list[str]:
+    """Return a column's stripped text, or an angle's parts with colons between."""
+    parts = parts_of(chunk, field)
+    if len(parts) == 1:
+        return parts[0]
+    # An empty sign is a plus.
+    has_sign = len(parts) == 4 or set(parts[0]) <= {"", "+", "-"}
+    signs = parts.pop(0) if has_sign else [""] * len(parts[0])
+    # A program may have made floats of the whole numbers.
+    sizes = (
+        ":".join(x).rstrip(":").replace(".0:", ":") for x in zip(*parts, strict=True)
+    )
+    return [size and sign + size for sign, size in zip(signs, sizes, strict=True)]
+
+
+def floats_of(chunk: Chunk, field: Field) -> Array | None:
+    """Return a column of numbers with NaN where it is masked, or None for any other."""
+    column = chunk.columns[field.indices[0]]
+    kind = getattr(getattr(column, "dtype", None), "kind", "U")
+    if field.indices[1:] or kind not in "iuf" or column.ndim > 1:
+        return None
+    data, mask = get_data_and_mask(column)
+    values = np.asarray(data, float)
+    return values if mask is None or not mask.any() else np.where(mask, np.nan, values)
+
+
+def numbers_of(chunk: Chunk, field: Field) -> Array:
+    """Return a column's numbers, with NaN for an empty cell."""
+    values = floats_of(chunk, field)
+    if values is not None and not np.isinf(values).any():
+        return values
+    cells = cells_of(chunk, field)
+    if "," in "".join(cells):
+        note(f"the commas in {field.quoted} were read as decimal marks")
+    return numbers(cells, chunk.lines, field.quoted)
+
+
+def angles_of_rows(
+    chunk: Chunk, lon: Field, lat: Field, first: Coordinate, second: Coordinate
+) -> tuple[Angle, Angle, np.ndarray]:
+    """Return two angles and which rows have both, or raise a `CellError`."""
+    values: list[Any] = [floats_of(chunk, field) for field in (lon, lat)]
+    if _are_within(values[0], first) and _are_within(values[1], second):
+        return (
+            Angle(values[0], first.decimal_unit, copy=False),
+            Angle(values[1], second.decimal_unit, copy=False),
+            ~np.isnan(values[0] + values[1]),
+        )
+    fields = [lon] if lon.indices == lat.indices else [lon, lat]
+    angles = read_angles([cells_of(chunk, x) for x in fields], first, second)
+    masks = [getattr(angle, "mask", np.zeros(angle.shape, bool)) for angle in angles]
+    plain = [getattr(angle, "unmasked", angle) for angle in angles]
+    return plain[0], plain[1], ~(masks[0] | masks[1])
+
+
+def _are_within(values: Array | None, coordinate: Coordinate) -> bool:
+    if values is None:
+        return False
+    low, high = np.array(coordinate.limits[:2]) / coordinate.decimal_unit.to(u.deg)
+    return not (np.any(values < low) or np.any(values > high))
+
+
+def first_cell(chunk: Chunk, field: Field) -> str:
+    """Return the first cell of a field that is not empty."""
+    for rows in (100, len(chunk.lines)):
+        top = Chunk({i: chunk.columns[i][:rows] for i in field.indices}, [])
+        if cell := next(filter(None, parts_of(top, field)[0]), ""):
+            return cell
+    return ""
