@@ -1,0 +1,219 @@
+"""Making a table's plan, and asking in one message for all that is missing."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+from .._frames.angles import CARTESIAN_EQUATORS, angles_of
+from .._frames.ends import named_ends, needs_date, needs_site
+from .._frames.request import Request
+from .._input.columns import CellError
+from .._input.files import FileError
+from .._input.positions import DECLINATION, RIGHT_ASCENSION
+from .._input.wording import argument, caution
+from .._transforms.conversion import given_motion
+from .._transforms.star_motion import FK4_FRAMES
+from .cells import first_cell
+from .choice import Chooser
+from .column_units import set_unit, set_usual_units
+from .dates import (
+    DateColumn,
+    choose_date,
+    has_dates,
+    in_its_scale,
+    require_dates_at_the_earth,
+)
+from .fields import Field, Fields
+from .motions import Motions
+from .plan import Plan
+from .source import Chunk, ColumnError, Header
+from .source_frame import keep_observer, row_attributes, table_ends
+from .stars import plan_motion
+
+# The names of the columns after an angle's, if they hold its minutes and its seconds.
+_PARTS = tuple(
+    re.compile(rf"(?i)(unnamed: ?\d+|(ra|dec?)?[ _.]?({names}))?")
+    for names in ("mm?|mins?|minutes?", "ss?|secs?|seconds?")
+)
+_WHOLE, _SIXTY = re.compile(r"[-+]?\d+(\.0)?"), re.compile(r"[0-5]?\d(\.\d*)?")
+_UNDER_24 = re.compile(r"(1?\d|2[0-3])(\.\d*)?")
+
+
+class _Questions(list[FileError]):
+    @contextmanager
+    def noted(self) -> Iterator[None]:
+        try:
+            yield
+        except FileError as error:
+            self.append(error)
+
+    def as_one(self) -> ColumnError:
+        cause = "; also, ".join(dict.fromkeys(map(str, self)))
+        key, candidates = (getattr(self[0], x, "") for x in ("key", "candidates"))
+        return ColumnError(cause, key, candidates)
+
+
+def make_plan(request: Request, headers: list[Header], first: Chunk) -> Plan:
+    chooser, questions, plan = Chooser(request, Fields(headers)), _Questions(), None
+    motions = Motions(chooser)
+    with questions.noted():
+        plan = _position(chooser, motions, first)
+        plan_motion(plan, chooser, motions)
+    plan = plan or _likeliest(chooser, first, questions)
+    if plan is None:
+        raise questions.as_one()
+    with questions.noted():
+        _date(plan, chooser)
+    for key in list(plan.fields):
+        with questions.noted():
+            set_unit(plan, key, chooser.units.get(key, ""))
+    with questions.noted():
+        set_usual_units(plan)
+    if questions:
+        _find_more_questions(plan, questions)
+        raise questions.as_one()
+    plan.report()
+    return plan
+
+
+def _position(chooser: Chooser, motions: Motions, first: Chunk) -> Plan:
+    request = chooser.request
+    may_move = bool(chooser.fields.of("pmra", "pmlon", "pm")) and (
+        request.with_motion or has_dates(chooser, first)
+    )
+    fields = chooser.position(lambda x: may_move and motions.has_motion(x))
+    position = next(iter(fields.values()))
+    headers = list(chooser.fields.headers)
+    ours = headers[position.indices[0]].ours
+    group = ours.get("range", position.group)
+    distance = chooser.find("distance", lambda x: bool(group) and x.group == group)
+    is_result = "result" in ours or not ours
+    is_look = position.quantity in ("az", "ha") and distance is not None and is_result
+    is_state = "x" in fields or is_look
+    if request.unit and not is_state:
+        raise ValueError(
+            f"{argument('unit')} is that of a state, and the table has no x, y and z"
+        )
+    ends, basis = table_ends(chooser, fields, is_state)
+    angles = angles_of(ends.source.cls)
+    coordinates = [angles.first, angles.second]
+    if ends.source.cls in CARTESIAN_EQUATORS and position.quantity in ("ra", "radec"):
+        coordinates = [RIGHT_ASCENSION, DECLINATION]
+    plan = Plan(request, headers, first, ends, basis, coordinates, fields, is_state)
+    plan.motion = given_motion(request, ends.source.cls, is_state)
+    plan.attributes = row_attributes(ends, chooser.fields)
+    # An observer's range serves to change the observer, and not to leave the Earth.
+    has_use = "observer" not in ours or (ends.declared and ends.target.is_of_earth)
+    if distance and (distance.unit or is_look) and has_use:
+        fields["distance"] = distance
+    if is_look and chooser.fields.of("radial_velocity"):
+        caution(
+            "a range rate gives no velocity, so only the positions were transformed"
+        )
+    keep_observer(plan)
+    is_open = not ends.declared and "frame" not in ours
+    if plan.is_equatorial and (is_open or "equinox" in chooser.given):
+        equinox = chooser.find(
+            "equinox", lambda x: not position.group or motions.belongs(x, position)
+        )
+        fields |= {"equinox": equinox} if equinox else {}
+    if not is_state:
+        _ask_about_parts(plan)
+    return plan
+
+
+def _ask_about_parts(plan: Plan) -> None:
+    """Whole numbers before a column with no name of its own are parts of an angle."""
+    ranges = {}
+    for key in ("lon", "lat"):
+        field = plan.fields[key]
+        if field.basis != "named" or field.indices[1:]:
+            continue
+        start = last = field.indices[0]
+        for pattern, header in zip(_PARTS, plan.headers[start + 1 :], strict=False):
+            if not pattern.fullmatch(header.name.strip()):
+                break
+            if not _SIXTY.fullmatch(first_cell(plan.first, Field("", (last + 1,)))):
+                break
+            last += 1
+        if last > start and _WHOLE.fullmatch(first_cell(plan.first, field)):
+            ranges[plan.key(key)] = f"{start + 1}-{last + 1}"
+    if ranges:
+        whole = {plan.key(key): plan.fields[key].name for key in ("lon", "lat")}
+        raise ColumnError(
+            "its angles seem to have their minutes in columns of their own; if so, "
+            f"write {argument('columns', ranges)}; if not, write "
+            + argument("columns", whole),
+            plan.key("lon"),
+        )
+
+
+def _likeliest(chooser: Chooser, first: Chunk, questions: _Questions) -> Plan | None:
+    """Return a plan with any position, by which to find what else is in doubt."""
+    quantities = {"lon": "ra", "lat": "dec"}
+    fields = {k: x[0] for k, y in quantities.items() if (x := chooser.fields.of(y))}
+    lon, is_in_doubt = fields.get("lon"), getattr(questions[0], "key", "") == "ra"
+    if (
+        is_in_doubt
+        and lon
+        and not lon.unit
+        and _UNDER_24.fullmatch(first_cell(first, lon))
+    ):
+        advice = argument("columns", {"ra": f"{lon.name}:hourangle"})
+        questions.append(
+            FileError(f"if right ascensions are in hours, add that: {advice}")
+        )
+    with suppress(ValueError):
+        ends = named_ends(chooser.request, False)
+        headers, coordinates = (
+            list(chooser.fields.headers),
+            [RIGHT_ASCENSION, DECLINATION],
+        )
+        return Plan(chooser.request, headers, first, ends, "", coordinates, fields)
+    return None
+
+
+def _find_more_questions(plan: Plan, questions: _Questions) -> None:
+    """Try what would otherwise be found only as the rows are read."""
+    if date := plan.fields.get("date"):
+        columns = {i: plan.first.columns[i][:100] for i in date.indices}
+        try:
+            DateColumn(date, plan.headers[date.indices[0]], plan.request).read(
+                Chunk(columns, plan.first.lines[:100])
+            )
+        except (CellError, FileError) as error:
+            questions.append(FileError(str(error)))
+    if needs_site(plan.request, plan.ends):
+        questions.append(FileError(f"it needs {argument('location')}, the observer"))
+
+
+def _date(plan: Plan, chooser: Chooser) -> None:
+    request = plan.request
+    is_needed = needs_date(request, plan.ends)
+    is_wanted = is_needed or (plan.moves and not request.is_source_alone)
+    if request.obstime is not None or not is_wanted:
+        return
+    # The obstime of FK4 is an epoch, and no date.
+    is_declared = "obstime" in plan.ends.declared and "date" not in chooser.given
+    is_declared = is_declared and plan.ends.source.cls not in FK4_FRAMES
+    if is_declared and "obstime" not in plan.attributes:
+        plan.request = replace(request, obstime=plan.ends.declared["obstime"])
+        return
+    date = plan.attributes["obstime"] if is_declared else None
+    date = date or choose_date(chooser, plan.first, plan.epochs)
+    if date is None:
+        is_open = bool(plan.first.lines) and "equinox" not in plan.fields
+        if is_open and (is_needed or not request.with_motion):
+            raise ColumnError(
+                "no column is named as dates, so the transform needs "
+                f"{argument('obstime')}, or {argument('columns', {'date': 'N'})}",
+                "date",
+            )
+        return
+    header = plan.headers[date.indices[0]]
+    date = in_its_scale(date, chooser.units.get("date", ""), request.scale)
+    ends = plan.ends.source, plan.ends.target
+    if any("obstime" in end.cls.frame_attributes for end in ends):
+        require_dates_at_the_earth(date, header)
+    plan.fields["date"] = date
