@@ -1,0 +1,79 @@
+"""Writing comma-separated text, a chunk at a time."""
+
+import re
+from typing import IO, Any
+
+import numpy as np
+from astropy.time import Time
+
+from ..._input.wording import argument, note
+from ..cells import as_text
+from ..results import decimals_of
+from ..source import Header, Source
+from ..stored import flattened
+
+# A signed number or angle is no formula.
+_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d\s:.,]*(e[-+]?\d+)?$|inf$))|[\t\r]")
+# A row that started with # would be taken for a comment.
+_NEEDS_QUOTES = re.compile(r'[,"\n\r]|^\s*#')
+
+
+def write(file: IO[bytes], source: Source) -> None:
+    source = flattened(source, for_writing=True)
+    source.peek()
+    names = [x.name for x in source.headers]
+    write_lines(
+        file, [[x] for x in (names if source.is_text else _as_no_formulas(names))]
+    )
+    write_rows(file, source)
+
+
+def write_rows(file: IO[bytes], source: Source) -> None:
+    for chunk in source.chunks:
+        pairs = zip(source.headers, chunk.columns, strict=True)
+        write_lines(file, [_cells(*pair, source.is_text) for pair in pairs])
+
+
+def _cells(header: Header, column: Any, is_text: bool) -> list[str]:
+    decimals = decimals_of(header)
+    if decimals is not None and len(column):
+        values = np.asarray(
+            column.filled(np.nan) if hasattr(column, "filled") else column
+        )
+        text = (f"%.{decimals}f " * len(values)) % tuple(values.tolist())
+        return text.replace("nan", "").split(" ")[:-1]
+    cells = as_text(column)
+    # csv has no other place for a time scale.
+    if (
+        isinstance(column, Time)
+        and column.scale != "utc"
+        and ":" in "".join(cells[:100])
+    ):
+        return [x and f"{x} {column.scale.upper()}" for x in cells]
+    is_users = header.kind in "USO" and not is_text and "result" not in header.ours
+    return _as_no_formulas(cells) if is_users else cells
+
+
+def write_lines(file: IO[bytes], columns: list[list[str]]) -> None:
+    rows = map(",".join, zip(*map(_quoted, columns), strict=True))
+    file.write("\n".join([*rows, ""]).encode())
+
+
+def _quoted(cells: list[str]) -> list[str]:
+    whole = "".join(cells)
+    if not any(mark in whole for mark in ',"\n\r#'):
+        return cells
+    return [
+        '"' + x.replace('"', '""') + '"' if _NEEDS_QUOTES.search(x) else x
+        for x in cells
+    ]
+
+
+def _as_no_formulas(cells: list[str]) -> list[str]:
+    guarded = [f"'{cell}" if _FORMULA.match(cell) else cell for cell in cells]
+    if guarded != cells:
+        note(
+            "text that a spreadsheet would run as a formula got a leading apostrophe; "
+            f"{argument('format', 'ecsv')} keeps it as it is"
+        )
+    return guarded

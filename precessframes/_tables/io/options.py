@@ -1,0 +1,127 @@
+"""What a reader is given: a file's content, and what the user says of its layout."""
+
+import io
+import os
+import tempfile
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from itertools import chain
+from typing import IO, Any, NamedTuple, TypeVar
+
+from ..._input.columns import shown
+from ..._input.files import FileError, decompressed_blocks, lines_of
+from ..._input.wording import argument
+
+Item = TypeVar("Item")
+
+# A file that is needed whole may be so many times its compressed size, or so many
+# bytes.
+_MOST_EXPANSION, _ANY_EXPANSION = 200, 64 * 2**20
+
+
+class Options(NamedTuple):
+    table: int | str | None = None
+    format: str | None = None
+    delimiter: str | None = None
+    readme: str | os.PathLike[str] | None = None
+    # The columns that the user names, in lower case, and those of the position.
+    names: frozenset[str] = frozenset()
+    position_numbers: tuple[int, ...] = ()
+    # Whether the columns may be named later, so that any first line may be a header.
+    takes_any_header: bool = False
+
+
+class _Counted:
+    def __init__(self, file: IO[Any]) -> None:
+        self._file, self.size = file, 0
+
+    def read(self, size: int) -> Any:
+        part = self._file.read(size)
+        self.size += len(part)
+        return part
+
+
+class Input:
+    """A file that is read once, so that it may be a pipe."""
+
+    def __init__(self, file: IO[Any], name: str, stack: ExitStack) -> None:
+        self._file, self.name, self._stack = file, name, stack
+        self._is_at_start = _can_seek(file) and file.tell() == 0
+        self._counted = _Counted(file)
+        self._rest = decompressed_blocks(self._counted)
+        self.start = next(self._rest, b"")
+
+    def line_blocks(self) -> Iterator[list[str]]:
+        return lines_of(self.start, self._rest)
+
+    def blocks(self) -> Iterator[bytes]:
+        size = 0
+        for block in chain([self.start], self._rest):
+            size += len(block)
+            if size > max(
+                _ANY_EXPANSION, _MOST_EXPANSION * min(self._counted.size, size)
+            ):
+                raise FileError(
+                    f"it expands to more than the limit of {_MOST_EXPANSION} times its "
+                    "compressed size; if that is right, decompress it first"
+                )
+            yield block
+
+    def lines(self) -> list[str]:
+        blocks = self.blocks()
+        return list(chain.from_iterable(lines_of(next(blocks), blocks)))
+
+    def content(self) -> bytes:
+        return b"".join(self.blocks())
+
+    def seekable(self) -> IO[bytes]:
+        """Return the file itself, or else a temporary copy of its content."""
+        if self._is_at_start:
+            self._file.seek(0)
+            if self._file.read(4) == self.start[:4]:
+                self._file.seek(0)
+                return self._file
+            self._file.seek(self._counted.size)
+        copy = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
+        copy.writelines(self.blocks())
+        copy.seek(0)
+        return copy
+
+
+def _can_seek(file: IO[Any]) -> bool:
+    return not isinstance(file, io.TextIOBase) and getattr(file, "seekable", bool)()
+
+
+@contextmanager
+def reporting_faults(format_name: str) -> Iterator[None]:
+    """A library warns of a file's every oddity, and raises anything for damage."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (FileError, ImportError):
+        raise
+    except Exception as error:
+        cause = shown(str(error) or type(error).__name__, 200)
+        raise FileError(f"it cannot be read as {format_name}: {cause}") from None
+
+
+def chosen_table(
+    tables: Sequence[tuple[str, int, Item]], choice: int | str | None
+) -> Item:
+    """Return one of a file's tables, which come with their names and their lengths."""
+    if not tables:
+        raise FileError("it holds no table")
+    for number, (name, _, table) in enumerate(tables, start=1):
+        if len(tables) == 1 if choice is None else choice in (number, name):
+            return table
+    listed = "; ".join(
+        f"{number}: {shown(name or 'unnamed')[1:-1]}, {rows} rows"
+        for number, (name, rows, _) in enumerate(tables[:50], start=1)
+    )
+    raise FileError(f"choose one of its tables by {argument('table', 'N')} ({listed})")
+
+
+def require_one_table(options: Options) -> None:
+    if options.table not in (None, 1):
+        raise FileError(f"it holds one table; leave out {argument('table')}")
