@@ -1,0 +1,212 @@
+"""VOTables, with their COOSYS and TIMESYS, by astropy's reader."""
+
+import base64
+import io
+import json
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+from astropy.io import votable
+from astropy.io.votable import tree
+from astropy.table import Table
+
+from ..._input.files import FileError
+from ..names import read_date_name, read_name
+from ..source import OURS, Header, Source, header_of, source_of
+from ..systems import COOSYS, SERVICE, TIMESYS, UCDS, declared_quantity
+from .options import Input, Options, chosen_table, reporting_faults
+
+# The INFO that has our declaration of a column, and the metadata for the rest.
+OUR_INFO, PARAMS, INFOS = "precessframes.column", "votable_params", "votable_infos"
+PARAM_ATTRIBUTES = (
+    "name",
+    "datatype",
+    "arraysize",
+    "unit",
+    "ucd",
+    "utype",
+    "description",
+)
+_TEXT_FIELD = re.compile(rb"<(\w+:)?FIELD(?=[^>]*datatype=.char.)[^>]*>")
+# astropy reads FITS only from another file.
+_INLINE_FITS = re.compile(
+    rb"<(?:\w+:)?DATA>\s*<(?:\w+:)?FITS([^>]*)>\s*<(?:\w+:)?STREAM[^>]*>([^<]*)"
+    rb"</(?:\w+:)?STREAM>\s*</(?:\w+:)?FITS>\s*</(?:\w+:)?DATA>"
+)
+_KINDS = {
+    "pos.galactic": ("galactic",),
+    "pos.supergalactic": ("supergalactic", "super_galactic"),
+    "pos.ecliptic": ("ecl",),
+}
+
+
+def read(content: Input, options: Options) -> Source:
+    with reporting_faults("VOTable"):
+        text = content.content()
+        # The FITS data of each table that has some, by the table's index.
+        inline = {
+            len(re.findall(rb"<(?:\w+:)?TABLE[\s>]", text[: x.start()])) - 1: x
+            for x in _INLINE_FITS.finditer(text)
+        }
+        document = _parse(_INLINE_FITS.sub(b"", text) if inline else text)
+        tables = [
+            (x.name or x.ID, len(x.array), (i, x))
+            for i, x in enumerate(document.iter_tables())
+        ]
+        index, element = chosen_table(tables, options.table)
+        table = _as_table(document, element)
+        if index in inline:
+            table = _with_rows(table, inline[index])
+        return source_of(table)
+
+
+def field_headers(text: bytes, index: int) -> list[Header]:
+    document = _parse(text)
+    for element in list(document.iter_tables())[index : index + 1]:
+        return [header_of(*x) for x in _as_table(document, element).columns.items()]
+    return []
+
+
+def _parse(text: bytes) -> tree.VOTableFile:
+    if re.search(rb"<(\w+:)?STREAM[^>]*href", text):
+        raise FileError("its rows are in another file, which is not fetched")
+    if b"<!ENTITY" in text:
+        raise FileError("it defines XML entities, which are not expanded")
+    if not re.search(rb"<(\w+:)?STREAM", text):
+        # astropy cuts text to its stated width, which some services understate.
+        text = _TEXT_FIELD.sub(
+            lambda x: re.sub(rb"arraysize=.\d+\*?['\"]", b'arraysize="*"', x[0]), text
+        )
+    # astropy would set aside room for as many rows as the file claims.
+    text = re.sub(rb"(<(?:\w+:)?TABLE\s[^>]*?)\bnrows=.\d+.", rb"\1", text)
+    return votable.parse(io.BytesIO(text), verify="ignore")
+
+
+def _with_rows(empty: Table, found: re.Match[bytes]) -> Table:
+    number = re.search(rb"extnum=.(\d+)", found[1])
+    data = io.BytesIO(base64.b64decode(found[2]))
+    table = Table.read(data, format="fits", hdu=int(number[1]) if number else 1)
+    table = Table(list(table.columns.values()), names=empty.colnames, meta=empty.meta)
+    for name, column in empty.columns.items():
+        for key in ("unit", "description", "meta"):
+            setattr(table[name], key, getattr(column, key) or getattr(table[name], key))
+    return table
+
+
+def _as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
+    table = element.to_table(use_names_over_ids=True)
+    systems = {x.ID: _said(x, COOSYS) for x in document.iter_coosys()}
+    if "VizieR" in (document.description or ""):
+        systems = {key: said | {SERVICE: "VizieR"} for key, said in systems.items()}
+    times = {x.ID: _said(x, TIMESYS) for x in document.iter_timesys()}
+    references = dict(_group_references(document, element))
+    used = {x.ref for x in document.iter_fields_and_params()} | set(references.values())
+    for field, column in zip(element.fields, table.columns.values(), strict=True):
+        own = [
+            x
+            for x in (field.ref, references.get(field.ID))
+            if x in systems or x in times
+        ]
+        for name in own:
+            column.meta.update(systems.get(name) or times.get(name, {}))
+        if not own:
+            header = header_of(column.name, column)
+            column.meta.update(_unreferenced(header, systems, times, used))
+    _keep_the_rest(table, document, element)
+    return table
+
+
+def _said(element: Any, keys: dict[str, str]) -> dict[str, str]:
+    values = {ours: getattr(element, theirs, None) for theirs, ours in keys.items()}
+    return {key: str(value) for key, value in values.items() if value is not None}
+
+
+def _group_references(
+    document: tree.VOTableFile, element: tree.TableElement
+) -> Iterator[tuple[str, str]]:
+    """A GROUP may refer to a system on behalf of its fields."""
+    for group in element.iter_groups():
+        if group.ref:
+            fields = (x.ref for x in group.entries if isinstance(x, tree.FieldRef))
+            yield from ((field, group.ref) for field in fields)
+
+
+def _unreferenced(
+    header: Header,
+    systems: dict[str, dict[str, str]],
+    times: dict[str, dict[str, str]],
+    used: set[str],
+) -> dict[str, str]:
+    """Return the system that no field refers to, for a column that it can be about."""
+    name = read_name(header.name)
+    quantity = declared_quantity(header) or (name.quantity if name else "")
+    if quantity == "date" or (read_date_name(header.name) and quantity != "epoch"):
+        free = [x for key, x in times.items() if key not in used]
+        is_count = bool(free) and header.kind in "iuf"
+        return (
+            {k: x for k, x in free[0].items() if is_count or k != TIMESYS["timeorigin"]}
+            if len(free) == 1
+            else {}
+        )
+    if quantity not in (
+        "ra",
+        "dec",
+        "l",
+        "b",
+        "elon",
+        "elat",
+        "sgl",
+        "sgb",
+        *"xyz",
+    ) or (name and name.label):
+        return {}
+    kind = UCDS[quantity].rpartition(".")[0]
+    others = tuple(x for terms in _KINDS.values() for x in terms)
+    free = [
+        said
+        for key, said in systems.items()
+        if key not in used
+        and (term := said.get(COOSYS["system"], "").lower())
+        and (
+            term.startswith(_KINDS[kind])
+            if kind in _KINDS
+            else not term.startswith(others)
+        )
+    ]
+    if any(x != free[0] for x in free):
+        return {COOSYS["system"]: "of several COOSYS, with no ref to say which"}
+    return free[0] if free else {}
+
+
+def _keep_the_rest(
+    table: Table, document: tree.VOTableFile, element: tree.TableElement
+) -> None:
+    infos = []
+    for info in document.iter_info():
+        is_the_tables = any(info is x for x in element.infos)
+        if info.name == OUR_INFO:
+            with suppress(ValueError, KeyError, TypeError):
+                ours = json.loads(info.value)
+                table[ours.pop("column")].meta[OURS] = ours
+        elif is_the_tables and info.name not in table.meta and not info.content:
+            table.meta[info.name] = info.value
+        else:
+            infos.append(
+                {"name": info.name, "value": info.value, "content": info.content}
+            )
+    params = [
+        {key: str(y) for key in PARAM_ATTRIBUTES if (y := getattr(x, key))}
+        | {
+            "value": x.converter.output(x.value, False)
+            if x.datatype not in ("char", "unicodeChar")
+            else str(x.value)
+        }
+        for x in (
+            *document.params,
+            *(y for r in document.resources for y in r.params),
+            *element.params,
+        )
+    ]
+    table.meta.update({key: x for key, x in ((PARAMS, params), (INFOS, infos)) if x})

@@ -1,0 +1,178 @@
+"""Writing a VOTable, with a COOSYS or a TIMESYS for each column that has one."""
+
+import io
+import json
+import re
+import warnings
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import IO, Any
+
+from astropy.io import votable
+from astropy.io.votable import tree
+from astropy.table import Column, MaskedColumn, Table
+from astropy.time import Time
+
+from ..._input.columns import shown
+from ..._input.wording import note
+from ..cells import as_text
+from ..fits_keywords import time_scale, with_keywords
+from ..names import read_date_name
+from ..source import OURS, Header, Source, as_table, text_array
+from ..stored import flattened
+from ..systems import COOSYS, TIMESYS
+from .facts import with_facts
+from .standards import with_standard_keys
+from .votable import INFOS, OUR_INFO, PARAMS
+
+# The systems that VOTable 1.4 names, by the terms of FITS and of later versions.
+_SYSTEMS = {
+    **{x.lower(): x for x in ("ICRS", "eq_FK4", "eq_FK5", "ecl_FK4", "ecl_FK5")},
+    **{x: x for x in ("galactic", "supergalactic", "barycentric", "geo_app", "xy")},
+    **{"fk4": "eq_FK4", "fk5": "eq_FK5", "ecliptic": "ecl_FK5", "gappt": "geo_app"},
+    "super_galactic": "supergalactic",
+}
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_OWN_ATTRIBUTES = ("ID", "name", "ref", "ucd", "utype", "description")
+
+
+def write(file: IO[bytes], source: Source) -> None:
+    source = flattened(source, for_writing=True)
+    source = replace(source, headers=with_keywords(source.headers, source.meta))
+    source = with_standard_keys(source, with_times=True)
+    table = Table(as_table(source), copy=False)
+    headers = [
+        _made_storable(table, *x)
+        for x in zip(table.colnames, source.headers, strict=True)
+    ]
+    meta = with_facts(source.meta, headers)
+    table.meta = {
+        key: meta[key] for key in _OWN_ATTRIBUTES if isinstance(meta.get(key), str)
+    }
+    content = io.BytesIO()
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            document = votable.from_table(table)
+            _declare(
+                document,
+                headers,
+                {k: x for k, x in meta.items() if k not in table.meta},
+            )
+            document.to_xml(content)
+    except (TypeError, ValueError) as error:
+        raise ValueError(
+            f"the table cannot be written as votable, since {shown(str(error), 200)}; "
+            "write ecsv or csv"
+        ) from None
+    text, count = _NOT_IN_XML.subn(
+        lambda x: repr(x[0])[1:-1], content.getvalue().decode()
+    )
+    if count:
+        note("XML cannot hold control characters, so they were written as escapes")
+    file.write(text.encode())
+
+
+def _made_storable(table: Table, name: str, header: Header) -> Header:
+    column, meta = table[name], dict(header.meta)
+    if isinstance(column, Time):
+        column = column.copy("isot")
+        column.precision = 9
+        meta |= {TIMESYS["timescale"]: column.scale.upper(), "xtype": "timestamp"}
+        meta.setdefault("ucd", "time.epoch")
+    if not isinstance(column, Column) or column.dtype.kind == "M":
+        cells = text_array(as_text(column), name)
+        column = MaskedColumn(cells, mask=cells == "", description=header.description)
+    elif column.dtype.kind in "iu" and column.dtype.name in (
+        "int8",
+        "uint16",
+        "uint32",
+    ):
+        column = column.astype(f"int{16 * column.dtype.itemsize}")
+    table[name] = column
+    table[name].meta = {key: x for key, x in meta.items() if key != OURS}
+    # An escape is longer than its character.
+    if column.dtype.kind == "U" and _NOT_IN_XML.search(
+        "".join(column.filled("") if hasattr(column, "filled") else column)
+    ):
+        table[name] = table[name].astype(f"U{column.dtype.itemsize * 2}")
+    return header._replace(name=name, meta=meta)
+
+
+def _declare(
+    document: tree.VOTableFile, headers: list[Header], meta: Mapping[str, Any]
+) -> None:
+    resource, element = document.resources[0], document.get_first_table()
+    taken: set[str] = {element.ID}
+
+    def new_id(stem: str) -> str:
+        names = (f"{stem}_{n}" if n else stem for n in range(len(taken) + 1))
+        taken.add(name := next(x for x in names if x not in taken))
+        return name
+
+    known: dict[str, str] = {}
+    for field in element.fields:
+        field.ID = new_id(field.ID)
+    for field, header in zip(element.fields, headers, strict=True):
+        if field.unit is not None and not str(field.unit) and header.unit:
+            field.unit = header.unit
+        for cls, said in _systems(header):
+            if (key := repr(said)) not in known:
+                known[key] = new_id("frame" if cls is tree.CooSys else "time")
+                systems = (
+                    resource.coordinate_systems
+                    if cls is tree.CooSys
+                    else resource.time_systems
+                )
+                systems.append(
+                    cls(ID=known[key], config={"version_1_4_or_later": True}, **said)
+                )
+            field.ref = known[key]
+    for said in meta.get(PARAMS, ()) if isinstance(meta.get(PARAMS), list) else ():
+        param = tree.Param(
+            document,
+            ID=new_id("param"),
+            **{k: x for k, x in said.items() if k != "description"},
+        )
+        param.description = said.get("description")
+        element.params.append(param)
+    for name, value, content in _infos(headers, meta):
+        info = tree.Info(ID=new_id("info"), name=name, value=value)
+        info.content = content
+        (resource if content is not None else element).infos.append(info)
+
+
+def _systems(header: Header) -> Iterator[tuple[type, dict[str, str]]]:
+    said = {key: str(header.meta[x]) for key, x in COOSYS.items() if x in header.meta}
+    if system := _SYSTEMS.get(said.get("system", "").lower()):
+        said.pop("refposition", None)
+        if said.get("equinox", "B")[0].isdigit():
+            said["equinox"] = "JB"["FK4" in system] + said["equinox"]
+        yield tree.CooSys, said | {"system": system}
+    said = {key: str(header.meta[x]) for key, x in TIMESYS.items() if x in header.meta}
+    if "timescale" in said:
+        name = read_date_name(header.name)
+        if header.kind not in "iuf":
+            said.pop("timeorigin", None)
+        elif name and name.unit in ("jd", "mjd"):
+            said.setdefault("timeorigin", f"{name.unit.upper()}-origin")
+        scale = time_scale(said["timescale"]).upper()
+        yield tree.TimeSys, {"refposition": "UNKNOWN"} | said | {"timescale": scale}
+
+
+def _infos(
+    headers: list[Header], meta: Mapping[str, Any]
+) -> Iterator[tuple[str, str, str | None]]:
+    """Yield the content too for an INFO of the resource, and None for the table's."""
+    for key, value in meta.items():
+        if key == INFOS and isinstance(value, list):
+            yield from (
+                (x["name"], x["value"] or "", x["content"] or "") for x in value
+            )
+        elif key != PARAMS:
+            yield from (
+                (str(key), str(x), None)
+                for x in (value if isinstance(value, list) else [value])
+            )
+    for header in headers:
+        if header.ours:
+            yield OUR_INFO, json.dumps({"column": header.name, **header.ours}), None
