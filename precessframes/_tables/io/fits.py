@@ -1,0 +1,180 @@
+"""FITS tables, which are read in chunks."""
+
+import io
+from collections.abc import Iterator, Mapping
+from typing import IO, Any, NamedTuple
+
+import numpy as np
+from astropy.io import fits
+from astropy.table import Column, MaskedColumn, Table
+from astropy.time import Time
+
+from ..._input.files import FileError
+from ..._numerics.blocks import blocks
+from ..fits_keywords import (
+    COLUMN_KEYWORD,
+    INHERITED,
+    column_keywords,
+    time_origin,
+    time_scale,
+)
+from ..source import ROWS_PER_CHUNK, Chunk, Header, Source, header_of
+from . import votable
+from .options import Input, Options, chosen_table, reporting_faults
+
+_BLOCK, _BYTES_PER_CHUNK = 2880, 2**24
+# Of a file, and the cards of one header.
+_MOST_HDUS, _MOST_CARDS = 10_000, 100_000
+
+
+class _Part(NamedTuple):
+    header: fits.Header
+    # In bytes.
+    start: int
+    size: int
+
+
+def read(content: Input, options: Options) -> Source:
+    file = content.seekable()
+    with reporting_faults("FITS"):
+        primary, *others = parts_of(file)
+        tables = [
+            (x.header.get("EXTNAME", ""), x.header["NAXIS2"], (i, x))
+            for i, x in enumerate(others)
+            if x.header.get("XTENSION", "").strip() in ("BINTABLE", "TABLE", "A3DTABLE")
+        ]
+        index, part = chosen_table(tables, options.table)
+        fields = _fits_plus(file, primary, index)
+    chunks = _tables(file, part, fields)
+    first = next(chunks)
+    meta = {k: x for k, x in first.meta.items() if not COLUMN_KEYWORD.fullmatch(k)}
+    if part.header.get("INHERIT") is True:
+        meta = {
+            k: x for k, x in primary.header.items() if INHERITED.fullmatch(k)
+        } | meta
+    for key in ("CHECKSUM", "DATASUM"):
+        meta.pop(key, None)
+
+    def numbered() -> Iterator[Chunk]:
+        table: Table | None = first
+        start = 1
+        while table is not None:
+            yield Chunk(
+                list(table.columns.values()), range(start, start := start + len(table))
+            )
+            table = next(chunks, None)
+
+    return Source([header_of(*x) for x in first.columns.items()], numbered(), meta)
+
+
+def parts_of(file: IO[bytes]) -> Iterator[_Part]:
+    end = file.seek(0, io.SEEK_END)
+    file.seek(0)
+    for count in range(_MOST_HDUS):
+        text = b""
+        while (block := file.read(_BLOCK)) and len(text) < 80 * _MOST_CARDS:
+            text += block
+            if not text.startswith((b"SIMPLE", b"XTENSION")):
+                return
+            if any(block.startswith(b"END     ", i) for i in range(0, _BLOCK, 80)):
+                break
+        else:
+            if text or not count:
+                raise ValueError("a header has no END")
+            return
+        header = fits.Header.fromstring(text)
+        axes = [header[f"NAXIS{i + 1}"] for i in range(header["NAXIS"])]
+        values = int(np.prod(axes, dtype=object)) if axes else 0
+        size = abs(header["BITPIX"]) // 8 * (values + header.get("PCOUNT", 0))
+        if not 0 <= size <= end - file.tell() or (axes[1:] and axes[1] > end and count):
+            raise ValueError(
+                "it is cut off, as it has fewer bytes than its header says"
+            )
+        yield _Part(header, file.tell(), size)
+        file.seek(size + -size % _BLOCK, io.SEEK_CUR)
+    raise FileError(f"it has more than the limit of {_MOST_HDUS:,} HDUs")
+
+
+def _fits_plus(file: IO[bytes], primary: _Part, index: int) -> list[Header]:
+    """STILTS describes the columns by an empty VOTable in the primary HDU."""
+    if primary.header.get("VOTMETA") is not True:
+        return []
+    file.seek(primary.start)
+    return votable.field_headers(file.read(primary.size), index)
+
+
+def _tables(file: IO[bytes], part: _Part, fields: list[Header]) -> Iterator[Table]:
+    header = part.header.copy()
+    width, rows = header["NAXIS1"], header["NAXIS2"]
+    # Arrays of varying length lie in a heap after all the rows.
+    has_heap = header.get("PCOUNT", 0) > 0
+    count = rows if has_heap else min(ROWS_PER_CHUNK, _BYTES_PER_CHUNK // max(width, 1))
+    for block in list(blocks(rows, max(count, 1))) or [slice(0, 0)]:
+        header["NAXIS2"] = block.stop - block.start
+        file.seek(part.start + block.start * width)
+        data = file.read(part.size if has_heap else header["NAXIS2"] * width)
+        with reporting_faults("FITS"):
+            table = _table(header, data, fields)
+        yield table
+
+
+def _table(header: fits.Header, data: bytes, fields: list[Header]) -> Table:
+    start = fits.PrimaryHDU().header.tostring() + header.tostring()
+    content = io.BytesIO(b"".join([start.encode(), data, bytes(-len(data) % _BLOCK)]))
+    with fits.open(content, character_as_bytes=True) as hdus:
+        hdu = hdus[1]
+        raw = hdu.data.view(np.ndarray)
+        masks = {
+            x.name: raw[x.name] == x.null
+            for x in hdu.columns
+            if isinstance(x.null, int)
+            and (x.bscale not in (None, 1) or x.bzero not in (None, 0))
+        }
+        # A logical that is neither T nor F is missing.
+        masks |= {
+            x.name: raw[x.name] == 0
+            for x in hdu.columns
+            if x.format.format == "L" and not raw[x.name].all()
+        }
+        table = Table.read(hdu, format="fits", unit_parse_strict="silent")
+        names = hdu.columns.names
+    for name, mask in masks.items():
+        if name in table.colnames:
+            table[name] = MaskedColumn(table[name], mask=mask)
+            table[name].mask = mask
+    keywords = column_keywords(header)
+    for i, name in enumerate(names):
+        if name in table.colnames and isinstance(column := table[name], Column):
+            _declare(
+                column,
+                keywords.get(i, {}),
+                fields[i] if len(fields) == len(names) else None,
+            )
+            if (time := _as_time(column, keywords.get(i, {}), header)) is not None:
+                table[name] = time
+    return table
+
+
+def _declare(column: Column, keywords: dict[str, Any], field: Header | None) -> None:
+    if keywords and "precessframes" not in column.meta:
+        column.meta["fits"] = keywords
+    if field is not None:
+        column.meta.update(field.meta)
+        column.description = column.description or field.description or None
+
+
+def _as_time(
+    column: Column, keywords: Mapping[str, Any], header: fits.Header
+) -> Time | None:
+    """Return a column of two-part dates in days, as astropy and we write a Time."""
+    scale = time_scale(keywords.get("TCTYP", ""))
+    unit = keywords.get("TCUNI") or str(column.unit or "")
+    if column.shape[1:] != (2,) or scale not in Time.SCALES or unit != "d":
+        return None
+    whole, fraction = (float(x) for x in divmod(time_origin(header) or 0, 1))
+    parts: Any = np.ma.masked_invalid(np.ma.asarray(column, float))
+    jd1 = parts[:, 0] + whole if parts.mask.any() else parts.data[:, 0] + whole
+    time = Time(jd1, parts[:, 1].filled(0) + fraction, format="jd", scale=scale)
+    time.info.description = column.description
+    time.info.meta = {k: x for k, x in column.meta.items() if k != "fits"}
+    return time

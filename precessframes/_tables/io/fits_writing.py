@@ -1,0 +1,199 @@
+"""Writing a FITS binary table, with the keywords that declare its columns."""
+
+import io
+import json
+import re
+import warnings
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import IO, Any
+
+import astropy.units as u
+import numpy as np
+from astropy.io import fits
+from astropy.table import Column, MaskedColumn, Table
+from astropy.time import Time
+
+from ..._input.columns import shown
+from ..._input.wording import note
+from ..cells import as_text
+from ..fits_keywords import (
+    AXIS_TYPES,
+    time_origin,
+)
+from ..source import (
+    Header,
+    Source,
+    as_table,
+    text_array,
+)
+from ..stored import stored_system
+from ..systems import COOSYS, STANDARD_NAMES
+from .facts import with_facts
+from .fits import parts_of
+from .standards import with_standard_keys
+
+_LONGEST_NAME, _MOST_FIELDS = 68, 999
+
+
+def write(file: IO[bytes], source: Source) -> None:
+    headers = with_standard_keys(source).headers
+    table = as_table(
+        replace(source, meta=with_facts(source.meta, headers, is_fits=True))
+    )
+    table = Table(table, copy=False)
+    _check_names(table, headers)
+    keywords = {
+        name: _keywords(table, name, x)
+        for name, x in zip(table.colnames, headers, strict=True)
+    }
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            _make_storable(table)
+            # astropy's writer stores what has no keyword, such as a SkyCoord's frame.
+            table.write(content := io.BytesIO(), format="fits")
+            primary, extension = parts_of(content)
+            header = _with_keywords(extension.header, keywords).tostring()
+    except (TypeError, ValueError, fits.VerifyError) as error:
+        is_text = isinstance(error, UnicodeError) or "ASCII" in str(error)
+        cause = "it has text that is not ASCII" if is_text else shown(str(error), 200)
+        raise ValueError(
+            f"the table cannot be written as fits, since {cause}; write ecsv or csv"
+        ) from None
+    file.write((primary.header.tostring() + header).encode())
+    file.write(content.getbuffer()[extension.start :])
+
+
+def _with_keywords(
+    header: fits.Header, keywords: Mapping[str, Mapping[str, Any]]
+) -> fits.Header:
+    # A card that is inserted among the comments would cut astropy's in two.
+    last = max(i for i, key in enumerate(header) if key.startswith("TF"))
+    for number in range(header["TFIELDS"], 0, -1):
+        for key, value in keywords.get(header[f"TTYPE{number}"], {}).items():
+            if f"{key}{number}" not in header:
+                text = _in_ascii(value) if isinstance(value, str) else value
+                header.insert(last + 1, (f"{key}{number}", text))
+    if any(
+        len(card.image) > 80
+        for card in header.cards
+        if card.keyword not in ("COMMENT", "HISTORY")
+    ):
+        header.set("LONGSTRN", "OGIP 1.0")
+    return header
+
+
+def _check_names(table: Table, headers: list[Header]) -> None:
+    """FITS ignores the case of a name, and wants only letters, digits and _ in it."""
+    if len(headers) > _MOST_FIELDS:
+        raise ValueError(
+            f"FITS has a limit of {_MOST_FIELDS} columns; write ecsv or csv"
+        )
+    taken: set[str] = set()
+    for name, header in zip(table.colnames, headers, strict=True):
+        if len(name) > _LONGEST_NAME:
+            raise ValueError(
+                f"the name {shown(name)} is longer than FITS's limit of "
+                f"{_LONGEST_NAME} characters; shorten it, or write ecsv or csv"
+            )
+        stem = new = re.sub(r"\W", "_", name) if "result" in header.ours else name
+        for number in range(2, _MOST_FIELDS + 2):
+            if new.lower() not in taken and (new == name or new not in table.colnames):
+                break
+            new = f"{stem}_{number}"
+        taken.add(new.lower())
+        if new != name:
+            table.rename_column(name, new)
+            note(f"in FITS, the column {name} is named {new}")
+
+
+def _keywords(table: Table, name: str, header: Header) -> dict[str, Any]:
+    """Return a column's keywords, and put a Time in the form that they declare."""
+    column = table[name]
+    keywords = dict(header.meta.get("fits", {}))
+    if isinstance(column, Time):
+        if time_origin(table.meta) is None:
+            table.meta["JDREF"] = 0.0
+        whole, fraction = (float(x) for x in divmod(time_origin(table.meta) or 0, 1))
+        parts = np.stack(
+            [column.unmasked.jd1 - whole, column.unmasked.jd2 - fraction], -1
+        )
+        parts[column.mask] = np.nan
+        table[name] = Column(
+            parts,
+            unit=u.day,
+            description=header.description or None,
+            meta=dict(header.meta),
+        )
+        return {"TCTYP": column.scale.upper(), "TCUNI": "d"}
+    if isinstance(column, Column):
+        column.meta = {key: x for key, x in column.meta.items() if key != "fits"}
+        if isinstance(column.unit, u.UnrecognizedUnit) and header.unit.isascii():
+            keywords["TUNIT"], column.unit = header.unit[:_LONGEST_NAME], None
+    system = header.meta.get(COOSYS["system"])
+    # Other programs would take a bare right ascension for one in the ICRS.
+    if header.meta.get("ucd") and (system or "result" not in header.ours):
+        keywords.setdefault("TUCD", header.meta["ucd"])
+    ours, quantity = stored_system(header), header.ours.get("quantity")
+    if ours and system and quantity in AXIS_TYPES and header.kind == "f":
+        keywords |= {"TCTYP": AXIS_TYPES[quantity], "TCUNI": "deg"}
+    if ours and system and quantity in ("ra", "dec"):
+        keywords["RADE"] = STANDARD_NAMES[ours.cls][1]
+        if COOSYS["equinox"] in header.meta:
+            keywords["EQUI"] = float(header.meta[COOSYS["equinox"]][1:])
+    return keywords
+
+
+def _make_storable(table: Table) -> None:
+    """Put what FITS lacks in its nearest form."""
+    for name, column in list(table.columns.items()):
+        if not isinstance(column, Column):
+            continue
+        mask = np.ma.getmaskarray(column)
+        is_text = column.dtype.kind == "O" and all(
+            isinstance(x, str | bytes) for x in column[~mask]
+        )
+        if is_text or column.dtype.kind == "M":
+            cells = text_array(as_text(column), name)
+            table[name] = column = Column(cells, **_attributes(column))
+        elif column.dtype.kind == "b" and mask.any():
+            # astropy reads FITS's own missing logical as False.
+            column.info.serialize_method["fits"] = "data_mask"
+        elif column.dtype.kind in "iu" and isinstance(column, MaskedColumn):
+            table[name] = _with_free_null(column)
+        elif column.dtype == np.int8:
+            table[name] = column.astype(np.int16)
+    for key, value in list(table.meta.items()):
+        if key in ("comments", "HISTORY") and isinstance(value, list):
+            table.meta[key] = [_in_ascii(x) for x in value]
+        elif isinstance(value, str):
+            table.meta[key] = _in_ascii(value)
+        elif isinstance(value, Mapping) or (
+            isinstance(value, list) and any(isinstance(x, Mapping) for x in value)
+        ):
+            table.meta[key] = json.dumps(value, default=str)
+
+
+def _attributes(column: Column) -> dict[str, Any]:
+    return {key: getattr(column, key) for key in ("unit", "description", "meta")}
+
+
+def _in_ascii(text: Any) -> str:
+    return re.sub(
+        r"[^ -~]", lambda x: " " if x[0].isspace() else ascii(x[0])[1:-1], str(text)
+    )
+
+
+def _with_free_null(column: MaskedColumn) -> Column:
+    """A masked integer is stored as a value that no other cell has."""
+    if not column.mask.any():
+        return Column(np.asarray(column), **_attributes(column))
+    present = np.asarray(column)[~column.mask]
+    for dtype in (np.uint8, np.int16, np.int32, np.int64):
+        if np.can_cast(column.dtype, dtype):
+            limits = np.iinfo(dtype)
+            for null in (int(column.fill_value), limits.min, limits.max):
+                if limits.min <= null <= limits.max and not np.any(present == null):
+                    return MaskedColumn(column, dtype=dtype, fill_value=null)
+    column.info.serialize_method["fits"] = "data_mask"
+    return column
