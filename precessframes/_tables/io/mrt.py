@@ -1,0 +1,125 @@
+"""The machine-readable tables of the AAS and the CDS, which describe each byte."""
+
+import os
+import re
+from collections import Counter
+from fnmatch import fnmatchcase
+from itertools import pairwise
+
+from astropy.io import ascii
+
+from ..._input.columns import shown
+from ..._input.files import FileError, read_lines
+from ..._input.wording import argument
+from ..source import Chunk, Header, Source, source_of
+from ..systems import described
+from .options import Input, Options, reporting_faults, require_one_table
+
+_DESCRIPTION = re.compile(r"(?i)Byte-by-byte Description of file:? *(.*)")
+_RULE = re.compile(r"#?[-=]{7,}\s*")
+# As the CDS prints a table: "#  RAs F6.3   s   Right Ascension seconds (J2000)".
+_PRINTED_COLUMN = re.compile(r"# *(\S+) +[AIFE](\d+)(?:\.\d+)? +(\S+) +(.*)")
+_PRINTED_EQUINOX = re.compile(r"#((?:Equinox|Epoch)=.*)")
+
+
+def read(content: Input, options: Options) -> Source:
+    require_one_table(options)
+    lines = content.lines()
+    if any(re.match(r"#\s+Label +Format +Unit", x) for x in lines[:1000]):
+        return _printed(lines)
+    if options.readme is not None:
+        description = _description(options.readme, content.name)
+        # astropy would take a line of dashes among the rows for the end of the notes.
+        lines = description + [x for x in lines if not _RULE.fullmatch(x)]
+    elif not any(map(_DESCRIPTION.match, lines)):
+        raise FileError(
+            "it has no byte-by-byte description; give its ReadMe by "
+            f"{argument('readme')}"
+        )
+    while (
+        lines
+        and (not lines[-1].strip() or _RULE.fullmatch(lines[-1]))
+        and options.readme is None
+    ):
+        lines.pop()
+    _require_one_description(lines)
+    with reporting_faults("a machine-readable table"):
+        table = ascii.read(lines, format="cds", guess=False)
+    return source_of(table)
+
+
+def _require_one_description(lines: list[str]) -> None:
+    """astropy takes the rows to start after the last rule, and drops any before it."""
+    start = next(i for i, x in enumerate(lines) if _DESCRIPTION.match(x))
+    rules = [i for i, x in enumerate(lines) if i > start and _RULE.fullmatch(x)]
+    if sum(map(bool, map(_DESCRIPTION.match, lines))) > 1 or "(End)" in lines[-1]:
+        raise FileError(
+            "it is a ReadMe, or several tables joined; give one data file, with "
+            f"{argument('readme')} if it has no description of its own"
+        )
+    for first, last in pairwise(rules[2:]):
+        text = next((x for x in lines[first + 1 : last] if x.strip()), "Note")
+        if not re.match(r"\s*(Notes?|References?|Global|History|Ack)\b", text):
+            raise FileError("a line of dashes stands among its rows", last + 1)
+
+
+def _description(readme: "str | os.PathLike[str]", path: str) -> list[str]:
+    """Return the lines of a ReadMe that describe one data file."""
+    lines, name = read_lines(readme), os.path.basename(path).removesuffix(".gz")
+    sections = {
+        i: x[1] for i, line in enumerate(lines) if (x := _DESCRIPTION.match(line))
+    }
+    starts = [
+        i
+        for i, names in sections.items()
+        if any(fnmatchcase(name, x) for x in re.split(r"[,\s]+", names.strip()))
+    ]
+    if not starts and (len(sections) != 1 or os.path.exists(path)):
+        listed = shown(", ".join(x.strip() for x in sections.values()), 300)
+        raise FileError(
+            f"the ReadMe describes no file of that name, but only {listed}; rename the "
+            "file"
+        )
+    start = (starts or list(sections))[0]
+    rules = [i for i in range(start, len(lines)) if _RULE.fullmatch(lines[i])]
+    if len(rules) < 3:
+        raise FileError("its description in the ReadMe is cut off")
+    return lines[start : rules[2] + 1]
+
+
+def _printed(lines: list[str]) -> Source:
+    """Read what the CDS's web pages print, which astropy has no reader for."""
+    top = [x for x in lines if x.startswith("#")]
+    frame = " ".join(x[1] for line in top if (x := _PRINTED_EQUINOX.match(line)))
+    headers, spans, start = [], [], 0
+    for found in filter(None, map(_PRINTED_COLUMN.match, top)):
+        name, width, unit, text = found.groups()
+        is_position = re.match(r"(RA|DE)[-hdms]?(deg)?$", name) and not described(text)
+        headers.append(
+            Header(name, unit.strip("-"), f"{text} {frame}" if is_position else text)
+        )
+        spans.append(slice(start, start + int(width)))
+        # A sign touches its degrees.
+        start += int(width) + (not name.endswith("-"))
+    rules = [i for i, x in enumerate(lines) if x.startswith("-") and _RULE.fullmatch(x)]
+    if len(rules) < 2 or not headers:
+        raise FileError(
+            "it has no rows between rules, or no description of its columns"
+        )
+    end = rules[2] if rules[2:] else len(lines)
+    numbers = [i + 1 for i in range(rules[1] + 1, end) if lines[i].strip()]
+    for number in range(end + 1, len(lines) + 1):
+        if lines[number - 1].strip() and not lines[number - 1].startswith(("#", "-")):
+            raise FileError("it goes on after the rule that ends its rows", number)
+    gaps = [x.stop for x, y in pairwise(spans) if y.start > x.stop]
+    for number in numbers:
+        line = lines[number - 1]
+        if line[start:].strip() or any(line[i : i + 1].strip(" |") for i in gaps):
+            raise FileError(
+                f"{shown(line)} does not fit the formats of the columns", number
+            )
+    columns = [tuple(lines[n - 1][span].strip() for n in numbers) for span in spans]
+    skipped = Counter({"description": len(lines) - len(numbers)})
+    return Source(
+        headers, iter([Chunk(columns, numbers)]), is_text=True, skipped=skipped
+    )
