@@ -1,0 +1,263 @@
+"""JPL Horizons' observer tables. astropy has no reader for them."""
+
+import re
+from collections import Counter
+from typing import Any
+
+import astropy.units as u
+from astropy.coordinates import FK4, EarthLocation
+
+from ..._input.columns import shown
+from ..._input.files import FileError
+from ...frames import AstrometricMeanOfDate, GeocentricTrueOfDate, LocalHorizontal
+from ..source import OURS, Chunk, Header, Source
+from ..stored import ColumnReference, declaration_of
+from ..systems import COOSYS, TIMESYS
+from .options import Input, Options, require_one_table
+
+_DATE = re.compile(r"Date_+(?:\((?P<scale>[^)]*)\)|JD(?P<counted>\w+))")
+# R.A._____(ICRF)_____DEC over both angles, or R.A._(ICRF) and DEC__(ICRF) in csv.
+_ANGLE = re.compile(
+    r"(?P<first>R\.A\.|DEC|Azi|Elev)_*\((?P<kind>[^)]*)\)_*(?P<second>DEC|Elev)?"
+)
+_QUANTITIES = {"R.A.": "ra", "DEC": "dec", "Azi": "az", "Elev": "alt"}
+# Horizons corrects its pole from 1984, and takes another precession outside these
+# years.
+_FIRST_OBSERVED_POLE, _YEARS_OF_IAU1976 = 1984, range(1799, 2203)
+
+
+class Listing:
+    """The lines of one of Horizons' tables."""
+
+    def __init__(self, content: Input) -> None:
+        self.lines = lines = content.lines()
+        marks = [i for i, x in enumerate(lines) if x.startswith(("$$SOE", "$$EOE"))]
+        if [lines[i][:5] for i in marks] != ["$$SOE", "$$EOE"]:
+            if marks[2:]:
+                raise FileError(
+                    "a second table starts here; give one to a file", marks[2] + 1
+                )
+            raise FileError("it is cut off, as it lacks $$SOE or $$EOE", len(lines))
+        self.start, self.end = marks
+        self.rows = [i for i in range(self.start + 1, self.end) if lines[i].strip()]
+        self.numbers: dict[str, int] = {}
+        self._facts: dict[str, str] = {}
+        for i, line in enumerate(lines[: self.start]):
+            key, colon, value = line.partition(":")
+            if colon:
+                key = " ".join(key.split()).lower()
+                self._facts[key], self.numbers[key] = (
+                    value.partition("{")[0].strip(),
+                    i + 1,
+                )
+
+    def __getitem__(self, key: str) -> str:
+        return self._facts.get(key, "")
+
+    def site(self) -> EarthLocation | None:
+        """Return the observer's site on the Earth, or None for a body's centre."""
+        if self["center-site name"].upper() in ("GEOCENTRIC", "BODY CENTER", ""):
+            return None
+        try:
+            lon, lat, height = map(float, self["center geodetic"].split(","))
+            return EarthLocation.from_geodetic(lon, lat, height * u.km)
+        except ValueError:
+            cause = f"its site, {shown(self['center geodetic'])}, cannot be read"
+            raise FileError(cause, self.numbers.get("center geodetic")) from None
+
+    @property
+    def centre(self) -> str:
+        return self["center body name"].partition("(")[0].strip()
+
+
+def read(content: Input, options: Options) -> Source:
+    require_one_table(options)
+    listing = Listing(content)
+    line = next(
+        (x for x in reversed(listing.lines[: listing.start]) if x.strip("* ")), ""
+    )
+    if not _DATE.search(line):
+        raise FileError(
+            "it is neither an observer table nor a vector table of Horizons",
+            listing.start,
+        )
+    # Horizons says so where its cut-offs leave out some dates.
+    rows = [i for i in listing.rows if not listing.lines[i].startswith(">..")]
+    names, cells = (_delimited if "," in line else _aligned)(line, listing.lines, rows)
+    columns = [tuple(row[i] for row in cells) for i in range(len(names))]
+    names, columns = _with_angles_apart(names, columns)
+    headers = _headers(listing, names)
+    skipped = Counter({"header or note": len(listing.lines) - len(rows)})
+    return Source(
+        headers,
+        iter([Chunk(columns, [i + 1 for i in rows])]),
+        is_text=True,
+        skipped=skipped,
+    )
+
+
+def _delimited(
+    header: str, lines: list[str], rows: list[int]
+) -> tuple[list[str], list[list[str]]]:
+    names = [x.strip() for x in header.rstrip(", ").split(",")]
+    cells = [
+        [x.strip() for x in lines[i].rstrip().removesuffix(",").split(",")]
+        for i in rows
+    ]
+    for i, row in zip(rows, cells, strict=True):
+        if len(row) != len(names):
+            raise FileError(
+                f"it has {len(row)} cells, and the header {len(names)}", i + 1
+            )
+    # The marks of daylight and moonlight have no names.
+    flags = iter(("solar_presence", "lunar_presence"))
+    return [x or next(flags, "flag") for x in names], cells
+
+
+def _aligned(
+    header: str, lines: list[str], rows: list[int]
+) -> tuple[list[str], list[list[str]]]:
+    """Each cell lies under its name. The marks of daylight follow the dates."""
+    words = list(re.finditer(r"\S+", header))
+    count = sum(bool(_DATE.match(x[0])) for x in words)
+    flags = words[count - 1].end(), words[count - 1].end() + 3
+    table = []
+    for i in rows:
+        line, cells = lines[i], [[] for _ in range(len(words) + 1)]  # type: ignore[var-annotated]
+        for word in re.finditer(r"\S+", line):
+            is_flag = flags[0] < word.start() and word.end() <= flags[1]
+            overlaps = [
+                min(x.end(), word.end()) - max(x.start(), word.start()) for x in words
+            ]
+            index = overlaps.index(max(overlaps))
+            cells[count if is_flag else index + (index >= count)].append(word[0])
+        if len(line.rstrip()) <= words[-1].start():
+            raise FileError(f"{shown(line)} is cut off", i + 1)
+        table.append([" ".join(x) for x in cells])
+    names = [x[0] for x in words]
+    return [*names[:count], "presence", *names[count:]], table
+
+
+def _with_angles_apart(
+    names: list[str], columns: list[Any]
+) -> tuple[list[str], list[Any]]:
+    pairs = []
+    for name, cells in zip(names, columns, strict=True):
+        found = _ANGLE.fullmatch(name)
+        if not (found and found["second"]):
+            pairs.append((name, cells))
+            continue
+        words = [cell.split() for cell in cells]
+        first = tuple(" ".join(x[: len(x) // 2]) for x in words)
+        second = tuple(" ".join(x[len(x) // 2 :]) for x in words)
+        pairs += [
+            (f"{found['first']}_({found['kind']})", first),
+            (f"{found['second']}_({found['kind']})", second),
+        ]
+    return [name for name, _ in pairs], [cells for _, cells in pairs]
+
+
+def _headers(listing: Listing, names: list[str]) -> list[Header]:
+    date_name = next(x for x in names if _DATE.match(x))
+    date = _DATE.match(date_name)
+    assert date is not None
+    scale = (date["scale"] or date["counted"]).lower()
+    reference = ColumnReference((date_name,), "jd" if date["counted"] else "", scale)
+    is_mixed = not listing["calendar mode"].lower().startswith("greg")
+    headers: list[Header] = []
+    has_main = False
+    for name in names:
+        angle, meta, unit = _ANGLE.fullmatch(name), dict[str, Any](), ""
+        if name == date_name:
+            meta = {
+                OURS: {
+                    "quantity": "date",
+                    "calendar": "mixed" if is_mixed else "gregorian",
+                }
+            }
+            meta |= {TIMESYS["timescale"]: scale.upper()}
+            meta |= {TIMESYS["timeorigin"]: "JD-origin"} if date["counted"] else {}
+        elif name == "delta":
+            meta = {OURS: {"quantity": "distance", "group": "Horizons"}}
+            unit = (
+                "km"
+                if listing["range units"].upper().startswith("KM") or _is_in_km(listing)
+                else "au"
+            )
+        elif angle:
+            meta = _position(listing, angle, reference)
+            is_main = not has_main or headers[-1].meta.get("ucd", "").endswith(
+                "ra;meta.main"
+            )
+            if angle["first"] in ("R.A.", "DEC"):
+                meta["ucd"] = (
+                    f"pos.eq.{_QUANTITIES[angle['first']]}" + ";meta.main" * is_main
+                )
+                has_main = True
+            is_in_hours = angle["first"] == "R.A." and listing["ra format"] != "DEG"
+            unit = "h:m:s" if is_in_hours else "deg"
+        headers.append(Header(name, unit, meta=meta))
+    return headers
+
+
+def _is_in_km(listing: Listing) -> bool:
+    notes = " ".join(listing.lines[listing.end :])
+    return bool(re.search(r"delta.{0,600}?Units: +KM and KM/S", notes))
+
+
+def _position(
+    listing: Listing, angle: re.Match[str], date: ColumnReference
+) -> dict[str, Any]:
+    kind, quantity = angle["kind"].lower(), _QUANTITIES[angle["first"]]
+    is_earth = listing.centre == "Earth"
+    attributes: dict[str, Any] = {
+        "obstime": date,
+        "location": listing.site() if is_earth else None,
+    }
+    ours = {
+        "quantity": quantity,
+        "group": f"Horizons {kind}",
+        "observer": listing.centre,
+        "range": "Horizons",
+    }
+    if kind.startswith(("fk4", "b1950")):
+        return {
+            OURS: ours | declaration_of(FK4, {"equinox": "B1950"}) | {"label": "B1950"}
+        }
+    if kind.startswith(("icrf", "j2000")) and "app" not in kind:
+        if not is_earth:
+            return {OURS: ours | {"frame": "icrs", "label": "ICRS"}}
+        # Under IAU 1976, the mean axes of J2000 are those of the ICRS.
+        axes = {"fixed_equinox": "J2000", "precession_model": "IAU1976"}
+        return {
+            OURS: ours
+            | declaration_of(AstrometricMeanOfDate, attributes | axes)
+            | {"label": "ICRS"}
+        }
+    if not is_earth or not kind.startswith(("a-app", "airl", "airls")):
+        seen = "with refraction" if kind.startswith("r") else f"from {listing.centre}"
+        return {
+            COOSYS["system"]: f"Horizons' {angle['kind']}, {seen}",
+            OURS: {"quantity": quantity, "group": ours["group"]},
+        }
+    attributes |= _apparent_axes(listing)
+    cls = GeocentricTrueOfDate if quantity in ("ra", "dec") else LocalHorizontal
+    if cls is LocalHorizontal:
+        attributes = {key: attributes[key] for key in ("obstime", "location")}
+    return {OURS: ours | declaration_of(cls, attributes)}
+
+
+def _apparent_axes(listing: Listing) -> dict[str, Any]:
+    """Return the model that Horizons takes for the table's years."""
+    years = []
+    for key in ("start time", "stop time"):
+        if found := re.match(r"(A\.D\.|B\.C\.) +(\d+)", listing[key]):
+            years.append(int(found[2]) * (1 if found[1] == "A.D." else -1))
+    if not all(year in _YEARS_OF_IAU1976 for year in years):
+        return {"precession_model": "Owen1990/IAU1980"}
+    predicted = re.search(r"PREDICTS-> *(\d{4})", listing["eop coverage"])
+    last = int(predicted[1]) if predicted else 0
+    is_observed = (
+        bool(years) and min(years) >= _FIRST_OBSERVED_POLE and max(years) <= last
+    )
+    return {"precession_model": "IAU1976", "observed_pole": is_observed}
