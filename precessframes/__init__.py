@@ -10,6 +10,7 @@ from ._input.warnings import (
     EarthOrientationWarning,
     FrameAttributeWarning,
     ModelRangeWarning,
+    TableWarning,
 )
 from ._models.classical import PolynomialSiderealTime
 from ._models.model import Model
@@ -55,6 +56,12 @@ if TYPE_CHECKING:
     from ._comparison.table import compare
     from ._frames.names import get_frame
     from ._input.positions import parse_position
+    from ._tables.functions import (
+        coord_from_table,
+        read_table,
+        transform_table,
+        write_table,
+    )
     from ._theories.dynamical import dynamical_model
     from ._theories.geodesic import geodesic_nutation
     from ._transforms.state_matrix import state_matrix
@@ -102,12 +109,14 @@ __all__ = [
     "NutationSeries",
     "PolynomialSiderealTime",
     "PseudoEarthFixed",
+    "TableWarning",
     "ThreeAnglePrecession",
     "TrueEclipticOfDate",
     "TrueEquatorMeanEquinox",
     "TrueOfDate",
     "available_models",
     "compare",
+    "coord_from_table",
     "dynamical_model",
     "earth",
     "geodesic_nutation",
@@ -117,19 +126,26 @@ __all__ = [
     "parse_position",
     "parse_time",
     "plot_comparison",
+    "read_table",
     "register_model",
     "state_matrix",
+    "transform_table",
+    "write_table",
 ]
 
 # What the frames do not need is loaded on first use, to keep the import quick.
 _ON_FIRST_USE = {
     "compare": "_comparison.table",
+    "coord_from_table": "_tables.functions",
     "dynamical_model": "_theories.dynamical",
     "geodesic_nutation": "_theories.geodesic",
     "get_frame": "_frames.names",
     "parse_position": "_input.positions",
     "plot_comparison": "_comparison.plot",
+    "read_table": "_tables.functions",
     "state_matrix": "_transforms.state_matrix",
+    "transform_table": "_tables.functions",
+    "write_table": "_tables.functions",
 }
 
 

@@ -1,0 +1,89 @@
+"""A table's positions as one SkyCoord."""
+
+from dataclasses import replace
+from typing import Any
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import (
+    ICRS,
+    BaseRepresentation,
+    SkyCoord,
+    SphericalCosLatDifferential,
+    SphericalRepresentation,
+    UnitSphericalCosLatDifferential,
+    UnitSphericalRepresentation,
+)
+from astropy.time import Time
+
+from .._astrometry.space_motion import least_parallax
+from .._frames.ends import build_frames
+from .._frames.request import Request
+from .._transforms.star_motion import Motion, is_a_catalogue_frame
+from .rows import Group, Rows
+from .source import Source
+from .transform import planned
+
+
+def coord_of(source: Source, request: Request) -> SkyCoord:
+    # With no target to take it, an equinox is the source's.
+    plan, chunks = planned(
+        source, replace(request, to=ICRS, with_motion=True, is_source_alone=True)
+    )
+    (chunk,) = chunks
+    rows = Rows(plan)
+    groups = list(rows.groups(chunk))
+    rows.report()
+    if len(groups) > 1:
+        names = ", ".join(dict.fromkeys(x.ends.source.names[0] for x in groups))
+        raise ValueError(
+            f"the rows are in different frames or equinoxes ({names}), and a SkyCoord "
+            "has one; transform_table takes them to one frame"
+        )
+    if not groups:
+        raise ValueError("no row of the table has a position")
+    coord = _coord(groups[0])
+    if isinstance(groups[0].rows, slice):
+        return coord
+    index = np.full(len(chunk.lines), -1)
+    index[groups[0].rows] = np.arange(coord.size)
+    coord = coord[index]
+    coord[index < 0] = np.ma.masked
+    return coord
+
+
+def _coord(group: Group) -> SkyCoord:
+    frame, _ = build_frames(group.request, group.ends)
+    data, motion, extra = group.data, group.motion, {}
+    if not is_a_catalogue_frame(type(frame)):
+        return SkyCoord(frame.realize_frame(data))
+    if motion.epoch is not None:
+        years = np.asarray(motion.epoch)
+        is_one = np.all(years == years.flat[0])
+        extra["obstime"] = Time(years.flat[0] if is_one else years, format="jyear")
+        if "obstime" in frame.frame_attributes:
+            frame = frame.replicate_without_data(obstime=extra.pop("obstime"))
+    if isinstance(data, UnitSphericalRepresentation):
+        data = _with_motion(data, motion)
+    return SkyCoord(frame.realize_frame(data), **extra)
+
+
+def _with_motion(
+    data: UnitSphericalRepresentation, motion: Motion
+) -> BaseRepresentation:
+    def whole(part: Any) -> np.ndarray:
+        return np.broadcast_to(np.nan_to_num(0.0 if part is None else part), data.shape)
+
+    pmra, pmdec, parallax, rv = map(whole, motion[:4])
+    rates = [(x * u.rad / u.yr).to(u.mas / u.yr) for x in (pmra, pmdec)]
+    if not np.any(parallax > 0):
+        if motion.pmra is None:
+            return data
+        return data.with_differentials(UnitSphericalCosLatDifferential(*rates))
+    least = least_parallax(np.hypot(pmra, pmdec))
+    distance = (u.au / np.where(parallax > 0, parallax, least)).to(u.pc)
+    placed = SphericalRepresentation(data.lon, data.lat, distance)
+    if motion.pmra is None:
+        return placed
+    speed = np.where(parallax > 0, rv, 0.0) * u.km / u.s
+    return placed.with_differentials(SphericalCosLatDifferential(*rates, speed))

@@ -1,0 +1,93 @@
+"""A pandas DataFrame as a table. pandas is not imported unless the user has done so."""
+
+import sys
+from typing import Any
+
+import numpy as np
+from astropy.table import Table
+
+from .source import OURS, Chunk, Header, Source, as_table
+from .systems import TIMESYS
+
+
+def is_dataframe(table: object) -> bool:
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(table, pandas.DataFrame)
+
+
+class _Columns(dict[int, Any]):
+    """The arrays of those columns that are asked for."""
+
+    def __init__(self, series: list[Any]) -> None:
+        self._series = series
+
+    def __missing__(self, index: int) -> Any:
+        self[index] = _array(self._series[index])
+        return self[index]
+
+
+def source_of_dataframe(frame: Any) -> Source:
+    """Return the columns, and after them an index that holds dates."""
+    series = [frame.iloc[:, i] for i in range(frame.shape[1])]
+    headers = [_header(str(x), y) for x, y in zip(frame.columns, series, strict=True)]
+    if frame.index.dtype.kind == "M":
+        series.append(frame.index.to_series())
+        header = _header(str(frame.index.name or "index"), series[-1])
+        headers.append(header._replace(meta={**header.meta, OURS: {"hidden": "index"}}))
+    columns: Any = _Columns(series)
+    return Source(headers, iter([Chunk(columns, range(1, len(frame) + 1))]))
+
+
+def _header(name: str, series: Any) -> Header:
+    kind = series.dtype.kind
+    has_zone = kind == "M" and series.dt.tz is not None
+    return Header(
+        name, meta={TIMESYS["timescale"]: "UTC"} if has_zone else {}, kind=kind
+    )
+
+
+def _array(series: Any) -> Any:
+    kind = series.dtype.kind
+    if kind == "M":
+        naive = series if series.dt.tz is None else series.dt.tz_convert(None)
+        return naive.to_numpy(
+            f"datetime64[{naive.dt.unit}]", na_value=np.datetime64("NaT")
+        )
+    if isinstance(series.dtype, np.dtype) and kind != "O":
+        return series.to_numpy()
+    mask = series.isna().to_numpy()
+    if kind in "iufb":
+        return np.ma.array(
+            series.to_numpy(series.dtype.numpy_dtype, na_value=0), mask=mask
+        )
+    return np.ma.array(series.to_numpy(object), mask=mask)
+
+
+def with_results(frame: Any, source: Source) -> Any:
+    """Return a copy of a DataFrame with the columns that a transform has added."""
+    (chunk,) = source.chunks
+    result = frame.copy()
+    added = zip(source.headers, chunk.columns, strict=True)
+    for header, values in list(added)[frame.shape[1] :]:
+        if values.dtype.kind == "U":
+            cells = np.where(values == "", None, values.astype(object))
+            values = sys.modules["pandas"].array(cells, dtype="string")
+        result[header.name] = values
+    return result
+
+
+def table_of(frame: Any) -> Table:
+    """Return the columns to write, with an index that is more than row numbers."""
+    is_plain = frame.index.names == [None] and frame.index.dtype.kind in "iu"
+    source = source_of_dataframe(frame if is_plain else frame.reset_index())
+    columns = source.peek().columns
+    arrays = [_storable(columns[i]) for i in range(len(source.headers))]
+    return as_table(Source(source.headers, iter([Chunk(arrays, [])])))
+
+
+def _storable(values: Any) -> Any:
+    if values.dtype.kind == "f":
+        return np.ma.masked_where(np.isnan(values), values)
+    if values.dtype.kind != "O":
+        return values
+    return np.ma.array(values.filled("").astype(str), mask=values.mask)
