@@ -1,5 +1,6 @@
 import os
 import shlex
+from pathlib import Path
 
 import pytest
 from astropy.utils import iers
@@ -49,3 +50,17 @@ def run(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture
+def transform(run, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def transform(content, options):
+        if content is not None:
+            Path("in").write_bytes(
+                content if isinstance(content, bytes) else content.encode()
+            )
+        return run(f"transform in {options}")
+
+    return transform

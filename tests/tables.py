@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 
 import erfa
 import numpy as np
@@ -89,3 +90,7 @@ def apparent(ra, dec, tt, *motion):
         *np.radians([ra, dec]), *(motion or [0] * 4), tt.jd1, tt.jd2
     )
     return ra - origins, dec
+
+
+def advice(err, pattern=r"--(?:columns|from) [^\s;]+"):
+    return re.findall(f"(?:write|as in|or) ({pattern})", err)

@@ -5,13 +5,16 @@ import os
 import re
 import signal
 import sys
+import threading
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NoReturn
 
 from astropy.utils import iers
 
 from .. import __version__
+from .._input.columns import printable
 from .._input.warnings import command_text
 from .._input.wording import worded_by
 from . import compare, frames, models, transform
@@ -68,6 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             iers.conf.set_temp("auto_download", False),
             warnings.catch_warnings(record=True) as caught,
             worded_by(CommandWording()),
+            _stopping_cleanly(),
         ):
             warnings.simplefilter("default")
             _COMMANDS[args.command].run(args)
@@ -92,9 +96,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Let a signal end the command as Ctrl-C does, so that no partial file is left."""
+
+    def stop(number: int, _: object) -> NoReturn:
+        raise SystemExit(128 + number)
+
+    names = ("SIGTERM", "SIGHUP", "SIGQUIT", "SIGXCPU")
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name)]
+    # nohup ignores one, and only the main thread may handle any.
+    numbers = [x for x in numbers if signal.getsignal(x) is signal.SIG_DFL]
+    numbers = numbers if threading.current_thread() is threading.main_thread() else []
+    for number in numbers:
+        signal.signal(number, stop)
+    try:
+        yield
+    finally:
+        for number in numbers:
+            signal.signal(number, signal.SIG_DFL)
+
+
 def _explain(problem: BaseException | str) -> str:
     """Return a message in one line, with the command's advice in place of Python's."""
-    text = " ".join(command_text(problem).split())
+    text = printable(" ".join(command_text(problem).split()))
     # These two come from ERFA and astropy, so only their words tell them apart.
     if "dubious year" in text:
         return "UTC is not defined for that year; --scale tt avoids the guess"

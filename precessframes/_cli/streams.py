@@ -3,6 +3,7 @@
 import codecs
 import io
 import sys
+import time
 import unicodedata
 
 from astropy.table import Table
@@ -48,3 +49,23 @@ def print_descriptions(entries: list[dict[str, str]]) -> None:
         for facts in entries
     )
     print("\n\n".join(paragraphs))
+
+
+class Progress:
+    """One line on a terminal, once a job has taken so many seconds."""
+
+    def __init__(self, patience: float, is_wanted: bool = True) -> None:
+        self._is_shown = is_wanted and sys.stderr.isatty()
+        self._start, self._line = time.monotonic() + patience, ""
+
+    def show(self, line: str) -> None:
+        if self._is_shown and time.monotonic() > self._start:
+            self._line = line.ljust(len(self._line))
+            print(f"\r{self._line}", end="", file=sys.stderr, flush=True)
+
+    def __enter__(self) -> "Progress":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._line:
+            print(f"\r{' ' * len(self._line)}\r", end="", file=sys.stderr)

@@ -1,110 +1,81 @@
 """A whole table through the transform command."""
 
 import argparse
-import os
 import re
 import sys
-import time
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
-from itertools import chain, count
+from dataclasses import replace
 
 from .._frames.request import Request
-from .._input.files import FileError
 from .._input.wording import note
-from .._tables.former.cells import Chunk
-from .._tables.former.choice import Chooser, asked_columns
-from .._tables.former.formats import open_table
-from .._tables.former.names import Header, names_a_position
-from .._tables.former.plan import make_plan
-from .._tables.former.rows import Rows
-from .._tables.former.writing import EXTENSIONS, Written, output_file, write
+from .._tables.io.formats import opened_table, output_format, write
+from .._tables.io.options import Options
+from .._tables.io.output import output_file
+from .._tables.io.types import with_inferred_types
+from .._tables.job import transformed_table
+from .._tables.source import Chunk, Source
 from . import earth_orientation
+from .streams import Progress
 
 # Seconds. A job that is shorter shows no progress.
 _PATIENCE = 1.0
+_FIRST_KEYS = ("ra", "lon", "l", "az", "ha", "x")
 
 
-def output_format(args: argparse.Namespace) -> str:
-    if args.format or not args.output:
-        return str(args.format or "csv")
-    extension = os.path.splitext(args.output)[1].lower()
-    if extension not in EXTENSIONS:
-        raise ValueError(
-            f"the name {args.output} does not tell a format; end it in .csv, .ecsv, "
-            ".fits or .vot, or give --format"
-        )
-    return EXTENSIONS[extension]
-
-
-def run(args: argparse.Namespace, request: Request, path: str) -> None:
-    style = output_format(args)
+def run(args: argparse.Namespace, requests: list[Request], path: str) -> None:
+    name = output_format(args.output, args.format)
     with ExitStack() as stack:
-        file = sys.stdin.buffer
-        if path != "-":
-            file = stack.enter_context(open(os.path.expanduser(path), "rb"))
         stack.enter_context(earth_orientation.in_force(args))
-        output = stack.enter_context(output_file(args.output, args.overwrite))
-        is_typed = False
-        try:
-            source = open_table(file, args.table, *_header_hints(request))
-            is_typed = source.table is not None
-            first = next(source.chunks, Chunk([()] * len(source.headers), []))
-            chooser = Chooser(request, source.headers, first)
-            rows = Rows(request, make_plan(request, chooser, source.is_list))
-            chunks = _with_progress(chain([first], source.chunks), args.output)
-            stack.callback(chunks.close)
-            results = (_renamed(rows.results(x), source.headers) for x in chunks)
-            write(output, style, source.headers, source.table, results)
-        except FileError as error:
-            cause = re.sub("^line", "row", str(error)) if is_typed else error
-            name = "standard input" if path == "-" else path
-            raise ValueError(f"{name}: {cause}") from None
-        rows.report()
+        file = stack.enter_context(output_file(args.output, args.overwrite))
+        options = reading_options(args, requests[0])
+        source = stack.enter_context(
+            opened_table(sys.stdin.buffer if path == "-" else path, options)
+        )
+        # Rows that go to the terminal show the progress themselves.
+        is_shown = bool(args.output) or not sys.stdout.isatty()
+        progress = stack.enter_context(Progress(_PATIENCE, is_shown))
+        source = transformed_table(
+            replace(source, chunks=_counted(source, progress)), *requests
+        )
+        write(
+            file,
+            name,
+            with_inferred_types(source) if args.infer_types else source,
+            args.object,
+        )
 
 
-def _header_hints(request: Request) -> tuple[Callable[[list[str]], bool], int]:
-    """Return what tells the header of a text file, and a column of the position."""
-    asked = asked_columns(request.columns)
-    columns = {key: column.lower() for key, (column, _) in asked.items() if column}
+def reading_options(args: argparse.Namespace, request: Request) -> Options:
+    columns = {
+        k: x.column.lower()
+        for k, x in request.columns.items()
+        if x.column and isinstance(x.column, str)
+    }
     numbered = {k: x for k, x in columns.items() if re.fullmatch(r"\d{1,5}(-\d+)?", x)}
-    names = {column for key, column in columns.items() if key not in numbered}
-
-    def is_header(cells: list[str]) -> bool:
-        has_names = names and names <= {cell.strip().lower() for cell in cells}
-        return bool(has_names) or names_a_position(cells, request.frame or "")
-
-    places = [
-        numbered[key] for key in ("ra", "lon", "l", "az", "ha", "x") if key in numbered
-    ]
-    return is_header, int(places[0].partition("-")[0]) if places else 0
-
-
-def _renamed(written: Written, headers: list[Header]) -> Written:
-    """Number any result whose name the table already has."""
-    taken = {header.name.strip() for header in headers}
-    results = []
-    for result in written.results:
-        names = chain([result.name], (f"{result.name}_{n}" for n in count(2)))
-        results.append(result._replace(name=next(x for x in names if x not in taken)))
-        if result.name in taken:
-            note(f"{result.name} is taken, so the new column is {results[-1].name}")
-    return written._replace(results=results)
+    keys = [key for key in _FIRST_KEYS if key in numbered]
+    table = (
+        int(args.table) if args.table and args.table.strip().isdecimal() else args.table
+    )
+    return Options(
+        table,
+        args.input_format,
+        args.delimiter,
+        args.readme,
+        frozenset(column for key, column in columns.items() if key not in numbered),
+        tuple(int(numbered[key].partition("-")[0]) for key in keys),
+    )
 
 
-def _with_progress(
-    chunks: Iterator[Chunk], output: str | None
-) -> Generator[Chunk, None, None]:
-    # Rows that go to the terminal show the progress themselves.
-    is_shown = sys.stderr.isatty() and (output or not sys.stdout.isatty())
-    start, rows, line = time.monotonic(), 0, ""
-    try:
-        for chunk in chunks:
-            yield chunk
-            rows += len(chunk.lines)
-            if is_shown and time.monotonic() - start > _PATIENCE:
-                line = f"{rows:,} rows"
-                print(f"\r{line}", end="", file=sys.stderr, flush=True)
-    finally:
-        if line:
-            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr)
+def _counted(source: Source, progress: Progress) -> Iterator[Chunk]:
+    rows = 0
+    for chunk in source.chunks:
+        yield chunk
+        progress.show(f"{(rows := rows + len(chunk.lines)):,} rows")
+    others = ", ".join(
+        f"{count:,} {kind}" for kind, count in source.skipped.items() if count
+    )
+    note(
+        f"read {rows:,} row{'s' * (rows != 1)}"
+        + (f"; other lines: {others}" if others else "")
+    )

@@ -4,33 +4,31 @@ import argparse
 import os
 import re
 import shlex
+from dataclasses import replace
 from typing import Any
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import CartesianRepresentation, UnitSphericalRepresentation
 
+from .._frames.angles import angles_of, note_degrees_for_hours
 from .._frames.ends import DATE_EXAMPLES, facts_of, named_ends, named_frame
 from .._frames.names import NamedFrame
 from .._frames.request import ColumnChoice, Request
 from .._input.columns import shown
 from .._input.positions import parse_angles
 from .._input.wording import note
-from .._tables.former import star_motion
-from .._tables.former.cells import Chunk
-from .._tables.former.choice import KEYS
-from .._tables.former.conversion import (
-    as_state,
-    convert,
-    coordinates_of,
-    note_degrees_for_hours,
-)
-from .._tables.former.names import unit_of
-from .._tables.former.results import DECIMALS, result_columns, result_lines
-from .._tables.former.writing import EXTENSIONS, Written, output_file, write
+from .._tables.choice import KEYS
+from .._tables.io.formats import FORMATS, OUTPUT_FORMATS, output_format, write
+from .._tables.io.output import output_file
+from .._tables.results import DECIMALS
+from .._tables.transform import single_row
+from .._tables.units import unit_of
 from .._theories.registry import DEFAULT_MODEL
+from .._transforms.conversion import as_state, convert, given_motion, note_unused_motion
 from . import earth_orientation, table
 from .parsing import add_scale_option, note_unused_scale, read_number, read_site
+from .printing import motion_lines, result_lines
 
 EXAMPLES = """\
   precessframes transform 06:45:08.917 -16:42:58.02 --date 2026-12-20
@@ -53,6 +51,10 @@ EXAMPLES = """\
 a table: precessframes transform stars.csv --from J2000 --to JNow --date now
 frames: see precessframes frames
 """
+
+
+# In au a second, 1% of the speed of light. In au a day it would be 35 m/s.
+_FASTEST = 2e-5
 
 
 class _Date(argparse.Action):
@@ -84,13 +86,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--unit", choices=DECIMALS, help="of a state, per second (default: km)")
     frame: dict[str, Any] = {"type": _frame_name, "metavar": "FRAME"}
     add("--from", dest="source", help="default: icrs", **frame)
-    add("--to", dest="target", help="default: true, or icrs with --from", **frame)
+    add(
+        "--to",
+        dest="target",
+        action="append",
+        help="default: true, or icrs with --from; may be repeated",
+        **frame,
+    )
     add("--date", action=_Date, help=DATE_EXAMPLES)
     add("--model", help=f"default: {DEFAULT_MODEL}")
     add_scale_option(parser)
     # These abbreviated --date, --to and --scale before other options began alike.
     add("--d", dest="date", help=argparse.SUPPRESS)
-    add("--t", dest="target", help=argparse.SUPPRESS, **frame)
+    add("--t", dest="target", action="append", help=argparse.SUPPRESS, **frame)
     add_scale_option(parser, "--s", argparse.SUPPRESS)
 
     add = parser.add_argument_group("more about the frames").add_argument
@@ -142,15 +150,40 @@ def _add_table_arguments(parser: argparse.ArgumentParser) -> None:
         "--columns",
         metavar="KEY=COLUMN,...",
         help="where the headers do not tell. Keys: ra dec, or lon lat; x y z "
-        "vx vy vz; date; equinox; pmra pmdec parallax rv epoch. A column is a "
-        "header, a number from 1 or a range such as 4-6, and may end in :UNIT",
+        "vx vy vz; date; equinox; pmra pmdec, or pm pa; parallax rv epoch. A column is "
+        "a name, a number from 1 or a range such as 4-6, and may end in :UNIT",
     )
-    add("--table", type=int, metavar="N", help="of several in the file, from 1")
+    add(
+        "--table",
+        metavar="N",
+        help="of several in the file: a number from 1, or a name",
+    )
+    add(
+        "--input-format",
+        metavar="FORMAT",
+        help=f"if it is not recognised: {', '.join(FORMATS)}",
+    )
+    add("--delimiter", metavar="CHARACTER", help="of plain text; or tab or space")
+    add("--readme", metavar="FILE", help="the ReadMe that describes a CDS data file")
+
+    add = parser.add_argument_group("the result").add_argument
     add("--sexagesimal", action="store_true", help="write angles so, not in degrees")
+    add(
+        "--with-motion", action="store_true", help="add the stars' motion in the target"
+    )
+    add(
+        "--infer-types",
+        action="store_true",
+        help="store text as numbers where nothing is lost",
+    )
     add("--output", metavar="FILE", help="default: standard output")
     add("--overwrite", action="store_true", help="let --output replace a file")
-    formats = list(dict.fromkeys(EXTENSIONS.values()))
-    add("--format", choices=formats, help="default: by the name of --output, or csv")
+    add(
+        "--format",
+        choices=OUTPUT_FORMATS,
+        help="default: by the name of --output, or csv",
+    )
+    add("--object", metavar="NAME", help="the object of an OEM or an STK file to write")
 
 
 def run(args: argparse.Namespace) -> None:
@@ -168,12 +201,17 @@ def run(args: argparse.Namespace) -> None:
         raise ValueError("give either a position, as RA DEC, a file, or --state X Y Z")
     is_table = len(args.position) == 1 and _is_a_file(args.position[0])
     if is_table:
-        table.run(args, request_of(args), args.position[0])
+        table.run(args, requests_of(args), args.position[0])
     else:
         _run_typed(args)
     dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
     if args.date or not is_table:
         note_unused_scale(args.scale, [getattr(args, name) for name in dates])
+
+
+def requests_of(args: argparse.Namespace) -> list[Request]:
+    request = request_of(args)
+    return [replace(request, to=x) for x in dict.fromkeys(args.target or [None])]
 
 
 def request_of(args: argparse.Namespace) -> Request:
@@ -184,7 +222,6 @@ def request_of(args: argparse.Namespace) -> Request:
     delta_t = args.delta_t and read_number(args.delta_t, "TT − UT1 in seconds")
     return Request(
         frame=args.source,
-        to=args.target,
         obstime=args.date,
         precession_model=args.model,
         location=read_site(args.site),
@@ -206,6 +243,7 @@ def request_of(args: argparse.Namespace) -> Request:
         columns=_column_choices(args.columns),
         unit=args.unit or ("km" if args.state else None),
         sexagesimal=args.sexagesimal,
+        with_motion=args.with_motion,
     )
 
 
@@ -219,7 +257,7 @@ def _column_choices(text: str | None) -> dict[str, ColumnChoice]:
                 f"{' '.join(KEYS)}"
             )
         name, _, unit = column.partition(":")
-        choices[key.lower()] = ColumnChoice(name or None, unit)
+        choices[key.lower()] = ColumnChoice(name or ("" if unit else None), unit)
     return choices
 
 
@@ -255,40 +293,66 @@ def _is_a_file(word: str) -> bool:
 def _run_typed(args: argparse.Namespace) -> None:
     if args.unit and not args.state:
         raise ValueError("--unit is that of --state")
-    if args.columns or args.table:
-        raise ValueError("--columns and --table are for a file, not a typed position")
-    request = request_of(args)
+    for name in ("columns", "table", "input_format", "delimiter", "readme"):
+        if getattr(args, name):
+            raise ValueError(
+                f"--{name.replace('_', '-')} is for a file, not a typed position"
+            )
+    requests = requests_of(args)
+    if requests[1:] and (args.format or args.output):
+        raise ValueError(
+            "for a typed position, give --to once with --format or --output"
+        )
+    if args.with_motion and not args.proper_motion:
+        raise ValueError("--with-motion needs --proper-motion, or a table of stars")
+    with earth_orientation.in_force(args):
+        lines = [line for request in requests for line in _typed_result(args, request)]
+    for line in lines:
+        print(line)
+
+
+def _typed_result(args: argparse.Namespace, request: Request) -> list[str]:
+    """Return the lines to print, or write the result as a table."""
     ends, units = named_ends(request, bool(args.state)), []
     if args.state:
-        data = _read_state(args.state, unit := unit_of(args.unit or "km") or u.km)
+        data = read_state(args.state, unit := unit_of(args.unit or "km") or u.km)
         units = [unit, unit / u.s][: 1 + bool(data.differentials)]
     else:
-        data = _read_direction(args.position, ends.source)
-    motion = star_motion.typed_motion(request, ends.source.cls, bool(args.state))
-    star_motion.note_unused(request, motion, ends.source.cls)
-    with earth_orientation.in_force(args):
-        result, target = convert(request, ends, data, motion)
-    facts = facts_of(target)
-    if not (args.format or args.output):
-        print(facts["description"], *result_lines(result, units), sep="\n")
-        return
-    columns = result_columns([(0, result)], 1, ends, units, args.sexagesimal)
-    style, row = table.output_format(args), Written(Chunk([], [1]), columns, facts)
-    with output_file(args.output, args.overwrite) as file:
-        write(file, style, [], None, iter([row]))
+        data = read_direction(args.position, ends.source)
+    motion = given_motion(request, ends.source.cls, bool(args.state))
+    note_unused_motion(request, motion, ends.source.cls)
+    result = convert(request, ends, data, motion)
+    if args.format or args.output:
+        name = output_format(args.output, args.format)
+        with output_file(args.output, args.overwrite) as file:
+            write(
+                file,
+                name,
+                single_row(request, ends, result, motion, units),
+                args.object,
+            )
+        return []
+    lines = [facts_of(result.target)["description"], *result_lines(result.coord, units)]
+    return lines + (motion_lines(result.motion) if args.with_motion else [])
 
 
-def _read_direction(words: list[str], frame: NamedFrame) -> UnitSphericalRepresentation:
-    first, second = coordinates_of(frame)
-    lon, lat = parse_angles(words, first, second)
-    note_degrees_for_hours(frame, first, " ".join(words), lon)
+def read_direction(words: list[str], frame: NamedFrame) -> UnitSphericalRepresentation:
+    angles = angles_of(frame.cls)
+    lon, lat = parse_angles(words, angles.first, angles.second)
+    note_degrees_for_hours(frame.cls, " ".join(words), lon)
     return UnitSphericalRepresentation(lon, lat)
 
 
-def _read_state(words: list[str], unit: Any) -> CartesianRepresentation:
+def read_state(words: list[str], unit: Any) -> CartesianRepresentation:
     parts = [part.strip(",;") for part in " ".join(words).split()]
     numbers = [read_number(part, "a number of --state") for part in parts if part]
     if len(numbers) not in (3, 6):
         raise ValueError(f"--state takes 3 or 6 numbers, not {len(numbers)}")
+    if unit == u.au and numbers[3:] and np.linalg.norm(numbers[3:]) > _FASTEST:
+        rates = " ".join(f"{x / 86400!r}" for x in numbers[3:])
+        raise ValueError(
+            "with --unit au a velocity is in au a second, so this is over 1% of the "
+            f"speed of light; if it is in au a day, write {rates} in its place"
+        )
     units = [unit] * 3 + [unit / u.s] * 3
     return as_state([x * unit for x, unit in zip(numbers, units, strict=False)])

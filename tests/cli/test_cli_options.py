@@ -268,11 +268,10 @@ def test_a_state_from_look_angles_says_that_it_is_from_the_site(run):
     assert_within(found, [-5503.786, 62.279, 3824.255], 1e-3)
 
 
-def test_a_proper_motion_in_fk4_is_astropys_and_says_so(run):
+def test_a_star_at_rest_in_fk4_moves_in_fk5(run):
     status, out, err = run(
         "transform 10 10 --from fk4 --to fk5 --pm 0 0 --epoch B1950 --date J2000"
     )
-    assert status == 0
-    assert "up to 0.006 arcsec" in err
+    assert (status, err) == (0, "")
     ra, dec, *_ = erfa.fk425(*np.radians([10, 10]), 0, 0, 0, 0)
-    assert 0.1 < erfa.seps(ra, dec, *np.radians(numbers(out))) * erfa.DR2AS < 0.006 * 50
+    assert erfa.seps(ra, dec, *np.radians(numbers(out))) * erfa.DR2AS < 1e-5

@@ -2,7 +2,6 @@
 
 import gzip
 import re
-from pathlib import Path
 
 import astropy.units as u
 import erfa
@@ -20,6 +19,7 @@ from tables import (
     LAYOUTS,
     RA,
     STARS,
+    advice,
     apparent,
     arcsec_from,
     column,
@@ -29,24 +29,6 @@ from tables import (
 
 GALACTIC = erfa.icrs2g(*np.radians([RA, DEC]))
 DAY = Time("2026-12-20")
-
-
-@pytest.fixture
-def transform(run, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def transform(content, options):
-        if content is not None:
-            Path("in").write_bytes(
-                content if isinstance(content, bytes) else content.encode()
-            )
-        return run(f"transform in {options}")
-
-    return transform
-
-
-def advice(err, pattern=r"--(?:columns|from) [^\s;]+"):
-    return re.findall(f"(?:write|as in|or) ({pattern})", err)
 
 
 @pytest.mark.parametrize("layout", LAYOUTS)
@@ -377,8 +359,9 @@ def test_several_tables_and_their_own_frame(transform, save):
     assert re.search(
         "--table N.*1: .*1 rows; 2: .*2 rows", transform(None, "--to icrs")[2]
     )
-    (option,) = advice(transform(None, "--to icrs --table 2")[2])
-    _, out, _ = transform(None, f"--to icrs --table 2 {option}")
+    _, out, err = transform(None, "--to icrs --table 2")
+    assert "FK4 of B1950" in err
+    assert transform(None, "--from B1950 --to icrs --table 2")[1] == out
     expected = SkyCoord(RA, DEC, unit="deg", frame="fk4").icrs
     assert (
         arcsec_from(out, "ra_icrs dec_icrs", expected.ra.rad, expected.dec.rad) < 1e-6
@@ -390,8 +373,8 @@ def test_columns_of_skycoord_and_time(transform):
     Table({"star": stars, "obstime": DAY.tt + [0, 0] * u.s}).write(
         "in", format="ascii.ecsv"
     )
-    assert "write --from J1975" in transform(None, "--to JNow")[2]
     _, out, _ = transform(None, "--from fk5 --from-equinox J1975 --to JNow")
+    assert transform(None, "--to JNow")[1] == out
     expected = apparent(stars.icrs.ra.deg, stars.icrs.dec.deg, DAY.tt)
     assert arcsec_from(out, "ra_JNow dec_JNow", *expected) < 1e-4
 
