@@ -1,0 +1,369 @@
+"""Believing what VOTable, FITS and ECSV declare."""
+
+import base64
+import gzip
+import io
+import re
+
+import astropy.units as u
+import erfa
+import numpy as np
+import pytest
+from astropy.coordinates import FK4, FK5, GCRS, ITRS, FK4NoETerms, SkyCoord
+from astropy.io import fits
+from astropy.table import Table
+from astropy.time import Time
+
+import precessframes as pf
+
+from declared import BARNARD, barnard_at, votable_text, write_fits
+from helpers import assert_within, state, xyz
+from tables import advice, apparent, arcsec_from, column, table_of
+
+ICRS = "ra_icrs dec_icrs"
+RA, DEC = (
+    'ucd="pos.eq.ra;meta.main" unit="deg"',
+    'ucd="pos.eq.dec;meta.main" unit="deg"',
+)
+
+
+def in_icrs(frame, lon=10, lat=20):
+    coord = SkyCoord(lon, lat, unit="deg", frame=frame).icrs
+    return coord.ra.rad, coord.dec.rad
+
+
+def test_a_ucd_counts_before_a_name(transform):
+    fields = {"alpha": 'ucd="spect.index"', "first": RA, "delta": DEC}
+    _, out, err = transform(votable_text(fields, (0.7, 10, 20)), "--to icrs")
+    assert column(out, "ra_icrs", "dec_icrs").tolist() == [[10], [20]]
+    assert "the frame is ICRS (assumed); as declared, took ra from 'first'" in err
+    del fields["first"]
+    assert transform(votable_text(fields, (0.7, 20)), "--to icrs")[0] == 2
+
+
+def test_the_main_position_is_taken_and_two_alike_are_a_question(transform):
+    fields = {"a": 'ucd="pos.eq.ra"', "b": 'ucd="pos.eq.dec"', "c": RA, "d": DEC}
+    _, out, _ = transform(votable_text(fields, (1, 2, 30, 40)), "--to icrs")
+    assert column(out, "ra_icrs", "dec_icrs").tolist() == [[30], [40]]
+    fields |= {"c": fields["a"], "d": fields["b"]}
+    options = advice(transform(votable_text(fields, (1, 2, 30, 40)), "--to icrs")[2])
+    _, out, _ = transform(None, f"--to icrs {options[1]}")
+    assert column(out, "ra_icrs", "dec_icrs").tolist() == [[30], [40]]
+
+
+STAR = {name: x for name, x in BARNARD.items() if name != "ref_epoch"}
+VIZIER = (
+    "#Coosys\tH:\tICRS\n#Table\tI_355:\n"
+    "#Column\tra\t(F15.11)\tRight ascension (ICRS) at Ep=2016.0\t"
+    "[ucd=pos.eq.ra;meta.main]\n"
+    "#Column\tdec\t(F15.11)\tDeclination (ICRS) at Ep=2016.0\t"
+    "[ucd=pos.eq.dec;meta.main]\n"
+    f"{';'.join(STAR)}\ndeg;deg;mas;mas/yr;mas/yr;km/s\n---;---;---;---;---;---\n"
+    f"{';'.join(map(repr, STAR.values()))}\n"
+)
+COOSYS = '<COOSYS ID="c" system="ICRS" epoch="J2016"/>'
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        VIZIER,
+        VIZIER.replace(" at Ep=2016.0", "").replace("\tH:", "\tH_2016.000:"),
+        votable_text(dict.fromkeys(STAR, ""), STAR.values(), head=COOSYS),
+        votable_text(
+            dict.fromkeys(STAR, "") | dict.fromkeys(("ra", "dec"), 'ref="c"'),
+            STAR.values(),
+            head=COOSYS + '<COOSYS ID="other" system="eq_FK4"/>',
+        ),
+    ],
+    ids=["description", "comment", "no ref", "ref"],
+)
+def test_a_declared_epoch_moves_the_star(transform, text):
+    _, out, err = transform(text, "--to mean --equinox J2000 --date J2026")
+    assert_within(column(out, "dec_mean"), np.degrees(barnard_at(2026)[1]), 1e-5)
+    assert "the epoch is J2016.000 (declared)" in err
+    _, out, _ = transform(None, "--to icrs --date J2026 --epoch J2016")
+    assert arcsec_from(out, ICRS, *barnard_at(2026)[:2]) < 1e-6
+    _, _, err = transform(None, "--to icrs --date J2026 --epoch J2000")
+    assert "--epoch contradicts" in err
+    line = "--to icrs --date J2016 --epoch J2006 --columns ra=ra,dec=dec"
+    _, out, err = transform(None, line)
+    assert "overrides" in err
+    assert arcsec_from(out, ICRS, *barnard_at(2026)[:2]) < 1e-6
+
+
+@pytest.mark.parametrize(
+    ("origin", "unit", "value"),
+    [
+        ("MJD-origin", "d", 60000.5),
+        ("JD-origin", "d", 2460001),
+        ("2460000.5", "s", 43200),
+    ],
+)
+def test_the_timesys_of_a_votable(transform, origin, unit, value):
+    head = (
+        f'<TIMESYS ID="t" timescale="TT" timeorigin="{origin}" '
+        'refposition="GEOCENTER"/>'
+    )
+    fields = {"t": f'ref="t" unit="{unit}" ID="when"'} | dict.fromkeys(
+        "xyz", 'unit="km"'
+    )
+    text = votable_text(fields, (value, 7000, 0, 0), head=head)
+    _, out, _ = transform(text, "--from GCRF --to ITRF")
+    assert_within(column(out, "y_ITRF"), 3012.576, 1e-3)
+    _, _, err = transform(
+        text.replace("GEOCENTER", "BARYCENTER"), "--from GCRF --to ITRF"
+    )
+    assert "'BARYCENTER', which we do not support" in err
+    assert transform(None, f"--from GCRF --to ITRF {advice(err)[0]}")[1] == out
+
+
+@pytest.mark.parametrize(
+    ("seconds", "keywords"),
+    [
+        (7e8, {"MJDREFI": 51910, "MJDREFF": 7.4287e-4, "MJDREF": 0}),
+        (6e8, {"MJDREF": 51910.00074287, "TIMEOFFS": 1e8}),
+        (7e8 / 86400, {"JDREF": 2451910.50074287, "TIMEUNIT": "d"}),
+        (7e8, {"DATEREF": "2001-01-01T00:01:04.184"}),
+    ],
+)
+def test_the_time_keywords_of_fits(transform, seconds, keywords):
+    write_fits(
+        {"TIME": seconds, "RA": 10.0, "DEC": 20.0},
+        {"TIMESYS": "TT", "TUNIT2": "deg"} | keywords,
+    )
+    _, out, _ = transform(None, "--to mean")
+    assert_within(
+        column(out, "ra_mean", "dec_mean")[:, 0], [10.305336, 20.127028], 1e-6
+    )
+    date = Time(51910, 7.4287e-4, format="mjd", scale="tt") + 7e8 * u.s
+    found = pf.coord_from_table(pf.read_table("in"), frame="TOD").obstime
+    assert abs(found - date) < 1e-4 * u.s
+
+
+def test_seconds_from_no_date_are_a_question(transform):
+    write_fits({"TIME": 7e8, "RA": 10.0, "DEC": 20.0}, {"TIMESYS": "TT"})
+    assert "bare number" in transform(None, "--to mean")[2]
+
+
+@pytest.mark.parametrize(
+    ("keywords", "primary", "frame"),
+    [
+        ({"EPOCH": 1950.0}, {}, FK4()),
+        (
+            {"EQUINOX": 1975.0, "RADESYS": "FK5", "EPOCH": 1950},
+            {},
+            FK5(equinox="J1975"),
+        ),
+        ({"EQUINOX": 2000.0}, {}, FK5()),
+        (
+            {
+                "RADESYS": "ICRS",
+                "RADE1": "FK4",
+                "EQUI1": 1900,
+                "RADE2": "FK4",
+                "EQUI2": 1900,
+            },
+            {},
+            FK4(equinox="B1900"),
+        ),
+        ({"INHERIT": True}, {"RADESYS": "FK4"}, FK4()),
+        ({}, {"RADESYS": "FK4"}, "icrs"),
+        ({"RADESYS": "FK4-NO-E"}, {}, FK4NoETerms()),
+        (
+            {"RADESYS": "FK4", "MJD-OBS": 44000.0},
+            {},
+            FK4(obstime=Time(44000, format="mjd")),
+        ),
+    ],
+)
+def test_the_frame_keywords_of_fits(transform, keywords, primary, frame):
+    write_fits({"RA": 10.0, "DEC": 20.0}, keywords | {"TUNIT1": "DEG"}, primary)
+    expected = SkyCoord(10, 20, unit="deg", frame=frame).frame.transform_to(
+        SkyCoord(0, 0, unit="deg").frame
+    )
+    _, out, _ = transform(None, "--to icrs")
+    assert arcsec_from(out, ICRS, expected.ra.rad, expected.dec.rad) < 1e-5
+    if "INHERIT" not in keywords:
+        found = pf.transform_table(
+            Table.read("in", format="fits", unit_parse_strict="silent"), "icrs"
+        )
+        assert_within(found["dec_icrs"], expected.dec.deg, 1e-9)
+
+
+def test_stilts_describes_a_fits_table_by_a_votable(transform):
+    head = '<COOSYS ID="c" system="eq_FK4" equinox="B1900"/>'
+    text = votable_text({"a": f'{RA} ref="c"', "b": f'{DEC} ref="c"'}, head=head)
+    first = fits.PrimaryHDU(np.frombuffer(text.encode(), np.uint8))
+    first.header["VOTMETA"] = True
+    fits.HDUList([first, fits.table_to_hdu(Table({"a": [10.0], "b": [20.0]}))]).writeto(
+        "in"
+    )
+    assert (
+        arcsec_from(
+            transform(None, "--to icrs")[1], ICRS, *in_icrs(FK4(equinox="B1900"))
+        )
+        < 1e-6
+    )
+
+
+def test_the_ecliptic_of_fk4(transform):
+    fields = {
+        "a": 'ucd="pos.ecliptic.lon" ref="c"',
+        "b": 'ucd="pos.ecliptic.lat" ref="c"',
+    }
+    text = votable_text(fields, (10, 20), head='<COOSYS ID="c" system="ecl_FK4"/>')
+    equatorial = erfa.c2s(
+        erfa.rx(-84404.836 * erfa.DAS2R, np.eye(3)) @ erfa.s2c(*np.radians([10, 20]))
+    )
+    expected = in_icrs(FK4NoETerms(), *np.degrees(equatorial))
+    assert arcsec_from(transform(text, "--to icrs")[1], ICRS, *expected) < 0.05
+
+
+@pytest.mark.parametrize("system", ["xy", "AZ_EL", "GALACTIC_I", "EQUATORIAL"])
+def test_a_frame_that_we_lack_is_refused_by_name(transform, system):
+    head = f'<COOSYS ID="c" system="{system}"/>'
+    text = votable_text({"ra": 'ref="c"', "dec": 'ref="c"'}, (50, 20), head=head)
+    status, _, err = transform(text, "--to galactic")
+    assert (status, f"'{system}', which we do not support" in err) == (2, True)
+    _, out, _ = transform(None, f"--to icrs --from B1950 {advice(err)[0]}")
+    assert arcsec_from(out, ICRS, *in_icrs("fk4", 50)) < 1e-6
+
+
+@pytest.mark.parametrize(("name", "seconds"), [("GPS", 19), ("TT(TAI)", -32.184)])
+def test_time_scales_with_other_names(transform, name, seconds):
+    write_fits({"MJD": 60000.5, "x": 7000.0, "y": 0.0, "z": 0.0}, {"TIMESYS": name})
+    date = Time(60000.5, format="mjd", scale="tai") + seconds * u.s
+    expected = state(GCRS(obstime=date), [7e6, 0, 0]).transform_to(ITRS(obstime=date))
+    found = column(
+        transform(None, "--from GCRF --to ITRF")[1], "x_ITRF", "y_ITRF", "z_ITRF"
+    )
+    assert_within(found[:, 0], xyz(expected, u.km), 1e-6)
+
+
+def with_inline_fits(text):
+    Table({"a": [10.0], "b": [20.0]}).write(content := io.BytesIO(), format="fits")
+    stream = (
+        "<STREAM "
+        f'encoding="base64">{base64.b64encode(content.getvalue()).decode()}</STREAM>'
+    )
+    return re.sub("<TABLEDATA>.*</TABLEDATA>", f"<FITS>{stream}</FITS>", text)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        with_inline_fits,
+        lambda x: re.sub("<(/?)([A-Z])", r"<\1v:\2", x).replace("xmlns=", "xmlns:v="),
+        lambda x: gzip.compress(x.encode()) + bytes(500),
+    ],
+)
+def test_other_forms_of_a_votable(transform, change):
+    _, out, _ = transform(
+        change(votable_text({"a": RA, "b": DEC}, (10, 20))), "--to icrs"
+    )
+    assert column(out, "ra_icrs", "dec_icrs").tolist() == [[10], [20]]
+
+
+@pytest.mark.parametrize("style", ["ascii.ecsv", "fits", "parquet"])
+def test_a_stored_skycoord_brings_all_its_attributes(transform, style):
+    frame = pf.MeanOfDate(equinox="J1975", precession_model="IAU1976")
+    Table({"star": SkyCoord([10], [20], unit="deg", frame=frame)}).write(
+        "in", format=style
+    )
+    expected = erfa.c2s(
+        erfa.pmat76(*erfa.epj2jd(1975)).T @ erfa.s2c(*np.radians([10, 20]))
+    )
+    for options in ("", "--from mean", "--from J1975"):
+        assert (
+            arcsec_from(transform(None, f"--to icrs {options}")[1], ICRS, *expected)
+            < 1e-6
+        )
+    for options in (
+        "--from J2026",
+        "--from mean --date J2026",
+        "--model P03",
+        "--from galactic",
+    ):
+        status, _, err = transform(None, f"--to icrs {options}")
+        assert (status, "leave" in err) == (2, True)
+
+
+def test_a_stored_distance_date_and_rate_without_its_cosine(transform):
+    ra, dec, rate, *_ = barnard_at(2016)
+    star = SkyCoord(
+        ra=[ra] * u.rad,
+        dec=[dec] * u.rad,
+        distance=[1000 / BARNARD["parallax"]] * u.pc,
+        pm_ra=[rate] * u.rad / u.yr,
+        pm_dec=[BARNARD["pmdec"]] * u.mas / u.yr,
+        radial_velocity=[BARNARD["radial_velocity"]] * u.km / u.s,
+        differential_type="spherical",
+        obstime="J2016",
+    )
+    found = pf.transform_table(
+        Table({"star": star}), "JNow", obstime="2026-12-24T08:00", sexagesimal=True
+    )
+    assert (found["ra_JNow"][0][:12], found["dec_JNow"][0][:12]) == (
+        "17:59:06.220",
+        "+04:46:04.73",
+    )
+    dates = Time(["2020-01-01", "2026-12-20"])
+    seen = SkyCoord(
+        *apparent(10, 20, dates.tt),
+        unit="rad",
+        frame=pf.GeocentricTrueOfDate(obstime=dates),
+    )
+    Table({"seen": seen}).write("in", format="ascii.ecsv")
+    assert (
+        arcsec_from(transform(None, "--to icrs")[1], ICRS, *np.radians([10, 20])) < 1e-4
+    )
+
+
+def test_a_scaled_integer_may_be_null(transform):
+    keywords = {"TNULL1": -1, "TSCAL1": 0.5, "TZERO1": 100.0}
+    write_fits({"ra": np.array([-1, 10], np.int32), "dec": [20.0, 20.0]}, keywords)
+    assert [x["ra_icrs"] for x in table_of(transform(None, "--to icrs")[1])] == [
+        "",
+        "105.000000000000",
+    ]
+
+
+TOTAL = (
+    np.hypot(BARNARD["pmra"], BARNARD["pmdec"]),
+    np.degrees(np.arctan2(BARNARD["pmra"], BARNARD["pmdec"])),
+)
+
+
+@pytest.mark.parametrize(
+    ("names", "motion"),
+    [
+        (
+            "s_ra,s_dec,plx_value,rvz_radvel,pmra,pmdec",
+            (BARNARD["pmra"], BARNARD["pmdec"]),
+        ),
+        ("ALPHA_J2000,DELTA_J2000,Plx,RV,pm,pmPA", TOTAL),
+        ("RA,DE,Plx,RV,mu,theta", TOTAL),
+    ],
+)
+def test_the_names_of_services(transform, names, motion):
+    cells = [
+        *(BARNARD[x] for x in ("ra", "dec", "parallax", "radial_velocity")),
+        *motion,
+    ]
+    _, out, _ = transform(
+        f"{names}\n{','.join(map(str, cells))}", "--to icrs --epoch J2016 --date J2100"
+    )
+    assert arcsec_from(out, ICRS, *barnard_at(2100)[:2]) < 1e-6
+
+
+def test_a_declared_unit_counts_before_a_name(transform):
+    text = votable_text({"RArad": 'unit="deg"', "DErad": 'unit="deg"'}, (1.5, 0.5))
+    assert column(transform(text, "--to icrs")[1], "ra_icrs").tolist() == [[1.5]]
+    assert "is declared in 'deg'" in transform(None, "--to icrs --columns ra=:rad")[2]
+
+
+def test_entities_are_not_expanded(transform):
+    text = votable_text({"ra": "", "dec": ""}, ("&a;", 2))
+    text = text.replace("<VOTABLE", '<!DOCTYPE v [<!ENTITY a "1">]><VOTABLE')
+    assert "entities" in transform(text, "--to icrs")[2]
