@@ -11,6 +11,7 @@ from .._input.positions import LATITUDE, LONGITUDE, parse_angles
 from .._input.wording import note
 
 _SCALE_HELP = "the time scale of dates (default: utc); epochs are in TT"
+_EQUATORIAL_RADIUS = 6378.137 * u.km
 
 
 def add_scale_option(
@@ -48,7 +49,33 @@ def read_number(text: str, meaning: str) -> float:
 def read_site(words: list[str] | None) -> EarthLocation | None:
     if not words:
         return None
+    if (site := _geocentric_site(words)) is not None:
+        return site
     lon, lat = parse_angles(words[:2], LONGITUDE, LATITUDE)
     text = words[2].removesuffix("m") if words[2:] else "0"
     height = read_number(text, "the site's height in metres")
     return EarthLocation.from_geodetic(lon, lat, height * u.m)
+
+
+def _geocentric_site(words: list[str]) -> EarthLocation | None:
+    """Return a site that is given as X, Y and Z, in metres or in km."""
+    try:
+        first, second, third = numbers = [float(word) for word in words]
+    except ValueError:
+        return None
+    has_decimals = all(re.search(r"\.\d{3}", word) for word in words[1:])
+    if has_decimals and second >= 0 and abs(math.hypot(second, third) - 0.999) < 0.004:
+        x, y = math.cos(math.radians(first)), math.sin(math.radians(first))
+        vector = [second * x, second * y, third] * _EQUATORIAL_RADIUS
+        raise ValueError(
+            "that site is like the Minor Planet Center's longitude and parallax "
+            "constants, which are not read; for those, write the site as "
+            + " ".join(f"{x:.0f}" for x in vector.to_value(u.m))
+            + ", and for a latitude and a height, round the height"
+        )
+    if abs(first) <= 360 and abs(second) <= 90 and not 6.3e6 < abs(third) < 6.4e6:
+        return None
+    for unit in (u.m, u.km):
+        if abs(math.hypot(*numbers) * unit / _EQUATORIAL_RADIUS - 1) < 0.01:
+            return EarthLocation.from_geocentric(*numbers, unit=unit)
+    return None

@@ -106,7 +106,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--site",
         help="the observer, in degrees east and north (or as 48.1N 11.6E), and metres "
-        "(default: 0)",
+        "(default: 0); or geocentric X Y Z, in metres or km",
         **site,
     )
     add("--observed-pole", action="store_true", help="use the IERS's pole offsets")

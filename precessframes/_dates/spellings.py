@@ -51,7 +51,11 @@ _CLOCK = (
     r" ?(?:(?:utc|gmt)?(?P<sign>[-+])(?P<zone>00?)(?::?(?P<zone_minutes>00))?)?)?"
 )
 _DECIMAL_DAY = r"(?P<date>[-+]?0+[-/ ](?:00?|[a-z]+\.?)[-/ ]00?)(?P<fraction>\.0+)"
-_WITHOUT_SEPARATORS = r"(?P<year>0000)0000(?:t0000(?P<second>00(?:\.0+)?))?"
+_WITHOUT_SEPARATORS = (
+    r"(?P<year>0000)0000(?:t0000(?P<second>00(?:\.0+)?)?(?P<zone>[-+]00(?::?00)?)?)?"
+)
+# VEX, the schedules of radio interferometry.
+_WITH_UNITS = r"0000y000d00h00m(?:(?P<second>00(?:\.0*)?)s)?"
 # A short year needs a sign, or three digits, to be told from a day or a cut-off year.
 _DAY_FORMS = (
     r"(?P<year>[-+]0{1,6}|0{3,6})[-/. ](?P<month>00?|[a-z]+)\.?[-/. ](?P<day>00?)",
@@ -237,7 +241,10 @@ def _calendar_dates(
         spelling.refuse(
             ~np.isin(spelling.integer(found, "year") // 1000, (1, 2)), NOT_A_DATE
         )
-        text = "0000-00-00" + (f"t00:00:{found['second']}" if found["second"] else "")
+        second = f":{found['second']}" if found["second"] else ""
+        text = "0000-00-00" + f"t00:00{second}{found['zone'] or ''}" * ("t" in text)
+    if found := re.fullmatch(_WITH_UNITS, text):
+        text = "0000-000t00:00" + (f":{found['second']}" if found["second"] else "")
     clock = re.fullmatch(_DECIMAL_DAY, text) or re.fullmatch(_CLOCK, text)
     if clock is None:
         raise _UnknownSpellingError

@@ -91,7 +91,19 @@ def named_ends(
     for name in (request.frame, request.to):
         if isinstance(name, str) and (everyday := everyday_frame(name, is_state)):
             note(f"{name} was taken as {everyday[1]}")
+    if is_state and isinstance(request.frame, str) and target.is_of_earth:
+        _note_barycentric_state(request.frame)
     return Ends(source, target, to.strip() if isinstance(to, str) else target.cls.name)
+
+
+def _note_barycentric_state(name: str) -> None:
+    """SPICE and STK use these names for axes, and their states are about the Earth."""
+    geocentric = {"eclipj2000": "MJ2000Ec", "trueofdate": "TOD", "meanofdate": "MOD"}
+    if name_key(name) in geocentric:
+        caution(
+            f"{name} has its origin at the barycentre; for a state about the Earth, "
+            f"write {argument('frame', geocentric[name_key(name)])}"
+        )
 
 
 def _note_apparent_place(name: str, entry: NamedFrame) -> None:

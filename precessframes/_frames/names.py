@@ -45,6 +45,9 @@ NAMED_FRAMES = (
     _of_epoch(_TOD, "TOE"),
     _of_epoch("TrueEquatorMeanEquinox", "TEMEOFEPOCH"),
     _named(_MOD, "MJ2000Eq", fixed_equinox="J2000", precession_model="IAU1976_ITRS"),
+    _named("GeocentricMeanEclipticOfDate", "MJ2000Ec", fixed_equinox="J2000")._replace(
+        usual_model="IAU1976"
+    ),
     _named(_MOD, "M50", fixed_equinox="B1950", precession_model="Newcomb_M50"),
     NamedFrame(GCRS, ("GCRS", "GCRF")),
     *(NamedFrame(cls, (cls.__name__,)) for cls in (ICRS, FK5, FK4, Galactic)),
@@ -56,7 +59,11 @@ NAMED_FRAMES = (
     _named("TrueEquatorMeanEquinox", "TEMEOFDATE"),
     _named("PseudoEarthFixed", "EFG"),
     _named("EarthFixed", "FIXED_EARTH", "Fixed", "ECF", "WGS84", "IGS20"),
+    # Space physics.
+    _named("EarthFixed", "GEO"),
+    _named(_TOD, "GEI"),
     # SPICE and casacore.
+    _named("LocalHorizontal", "AZELGEO"),
     _named(
         "MeanEclipticOfDate", "ECLIPJ2000", equinox="J2000", precession_model="IAU1976"
     ),
@@ -237,6 +244,8 @@ def get_frame(name: str, **attributes: Any) -> BaseCoordinateFrame:
         if not _agrees(key, attributes.get(key), implied):
             raise ValueError(f"{name} already fixes {key}, as {implied}")
     attributes |= entry.implied
+    if entry.usual_model:
+        attributes.setdefault("precession_model", entry.usual_model)
     own = entry.cls.frame_attributes
     if "fixed_equinox" in own:
         # The name means the axes of date, whatever the source has.

@@ -64,6 +64,11 @@ def arguments(values: Mapping[str, Any]) -> str:
     return _in_force.get().separator.join(argument(*item) for item in values.items())
 
 
+def advice(in_python: str, otherwise: str) -> str:
+    """Return advice that is about Python's objects only if Python has asked."""
+    return in_python if type(_in_force.get()) is Wording else otherwise
+
+
 def source_frame(name: str, attribute: str, value: str) -> str:
     """Return how to give the source's frame together with one of its attributes."""
     return _in_force.get().source_frame(name, attribute, value)

@@ -25,6 +25,7 @@ from .._dates.scales import in_scale, same_instants
 from .._frames.attributes import owner_of
 from .._frames.base import OFFSET_NAMES, FrameDefinition
 from .._input.warnings import FrameAttributeWarning, warn
+from .._input.wording import advice, argument
 from .._numerics.constants import SECONDS_PER_DAY
 from .context import SATELLITES, SOLAR_SYSTEM, End, TransformContext
 from .detours import changes_place, detour, seen_from
@@ -128,9 +129,13 @@ def _body_goes_to_the_barycentre(context: TransformContext) -> Iterator[str]:
     site = " and site" if source.origin.is_off_centre else ""
     yield (
         f"{target.name} has its origin at the barycentre, so this solar-system body is "
-        f"no longer seen from the Earth; write {frames} with the source's obstime{site}"
-        f", and fixed_equinox={_brief(target.frame.equinox)} in place of equinox; or "
-        "go by .icrs if the barycentre is meant"
+        "no longer seen from the Earth; "
+    ) + advice(
+        f"write {frames} with the source's obstime{site}, and fixed_equinox="
+        f"{_brief(target.frame.equinox)} in place of equinox; or go by .icrs if the "
+        "barycentre is meant",
+        f"to stay with the Earth, give {argument('to')} a frame such as TOD or "
+        "MJ2000Ec",
     )
 
 
@@ -145,9 +150,11 @@ def _satellite_is_at_the_barycentre(context: TransformContext) -> Iterator[str]:
         steps = detour(source._replace(definition=geocentre), target)
         yield (
             "The source's frame has its origin at the barycentre, and this position is "
-            f"within 100,000 km of that; for a satellite of the Earth write {instead} "
-            f"with obstime{_and(steps)}; or if the barycentre is meant, go by "
-            ".icrs.transform_to(GCRS(obstime=<the date>))"
+            "within 100,000 km of that; for a satellite of the Earth "
+        ) + advice(
+            f"write {instead} with obstime{_and(steps)}; or if the barycentre is "
+            "meant, go by .icrs.transform_to(GCRS(obstime=<the date>))",
+            f"give {argument('frame')} a frame about the Earth, such as GCRF or TOD",
         )
 
 
