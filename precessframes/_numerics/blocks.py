@@ -12,15 +12,29 @@ Cut: TypeAlias = Callable[[Any], Any]
 
 # A few dozen float64 rows of this length fit in a level 2 cache.
 BLOCK = 4096
-# Multiply-adds in one matrix product. OpenBLAS starts threads above this size, and
-# waking them for so little work makes the sums slower.
+# Multiply-adds in one matrix product. OpenBLAS starts threads above this size, and they
+# make the sums slower, by several times when other processes want the same cores.
 PRODUCT_SIZE = 262_144
+_LEAST_WIDTH = 32
 
 
 def blocks(length: int, size: int = BLOCK) -> Iterator[slice]:
     """Yield the consecutive slices of at most ``size`` that cover ``length``."""
     for start in range(0, length, size):
         yield slice(start, min(start + size, length))
+
+
+def small_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+    """Return the product of two matrices, in parts that each stay on one thread."""
+    (rows, inner), columns = left.shape, right.shape[1]
+    if rows * inner * columns <= PRODUCT_SIZE:
+        return left @ right
+    result = np.empty((rows, columns), np.result_type(left, right))
+    width = min(columns, max(_LEAST_WIDTH, PRODUCT_SIZE // (rows * inner)))
+    for across in blocks(columns, width):
+        for down in blocks(rows, max(1, PRODUCT_SIZE // (width * inner))):
+            np.matmul(left[down], right[:, across], out=result[down, across])
+    return result
 
 
 def blockwise(function: Callable[..., Any], *arguments: Any) -> Any:

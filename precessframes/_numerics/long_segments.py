@@ -10,6 +10,7 @@ import numpy as np
 from numpy.polynomial.chebyshev import chebpts1, chebvander
 
 from . import segments
+from .blocks import small_product
 from .constants import MICROARCSEC, TURN, Array
 from .summation import Summation
 from .terms import TermArrays
@@ -72,7 +73,9 @@ class LongSegments:
             np.zeros(()),
         )
         for power, summation in self._parts:
-            values = at_nodes @ summation(centres).T.reshape(self._nodes, -1)
+            values = small_product(
+                at_nodes, summation(centres).T.reshape(self._nodes, -1)
+            )
             values = values.reshape(self._nodes, -1, centres.size)
             total = total + (values * dates[:, None] ** power if power else values)
         return total.swapaxes(1, 2)

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.polynomial.chebyshev import cheb2poly, chebpts1, chebvander
 
+from .blocks import small_product
 from .constants import ARCSEC, SECONDS_PER_CENTURY, Array
 
 Coefficients: TypeAlias = tuple[float, ...]
@@ -59,7 +60,9 @@ def interpolate(values: Array) -> Array:
     to_chebyshev, to_powers = _interpolation_matrices(len(values))
     # Two products: merged into one matrix they would amplify rounding by 2**degree.
     columns = values.reshape(len(values), -1)
-    return (to_powers @ (to_chebyshev @ columns)).reshape(values.shape)
+    return small_product(to_powers, small_product(to_chebyshev, columns)).reshape(
+        values.shape
+    )
 
 
 @lru_cache(maxsize=32)

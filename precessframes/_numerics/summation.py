@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from .blocks import blocks
+from .blocks import blocks, small_product
 from .constants import MICROARCSEC, TURN, Array
 from .polynomials import powers
 from .products import ProductPlan
@@ -61,7 +61,7 @@ class Summation:
                 table[: len(first_rows)] = first_rows[:, part]
                 self._plan.fill(table, spare)
                 # As real numbers, the table has cosines and sines in turn.
-                both = self._weights @ table.view(self._real)
+                both = small_product(self._weights, table.view(self._real))
                 out[self._used, part] = both[:count, 0::2] + both[count:, 1::2]
         *lower, total = sums.reshape(*self._shape, t.size)
         for coefficient in reversed(lower):
