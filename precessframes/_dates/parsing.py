@@ -11,7 +11,14 @@ import numpy as np
 from astropy.time import Time
 
 from .._astropy.times import OFFSETS
-from .._input.columns import CellError, data_and_mask, flat_cells, index_text, shown
+from .._input.columns import (
+    CellError,
+    data_and_mask,
+    flat_cells,
+    index_text,
+    shown,
+    sole_spelling,
+)
 from .._input.quantities import Mask, common_shape, either_mask, to_array, with_mask
 from .._numerics.constants import J2000, Array
 from .copies import mask_of, seconds_after, unmasked, with_ut1_utc
@@ -127,15 +134,17 @@ def read_column(
     ut1_utc: Array | None = None,
 ) -> Time:
     """Do as `read_time`, but raise a `CellError` that starts with the bad cell."""
-    cells, shape, style = _cells(value)
-    kinds = set(map(type, cells))
+    cells = _as_list(value)
+    sole = sole_spelling(cells) if cells else None
+    cells, shape, style = (cells, (len(cells),), None) if sole else _cells(value)
+    kinds = {str} if sole else set(map(type, cells))
     try:
         if not all(issubclass(kind, _KINDS_OF_CELL) for kind in kinds):
             return _by_astropy(value, cells, scale)
         if not shape and cells == [""] and not np.ma.is_masked(value):
             raise CellError(NOT_A_DATE)
         texts = cells if kinds == {str} else [_as_text(cell) for cell in cells]
-        parts = read_dates(texts, scale, delta_t is not None)
+        parts = read_dates(texts, scale, delta_t is not None, sole)
         times = _times_among(cells, scale) if kinds != {str} else []
     except CellError as error:
         cell, cause = cells[error.row] if shape else value, str(error)
@@ -155,6 +164,15 @@ def read_column(
     if style is not None:
         time.format = style
     return time
+
+
+def _as_list(value: Any) -> list[Any]:
+    """Return the cells of a flat column of text that has no mask, or else nothing."""
+    if isinstance(value, list | tuple):
+        return value if isinstance(value, list) else list(value)
+    kind = getattr(getattr(value, "dtype", None), "kind", "")
+    is_flat = kind in ("U", "O") and value.ndim == 1 and data_and_mask(value)[1] is None
+    return np.asarray(value).tolist() if is_flat else []
 
 
 def _cells(value: Any) -> tuple[list[Any], tuple[int, ...], str | None]:

@@ -16,7 +16,7 @@ from .._astropy.times import no_dubious_year
 from .._input.columns import CellError, Spelling, read_each, spellings_of
 from .._input.warnings import CalendarWarning, EarthOrientationWarning, warn
 from .._numerics.constants import MJD_ZERO, SECONDS_PER_DAY, Array
-from .calendars import FIRST_GREGORIAN_DAY, calendar_of, first_of_month
+from .calendars import FIRST_GREGORIAN_DAY, calendar_of, ends_a_month, first_of_month
 from .leap_seconds import FIRST_UTC_DAY
 
 TAI_MINUS_GPS = 19 * u.s
@@ -102,7 +102,10 @@ class _UnknownSpellingError(Exception):
 
 
 def read_dates(
-    cells: Sequence[str], scale: str | None = None, has_delta_t: bool = False
+    cells: Sequence[str],
+    scale: str | None = None,
+    has_delta_t: bool = False,
+    sole: Spelling | None = None,
 ) -> list[Part]:
     """Return the dates of the cells that are not empty, or raise a `CellError`.
 
@@ -110,7 +113,7 @@ def read_dates(
     in UTC, unless one is named. GPS time comes back as TAI. Before UTC can be had at
     all, a date is in UT1 if it ``has_delta_t``, and otherwise in TT.
     """
-    spellings = spellings_of(cells)
+    spellings = [sole] if sole else spellings_of(cells)
     order = first_in_a_clear_order(spellings)
     column = _Column(cells, scale, has_delta_t, order, cache(Time.now))
 
@@ -270,6 +273,8 @@ def _calendar_dates(
         )
 
     def make(chosen: np.ndarray, scale: str) -> Time:
+        if chosen.all():
+            return _time(mjd, minutes, seconds, scale, style)
         return _time(mjd[chosen], minutes[chosen], seconds[chosen], scale, style)
 
     if not is_early.any():
@@ -282,7 +287,7 @@ def _time(mjd: Array, minutes: Array, seconds: Array, scale: str, style: str) ->
     """Return dates in an astropy format, or else in one that can print them."""
     whole, fraction = mjd + MJD_ZERO, (60 * minutes + seconds) / SECONDS_PER_DAY
     # UTC steps only as a month ends, and ERFA knows how long each such day was.
-    is_odd = (calendar_of(mjd + 1)[2] == 1) | (seconds >= 60)
+    is_odd = (seconds >= 60) | ends_a_month(mjd)
     is_odd &= (mjd >= _YEAR_1000) & (mjd < _YEAR_10000)
     if is_odd.any():
         clock = *divmod(minutes[is_odd].astype(int), 60), seconds[is_odd]
@@ -312,7 +317,9 @@ def _clock_time(spelling: Spelling, clock: re.Match[str]) -> tuple[Array, Array,
         hour = hour % 12 + (12 if clock["half"] == "pm" else 0)
     is_bad |= (hour > 23) & (60 * hour + minute + second != _MINUTES_PER_DAY)
     offset = (60 * zone + zone_minutes) * (1 if clock["sign"] == "-" else -1)
-    days, minutes = divmod(60 * hour + minute + offset, _MINUTES_PER_DAY)
+    minutes = 60 * hour + minute + offset
+    days = np.floor(minutes / _MINUTES_PER_DAY)
+    minutes -= days * _MINUTES_PER_DAY
     is_bad |= second >= np.where(minutes == _MINUTES_PER_DAY - 1, 61, 60)
     spelling.refuse(is_bad, NOT_A_DATE)
     return days, minutes, second

@@ -44,9 +44,22 @@ class Spelling(NamedTuple):
     # The digits of the whole column, and where those of each of these cells start.
     digits: np.ndarray
     starts: np.ndarray
+    # From one digit of a cell to its next.
+    step: int = 1
 
     def where(self, chosen: np.ndarray) -> "Spelling":
         return self._replace(rows=self.rows[chosen], starts=self.starts[chosen])
+
+    def _digit(self, place: int) -> np.ndarray:
+        digits = self.digits[place * self.step :]
+        # If a whole column is alike, its digits lie place by place.
+        if self.step == self.rows.size > 1:
+            return digits[self.starts[0] :][: self.step]
+        return digits[self.starts]
+
+    def after(self, text: str) -> "Spelling":
+        """Return the same cells from the end of some text that they start with."""
+        return self._replace(starts=self.starts + text.count("0") * self.step)
 
     def number(self, found: re.Match[str], group: str) -> Array:
         """Return each cell's value of a group, or zeros if that is empty.
@@ -57,13 +70,17 @@ class Spelling(NamedTuple):
             return np.zeros(self.rows.shape)
         text = found[group].replace(",", ".")
         count = text.count("0")
-        first = self.starts + found.string.count("0", 0, found.start(group))
-        digits = self.digits[first[:, None] + np.arange(count)]
+        first = found.string.count("0", 0, found.start(group))
+        digits = [self._digit(first + i) for i in range(count)]
         if count > _EXACT_DIGITS or "e" in text.lower():
-            cells = np.tile(np.frombuffer(text.encode(), np.uint8), (len(first), 1))
-            cells[:, cells[0] == ord("0")] = digits
+            cells = np.tile(np.frombuffer(text.encode(), np.uint8), (self.rows.size, 1))
+            cells[:, cells[0] == ord("0")] = np.transpose(digits)
             return cells.view(f"S{len(text)}")[:, 0].astype(float)
-        whole = (digits - ord("0")) @ 10.0 ** np.arange(count - 1, -1, -1)
+        whole = np.zeros(self.rows.shape, np.int32 if count < 8 else np.int64)
+        for digit in digits:
+            whole *= 10
+            whole += digit
+        whole -= ord("0") * (10**count // 9)
         value = whole / 10 ** len(text.partition(".")[2])
         return -value if text.startswith("-") else value
 
@@ -72,7 +89,7 @@ class Spelling(NamedTuple):
 
     def cell(self, index: int) -> str:
         """Return the text of one of these cells."""
-        digits = iter(self.digits[self.starts[index] :])
+        digits = iter(self.digits[self.starts[index] :: self.step])
         return re.sub("0", lambda _: chr(next(digits)), self.text)
 
     def refuse(self, is_bad: Any, message: str) -> None:
@@ -84,10 +101,40 @@ class Spelling(NamedTuple):
             raise CellError(message, self.rows[first])
 
 
+def sole_spelling(cells: Sequence[Any]) -> Spelling | None:
+    """Return the spelling of cells that are all text, all alike and need no stripping.
+
+    Most columns of dates are so, and this takes no step in Python for each cell.
+    """
+    try:
+        ends = {
+            cell.encode("ascii").translate(_ZEROS) for cell in (cells[0], cells[-1])
+        }
+        text = ends.pop()
+        if ends or not text or text != text.strip() or b"\n" in text:
+            return None
+        joined = "\n".join(cells).encode("ascii")
+    except (AttributeError, TypeError, UnicodeError):
+        return None
+    is_digit = np.frombuffer(text + b"\n", np.uint8) == ord("0")
+    if len(joined) + 1 != len(cells) * is_digit.size:
+        return None
+    characters = np.frombuffer(joined + b"\n", np.uint8).reshape(len(cells), -1)
+    by_place = np.ascontiguousarray(characters.T)
+    lowest, highest = by_place.min(axis=1), by_place.max(axis=1)
+    least = np.frombuffer(text + b"\n", np.uint8)
+    if np.any(lowest < least) or np.any(highest > least + 9 * is_digit):
+        return None
+    rows = np.arange(len(cells))
+    return Spelling(text.decode(), rows, by_place[is_digit].ravel(), rows, len(cells))
+
+
 def spellings_of(cells: Sequence[str]) -> list[Spelling]:
     """Return the spellings of stripped cells, in order. An empty cell has none."""
     if not cells:
         return []
+    if alike := sole_spelling(cells):
+        return [alike]
     if "".join(cells).isascii():
         joined = _SEPARATOR.decode("latin-1").join(cells).encode("latin-1")
     else:

@@ -195,7 +195,7 @@ def _two_angles(
     else:
         texts = _halves(spelling, first, second)
     one = spelling._replace(text=texts[0])
-    two = spelling._replace(text=texts[1], starts=one.starts + texts[0].count("0"))
+    two = spelling.after(texts[0])._replace(text=texts[1])
     points = _compass(one.text, second)[1], _compass(two.text, second)[1]
     is_swapped = points[0] in second.signs or points[1] in first.signs
     return (two, one) if is_swapped and first.name == "longitude" else (one, two)
