@@ -184,9 +184,10 @@ def _decode(content: bytes) -> str:
 
 def decoded_start(start: bytes) -> str:
     """Return enough of a file's first block to tell its format by."""
-    start = start[:_TELLING]
+    # FITS and Parquet are no text, and tell by their first bytes.
+    start = start[: 9 if start.startswith((b"SIMPLE  =", b"PAR1")) else _TELLING]
     try:
-        text = _decoder(start).decode(start) if start[:4] != b"PAR1" else "PAR1"
+        text = _decoder(start[:4]).decode(start)
     except UnicodeError:
         return ""
     return text.replace("\r\n", "\n").replace("\r", "\n")

@@ -12,7 +12,6 @@ from astropy.table import Column, MaskedColumn, Table, vstack
 from astropy.time import Time
 
 from .._input.files import FileError
-from .._numerics.blocks import blocks
 from .units import unit_to_store
 
 ROWS_PER_CHUNK = 2**16
@@ -93,18 +92,11 @@ def header_of(name: str, column: Any) -> Header:
     return Header(name, unit, info.description or "", info.meta or {}, kind)
 
 
-def source_of(table: Table, rows: int | None = ROWS_PER_CHUNK) -> Source:
-    """Return a table that is in memory, as one chunk if ``rows`` is None."""
-    columns = list(table.columns.values())
+def source_of(table: Table) -> Source:
+    """Return a table that is in memory, as one chunk."""
     headers = [header_of(*item) for item in table.columns.items()]
-    if rows is None or len(table) <= rows:
-        chunks: Any = iter([Chunk(columns, range(1, len(table) + 1))])
-    else:
-        chunks = (
-            Chunk([x[part] for x in columns], range(part.start + 1, part.stop + 1))
-            for part in blocks(len(table), rows)
-        )
-    return Source(headers, chunks, dict(table.meta), table)
+    chunk = Chunk(list(table.columns.values()), range(1, len(table) + 1))
+    return Source(headers, iter([chunk]), dict(table.meta), table)
 
 
 def as_table(source: Source) -> Table:

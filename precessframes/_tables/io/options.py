@@ -30,6 +30,8 @@ class Options(NamedTuple):
     position_numbers: tuple[int, ...] = ()
     # Whether the columns may be named later, so that any first line may be a header.
     takes_any_header: bool = False
+    # Whether lines with no header are cells, and not a list to search for positions.
+    takes_any_rows: bool = False
 
 
 class _Counted:
@@ -50,10 +52,14 @@ class Input:
         self._is_at_start = _can_seek(file) and file.tell() == 0
         self._counted = _Counted(file)
         self._rest = decompressed_blocks(self._counted)
-        self.start = next(self._rest, b"")
+        self.start = self._noting_end(next(self._rest, b""))
 
     def line_blocks(self) -> Iterator[list[str]]:
-        return lines_of(self.start, self._rest)
+        return lines_of(self.start, map(self._noting_end, self._rest))
+
+    def _noting_end(self, block: bytes) -> bytes:
+        self.ends_with_a_newline = block.rstrip(b"\0 \x1a").endswith((b"\n", b"\r"))
+        return block
 
     def blocks(self) -> Iterator[bytes]:
         size = 0

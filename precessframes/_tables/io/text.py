@@ -59,7 +59,9 @@ def read(content: Input, options: Options) -> Source:
     if found and not found.fits and options.position_numbers and found.delimiter == " ":
         # The user numbers the words of a row, whose angles are in parts.
         rows, found, titles = [i for i in rows if i > found.line] or rows, None, 1
-    is_numbered = options.position_numbers or options.delimiter is not None
+    is_numbered = (
+        options.position_numbers or options.delimiter or options.takes_any_rows
+    )
     if found is None and not is_numbered:
         sample = [top[i] for i in rows]
         if not options.takes_any_header or lists.has_position(sample[0]):

@@ -1,0 +1,1 @@
+"""Ephemerides: tables of states whose header gives the frame, origin and time scale."""
