@@ -4,8 +4,7 @@ import re
 from collections import Counter
 from typing import Any
 
-import astropy.units as u
-from astropy.coordinates import FK4, EarthLocation
+from astropy.coordinates import FK4
 
 from ..._input.columns import shown
 from ..._input.files import FileError
@@ -13,6 +12,8 @@ from ...frames import AstrometricMeanOfDate, GeocentricTrueOfDate, LocalHorizont
 from ..source import OURS, Chunk, Header, Source
 from ..stored import ColumnReference, declaration_of
 from ..systems import COOSYS, TIMESYS
+from .horizons_listing import Listing
+from .horizons_vectors import vector_table
 from .options import Input, Options, require_one_table
 
 _DATE = re.compile(r"Date_+(?:\((?P<scale>[^)]*)\)|JD(?P<counted>\w+))")
@@ -26,53 +27,11 @@ _QUANTITIES = {"R.A.": "ra", "DEC": "dec", "Azi": "az", "Elev": "alt"}
 _FIRST_OBSERVED_POLE, _YEARS_OF_IAU1976 = 1984, range(1799, 2203)
 
 
-class Listing:
-    """The lines of one of Horizons' tables."""
-
-    def __init__(self, content: Input) -> None:
-        self.lines = lines = content.lines()
-        marks = [i for i, x in enumerate(lines) if x.startswith(("$$SOE", "$$EOE"))]
-        if [lines[i][:5] for i in marks] != ["$$SOE", "$$EOE"]:
-            if marks[2:]:
-                raise FileError(
-                    "a second table starts here; give one to a file", marks[2] + 1
-                )
-            raise FileError("it is cut off, as it lacks $$SOE or $$EOE", len(lines))
-        self.start, self.end = marks
-        self.rows = [i for i in range(self.start + 1, self.end) if lines[i].strip()]
-        self.numbers: dict[str, int] = {}
-        self._facts: dict[str, str] = {}
-        for i, line in enumerate(lines[: self.start]):
-            key, colon, value = line.partition(":")
-            if colon:
-                key = " ".join(key.split()).lower()
-                self._facts[key], self.numbers[key] = (
-                    value.partition("{")[0].strip(),
-                    i + 1,
-                )
-
-    def __getitem__(self, key: str) -> str:
-        return self._facts.get(key, "")
-
-    def site(self) -> EarthLocation | None:
-        """Return the observer's site on the Earth, or None for a body's centre."""
-        if self["center-site name"].upper() in ("GEOCENTRIC", "BODY CENTER", ""):
-            return None
-        try:
-            lon, lat, height = map(float, self["center geodetic"].split(","))
-            return EarthLocation.from_geodetic(lon, lat, height * u.km)
-        except ValueError:
-            cause = f"its site, {shown(self['center geodetic'])}, cannot be read"
-            raise FileError(cause, self.numbers.get("center geodetic")) from None
-
-    @property
-    def centre(self) -> str:
-        return self["center body name"].partition("(")[0].strip()
-
-
 def read(content: Input, options: Options) -> Source:
     require_one_table(options)
     listing = Listing(content)
+    if listing["output type"]:
+        return vector_table(listing)
     line = next(
         (x for x in reversed(listing.lines[: listing.start]) if x.strip("* ")), ""
     )
