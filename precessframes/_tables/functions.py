@@ -17,12 +17,11 @@ from .._input.files import FileError
 from .._input.wording import said_once
 from . import dataframes
 from .choice import KEYS
-from .coords import coord_of
 from .io.formats import opened_table, output_format, write
 from .io.options import Options
 from .io.output import output_file
 from .io.types import with_inferred_types
-from .job import transformed_table
+from .job import coord_of_table, transformed_table
 from .source import OURS, Source, as_table, joined, source_of
 
 
@@ -212,7 +211,7 @@ def coord_from_table(
     request = _request(source, frame, columns, units, obstime, epoch, attributes)
     with said_once():
         try:
-            return coord_of(source, request)
+            return coord_of_table(source, request)
         except FileError as error:
             raise error.in_rows() from None
 
@@ -283,7 +282,7 @@ def _source(table: Any) -> Source:
     if dataframes.is_dataframe(table):
         return dataframes.source_of_dataframe(table)
     _require_table(table)
-    return source_of(table, None)
+    return source_of(table)
 
 
 def _request(

@@ -7,9 +7,12 @@ import numpy as np
 from astropy.time import Time
 
 from ..._input.wording import argument, note
+from ..._numerics.blocks import blocks
 from ..cells import as_text
+from ..ephemerides.layout import ephemeris_of
+from ..ephemerides.writing import with_dates_as_text
 from ..results import decimals_of
-from ..source import Header, Source
+from ..source import ROWS_PER_CHUNK, Header, Source
 from ..stored import flattened
 
 # A signed number or angle is no formula.
@@ -19,6 +22,10 @@ _NEEDS_QUOTES = re.compile(r'[,"\n\r]|^\s*#')
 
 
 def write(file: IO[bytes], source: Source) -> None:
+    if ephemeris_of(source.meta) and {"segment", "date"} <= {
+        x.name for x in source.headers
+    }:
+        source = with_dates_as_text(source)
     source = flattened(source, for_writing=True)
     source.peek()
     names = [x.name for x in source.headers]
@@ -30,8 +37,10 @@ def write(file: IO[bytes], source: Source) -> None:
 
 def write_rows(file: IO[bytes], source: Source) -> None:
     for chunk in source.chunks:
-        pairs = zip(source.headers, chunk.columns, strict=True)
-        write_lines(file, [_cells(*pair, source.is_text) for pair in pairs])
+        # As text, a table that is in memory would take ten times the room.
+        for rows in blocks(len(chunk.lines), ROWS_PER_CHUNK):
+            pairs = zip(source.headers, chunk.columns, strict=True)
+            write_lines(file, [_cells(x, y[rows], source.is_text) for x, y in pairs])
 
 
 def _cells(header: Header, column: Any, is_text: bool) -> list[str]:

@@ -11,6 +11,7 @@ from typing import IO, Any, NamedTuple
 from ..._input.columns import shown
 from ..._input.files import FileError, decoded_start
 from ..._input.wording import argument
+from ..ephemerides.layout import ephemeris_of
 from ..source import Source
 from .options import Input, Options
 
@@ -35,6 +36,13 @@ FORMATS = {
         "votable_writing",
     ),
     "ecsv": Format("ecsv", r"\A# %ECSV", (".ecsv",)),
+    "oem": Format(
+        "oem", r"\A\s*(COMMENT.*\s*)*+CCSDS_OEM_VERS", (".oem",), "oem_writing"
+    ),
+    "oem-xml": Format("oem_xml", _XML + r"<(\w+:)?oem\b", (".xml",), "oem_writing"),
+    "stk": Format("stk", r"(?i)\A\s*stk\.v\.", (".e",), "stk_writing"),
+    "sp3": Format("sp3", r"\A\s*#[a-d][PV]\d{4} "),
+    "cpf": Format("cpf", r"(?i)\A\s*(00 .*\s*)*+H1 +CPF"),
     "horizons": Format("horizons", r"^\$\$SOE"),
     "mrt": Format("mrt", r"^Byte-by-byte Description"),
     "cds": Format("mrt", r"^#\s+Label +Format +Unit"),
@@ -60,7 +68,7 @@ def _module(name: str) -> Any:
 
 def _format_name(name: str, known: Any) -> str:
     key = name.lower().removeprefix("ascii.")
-    key = _ALIASES.get(key.replace("-", "_"), key)
+    key = _ALIASES.get(key.replace("-", "_"), key.replace("_", "-"))
     if key not in known:
         raise ValueError(f"the format {shown(name)} is not one of {', '.join(known)}")
     return key
@@ -116,6 +124,9 @@ def output_format(path: str | None, name: str | None) -> str:
         return _format_name(name, OUTPUT_FORMATS)
     is_device = path is not None and os.path.exists(path) and not os.path.isfile(path)
     extension = os.path.splitext(path or "")[1].lower()
+    # Which of the two formats in XML is meant depends on the table.
+    if extension == ".xml":
+        return "xml"
     for key, x in FORMATS.items():
         if extension in x.extensions:
             return key
@@ -131,6 +142,15 @@ def output_format(path: str | None, name: str | None) -> str:
 def write(
     file: IO[bytes], name: str, source: Source, object_name: str | None = None
 ) -> None:
-    if object_name is not None:
+    is_ephemeris = ephemeris_of(source.meta) is not None
+    if name == "xml":
+        name = "oem-xml" if is_ephemeris or object_name is not None else "votable"
+    writer = _module(FORMATS[name].writer or FORMATS[name].reader)
+    if name.startswith("oem"):
+        writer.write(file, source, object_name, is_xml=name == "oem-xml")
+    elif name == "stk":
+        writer.write(file, source, object_name)
+    elif object_name is not None:
         raise ValueError(f"{argument('object_name')} is for an OEM or an STK file")
-    _module(FORMATS[name].writer or FORMATS[name].reader).write(file, source)
+    else:
+        writer.write(file, source)

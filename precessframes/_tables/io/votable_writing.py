@@ -170,7 +170,11 @@ def _infos(
             )
         elif key != PARAMS:
             yield from (
-                (str(key), str(x), None)
+                (
+                    str(key),
+                    json.dumps(x, default=str) if isinstance(x, Mapping) else str(x),
+                    None,
+                )
                 for x in (value if isinstance(value, list) else [value])
             )
     for header in headers:
