@@ -33,7 +33,10 @@ def as_text(column: Any, is_exact: bool = False) -> list[str]:
     data, mask = get_data_and_mask(column)
     array = np.asarray(data.value if isinstance(data, Time) else data)
     if array.dtype.kind == "S":
-        array = np.char.decode(array, errors="replace")
+        try:
+            array = array.astype(str)
+        except UnicodeError:
+            array = np.char.decode(array, errors="replace")
     if array.ndim > 1:
         return [str(row) for row in np.ma.array(array, mask=mask).tolist()]
     is_short = array.dtype.kind == "f" and array.itemsize < 8 and not is_exact

@@ -17,6 +17,7 @@ from .._transforms.star_motion import FK4_FRAMES, Motion, julian_years
 from .fits_keywords import with_keywords
 from .plan import Plan
 from .planning import make_plan
+from .provenance import provenance
 from .results import components, motion_components, result_headers, sexagesimal
 from .rows import Rows
 from .source import Chunk, Header, Source
@@ -114,8 +115,10 @@ def _declaration(plan: Plan) -> dict[str, str]:
             attributes[name] = ColumnReference(names, date.unit, date.label)
             words = f"the column {date.quoted}"
         facts = {key: x.replace(facts["date"], words) for key, x in facts.items()}
-    declaration = declaration_of(type(target), attributes) | _provenance(plan)
+    declaration = declaration_of(type(target), attributes) | _source_column(plan)
     declaration |= star_history(request, plan.motion, source, plan.moves, is_by_row)
+    if plan.is_state:
+        declaration |= provenance(request, source, target)
     if "parallax" in plan.fields:
         declaration["parallax"] = "column"
     if plan.ends.observed is not None and not plan.moves:
@@ -129,7 +132,7 @@ def _stand_in(name: str) -> Any:
     return EarthLocation.from_geodetic(0, 0) if name == "location" else _ANY_DATE
 
 
-def _provenance(plan: Plan) -> dict[str, str]:
+def _source_column(plan: Plan) -> dict[str, str]:
     if "equinox" in plan.fields:
         return {}
     name = plan.headers[plan.position.indices[0]].name.strip()

@@ -31,8 +31,6 @@ class Converted(NamedTuple):
     target: BaseCoordinateFrame
     # In the target, if it was asked for.
     motion: Motion
-    # When the position was observed, if that is known and a later FK4 would need it.
-    observed: Any = None
 
 
 def as_state(components: list[u.Quantity]) -> CartesianRepresentation:
@@ -121,7 +119,7 @@ def convert(
         # Else astropy would take the other frame's obstime for FK4's own.
         coord = coord.transform_to(ICRS())
     try:
-        return Converted(coord.transform_to(end), target, motion, observed)
+        return Converted(coord.transform_to(end), target, motion)
     except NotImplementedError:
         raise ValueError("a velocity cannot go from one obstime to another") from None
 
@@ -155,8 +153,11 @@ def _with_motion(
     date = epoch
     if request.obstime is not None:
         date = years_of(request, request.date("obstime"))
-    stars = star_motion.stars_of(data, motion)
-    frame = start
+    is_fk4 = isinstance(start, FK4_FRAMES) or isinstance(end, FK4_FRAMES)
+    if is_a_catalogue_frame(type(start)) and not (is_fk4 or request.with_motion):
+        coord = star_motion.moved_in(start, data, motion, date - epoch)
+        return Converted(coord.transform_to(end), end, motion)
+    stars, frame = star_motion.stars_of(data, motion), start
     if epoch is not None:
         stars, frame = star_motion.at_date(stars, start, epoch, date)
     if isinstance(end, FK4_FRAMES):
@@ -167,7 +168,7 @@ def _with_motion(
         years = None if epoch is None else np.where(moves, date, epoch)
         stars = star_motion.carried(stars, frame, end)
         motion = star_motion.motion_of(stars, motion, years)
-    return Converted(coord, end, motion, date)
+    return Converted(coord, end, motion)
 
 
 def _usual_epoch(

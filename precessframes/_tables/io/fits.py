@@ -22,7 +22,7 @@ from ..source import ROWS_PER_CHUNK, Chunk, Header, Source, header_of
 from . import votable
 from .options import Input, Options, chosen_table, reporting_faults
 
-_BLOCK, _BYTES_PER_CHUNK = 2880, 2**24
+BLOCK, _BYTES_PER_CHUNK = 2880, 2**24
 # Of a file, and the cards of one header.
 _MOST_HDUS, _MOST_CARDS = 10_000, 100_000
 
@@ -72,11 +72,11 @@ def parts_of(file: IO[bytes]) -> Iterator[_Part]:
     file.seek(0)
     for count in range(_MOST_HDUS):
         text = b""
-        while (block := file.read(_BLOCK)) and len(text) < 80 * _MOST_CARDS:
+        while (block := file.read(BLOCK)) and len(text) < 80 * _MOST_CARDS:
             text += block
             if not text.startswith((b"SIMPLE", b"XTENSION")):
                 return
-            if any(block.startswith(b"END     ", i) for i in range(0, _BLOCK, 80)):
+            if any(block.startswith(b"END     ", i) for i in range(0, BLOCK, 80)):
                 break
         else:
             if text or not count:
@@ -91,7 +91,7 @@ def parts_of(file: IO[bytes]) -> Iterator[_Part]:
                 "it is cut off, as it has fewer bytes than its header says"
             )
         yield _Part(header, file.tell(), size)
-        file.seek(size + -size % _BLOCK, io.SEEK_CUR)
+        file.seek(size + -size % BLOCK, io.SEEK_CUR)
     raise FileError(f"it has more than the limit of {_MOST_HDUS:,} HDUs")
 
 
@@ -108,7 +108,9 @@ def _tables(file: IO[bytes], part: _Part, fields: list[Header]) -> Iterator[Tabl
     width, rows = header["NAXIS1"], header["NAXIS2"]
     # Arrays of varying length lie in a heap after all the rows.
     has_heap = header.get("PCOUNT", 0) > 0
-    count = rows if has_heap else min(ROWS_PER_CHUNK, _BYTES_PER_CHUNK // max(width, 1))
+    count = (
+        rows if has_heap else min(2 * ROWS_PER_CHUNK, _BYTES_PER_CHUNK // max(width, 1))
+    )
     for block in list(blocks(rows, max(count, 1))) or [slice(0, 0)]:
         header["NAXIS2"] = block.stop - block.start
         file.seek(part.start + block.start * width)
@@ -120,7 +122,7 @@ def _tables(file: IO[bytes], part: _Part, fields: list[Header]) -> Iterator[Tabl
 
 def _table(header: fits.Header, data: bytes, fields: list[Header]) -> Table:
     start = fits.PrimaryHDU().header.tostring() + header.tostring()
-    content = io.BytesIO(b"".join([start.encode(), data, bytes(-len(data) % _BLOCK)]))
+    content = io.BytesIO(b"".join([start.encode(), data, bytes(-len(data) % BLOCK)]))
     with fits.open(content, character_as_bytes=True) as hdus:
         hdu = hdus[1]
         raw = hdu.data.view(np.ndarray)

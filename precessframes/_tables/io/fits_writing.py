@@ -16,12 +16,14 @@ from astropy.time import Time
 
 from ..._input.columns import shown
 from ..._input.wording import note
+from ..._numerics.blocks import blocks
 from ..cells import as_text
 from ..fits_keywords import (
     AXIS_TYPES,
     time_origin,
 )
 from ..source import (
+    ROWS_PER_CHUNK,
     Header,
     Source,
     as_table,
@@ -30,10 +32,11 @@ from ..source import (
 from ..stored import stored_system
 from ..systems import COOSYS, STANDARD_NAMES
 from .facts import with_facts
-from .fits import parts_of
+from .fits import BLOCK, parts_of
 from .standards import with_standard_keys
 
 _LONGEST_NAME, _MOST_FIELDS = 68, 999
+_PLAIN_TYPES = ("u1", "i2", "i4", "i8", "f4", "f8")
 
 
 def write(file: IO[bytes], source: Source) -> None:
@@ -51,8 +54,12 @@ def write(file: IO[bytes], source: Source) -> None:
         with warnings.catch_warnings(action="ignore"):
             _make_storable(table)
             # astropy's writer stores what has no keyword, such as a SkyCoord's frame.
-            table.write(content := io.BytesIO(), format="fits")
+            is_plain = all(map(_is_stored_as_it_is, table.itercols()))
+            (table[:1] if is_plain else table).write(
+                content := io.BytesIO(), format="fits"
+            )
             primary, extension = parts_of(content)
+            extension.header["NAXIS2"] = len(table)
             header = _with_keywords(extension.header, keywords).tostring()
     except (TypeError, ValueError, fits.VerifyError) as error:
         is_text = isinstance(error, UnicodeError) or "ASCII" in str(error)
@@ -61,7 +68,37 @@ def write(file: IO[bytes], source: Source) -> None:
             f"the table cannot be written as fits, since {cause}; write ecsv or csv"
         ) from None
     file.write((primary.header.tostring() + header).encode())
-    file.write(content.getbuffer()[extension.start :])
+    if is_plain:
+        _write_rows(file, table)
+    else:
+        file.write(content.getbuffer()[extension.start :])
+
+
+def _is_stored_as_it_is(column: Any) -> bool:
+    if not isinstance(column, Column):
+        return False
+    has_mask_column = (
+        getattr(column.info, "serialize_method", {}).get("fits") == "data_mask"
+    )
+    return column.dtype.str[1:] in _PLAIN_TYPES and not has_mask_column
+
+
+def _write_rows(file: IO[bytes], table: Table) -> None:
+    """astropy would first make three copies of the whole table."""
+    layout = [
+        (f"f{i}", x.dtype.newbyteorder(">"), x.shape[1:])
+        for i, x in enumerate(table.itercols())
+    ]
+    records = np.empty(min(len(table), ROWS_PER_CHUNK), layout)
+    for rows in blocks(len(table), ROWS_PER_CHUNK):
+        part = records[: rows.stop - rows.start]
+        for (name, *_), column in zip(layout, table.itercols(), strict=True):
+            null = (
+                np.nan if column.dtype.kind == "f" else getattr(column, "fill_value", 0)
+            )
+            part[name] = np.ma.filled(column.data[rows], null)
+        file.write(part.data)
+    file.write(bytes(-len(table) * records.itemsize % BLOCK))
 
 
 def _with_keywords(
