@@ -127,9 +127,16 @@ class Fields:
         sign, minutes, seconds = (
             self._by_key.get(x.join(name.stem)) for x in ("sign", "m", "s")
         )
-        if minutes is None:
-            return (index,)
-        return tuple(x for x in (sign, index, minutes, seconds) if x is not None)
+        parts = (sign, index, minutes, None if minutes is None else seconds)
+        return tuple(x for x in parts if x is not None)
+
+    def seconds_without_minutes(self, index: int) -> str | None:
+        """Return the name of such a column as RAs, if there is a RAh but no RAm."""
+        name = read_name(self.headers[index].name)
+        if name is None or name.stem is None or "m".join(name.stem) in self._by_key:
+            return None
+        seconds = self._by_key.get("s".join(name.stem))
+        return None if seconds is None else self.names[seconds]
 
     def date(self, index: int) -> Field:
         """Return a column as dates, with no quantity unless something says so."""

@@ -8,7 +8,7 @@ from dataclasses import replace
 from .._frames.angles import CARTESIAN_EQUATORS, angles_of
 from .._frames.ends import named_ends, needs_date, needs_site
 from .._frames.request import Request
-from .._input.columns import CellError
+from .._input.columns import CellError, shown
 from .._input.files import FileError
 from .._input.positions import DECLINATION, RIGHT_ASCENSION
 from .._input.wording import argument, caution
@@ -120,6 +120,7 @@ def _position(chooser: Chooser, motions: Motions, first: Chunk) -> Plan:
         fields |= {"equinox": equinox} if equinox else {}
     if not is_state:
         _ask_about_parts(plan)
+        _require_minutes(plan, chooser.fields)
     return plan
 
 
@@ -147,6 +148,19 @@ def _ask_about_parts(plan: Plan) -> None:
             + argument("columns", whole),
             plan.key("lon"),
         )
+
+
+def _require_minutes(plan: Plan, fields: Fields) -> None:
+    for key in ("lon", "lat"):
+        field = plan.fields[key]
+        seconds = fields.seconds_without_minutes(field.indices[-1])
+        if seconds and field.basis != "given":
+            raise ColumnError(
+                f"it has the seconds of an angle in {shown(seconds)}, but no minutes; "
+                "restore that column, or to leave out the seconds too, write "
+                + argument("columns", {plan.key(key): field.name}),
+                plan.key(key),
+            )
 
 
 def _likeliest(chooser: Chooser, first: Chunk, questions: _Questions) -> Plan | None:

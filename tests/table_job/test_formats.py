@@ -54,6 +54,13 @@ def test_each_format_gives_its_frame(transform, name):
         )
 
 
+def test_a_damaged_description_loses_no_column(transform):
+    status, _, err = transform(
+        FORMATS["mrt"].replace("  12- 13", "? 12- 13"), "--to icrs"
+    )
+    assert (status, "as the description of a column" in err) == (2, True)
+
+
 def test_a_data_file_with_its_readme(transform, run):
     Path("ReadMe").write_text(README)
     Path("stars.dat").write_text(DATA)

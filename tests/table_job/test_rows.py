@@ -52,6 +52,16 @@ def test_aligned_hours_and_minutes_under_one_name(transform):
     assert_within(found(out), [[3.25, 72.533333]], 1e-6)
 
 
+def test_a_sign_counts_without_minutes(transform):
+    assert found(transform("RAh,RAm,DE-,DEd\n3,10,-,30.5", ICRS)[1]) == [[47.5, -30.5]]
+
+
+def test_seconds_without_minutes_are_a_question(transform):
+    status, _, err = transform("RAh,RAs,DEd,DEm\n3,10,20,30", ICRS)
+    assert (status, "'RAs', but no minutes" in err) == (2, True)
+    assert found(transform(None, f"{ICRS} {advice(err)[0]}")[1]) == [[45, 20.5]]
+
+
 def test_24_may_be_hours(transform):
     _, _, err = transform("ra,dec\n24.00000,20\n3,20", ICRS)
     assert found(transform(None, f"{ICRS} {advice(err)[0]}")[1])[1] == [45, 20]

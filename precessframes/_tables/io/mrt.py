@@ -17,6 +17,8 @@ from .options import Input, Options, reporting_faults, require_one_table
 
 _DESCRIPTION = re.compile(r"(?i)Byte-by-byte Description of file:? *(.*)")
 _RULE = re.compile(r"#?[-=]{7,}\s*")
+# As in "  9- 10 I2  h  RAh  Hour of Right Ascension".
+_COLUMN = re.compile(r"\d+ *- *\d+ +[AIFE]\d+(?:\.\d+)? +\S+ +(\S+)")
 # As the CDS prints a table: "#  RAs F6.3   s   Right Ascension seconds (J2000)".
 _PRINTED_COLUMN = re.compile(r"# *(\S+) +[AIFE](\d+)(?:\.\d+)? +(\S+) +(.*)")
 _PRINTED_EQUINOX = re.compile(r"#((?:Equinox|Epoch)=.*)")
@@ -45,7 +47,18 @@ def read(content: Input, options: Options) -> Source:
     _require_one_description(lines)
     with reporting_faults("a machine-readable table"):
         table = ascii.read(lines, format="cds", guess=False)
+    _require_every_column(lines, table.colnames)
     return source_of(table)
+
+
+def _require_every_column(lines: list[str], names: list[str]) -> None:
+    """astropy takes a line that it cannot read for more of the last explanation."""
+    start = next(i for i, x in enumerate(lines) if _DESCRIPTION.match(x))
+    rules = [i for i, x in enumerate(lines) if i > start and _RULE.fullmatch(x)]
+    for line in lines[rules[1] : rules[2]] if rules[2:] else ():
+        found = _COLUMN.search(line[:200])
+        if found and found[1] not in names and found[1].strip("-"):
+            raise FileError(f"cannot read {shown(line)} as the description of a column")
 
 
 def _require_one_description(lines: list[str]) -> None:
