@@ -66,7 +66,7 @@ def _geocentric_site(words: list[str]) -> EarthLocation | None:
     has_decimals = all(re.search(r"\.\d{3}", word) for word in words[1:])
     if has_decimals and second >= 0 and abs(math.hypot(second, third) - 0.999) < 0.004:
         x, y = math.cos(math.radians(first)), math.sin(math.radians(first))
-        vector = [second * x, second * y, third] * _EQUATORIAL_RADIUS
+        vector = _EQUATORIAL_RADIUS * [second * x, second * y, third]
         raise ValueError(
             "that site is like the Minor Planet Center's longitude and parallax "
             "constants, which are not read; for those, write the site as "

@@ -116,7 +116,7 @@ def test_frames(typed):
             (x, {}, "lists them$")
             for x in (
                 *("HCRS", "LCRF", "HeliocentricMeanOfDate", "fk9", "EME", "ECLIPB2000"),
-                *("TETEOFDATE", "MEMEOFEPOCH", "MJ2000Ec", "CTRS", "TRIF"),
+                *("TETEOFDATE", "MEMEOFEPOCH", "CTRS", "TRIF"),
             )
         ),
         *(

@@ -1,4 +1,4 @@
-"""The formats: telling which one a file is in, and which reader or writer serves it."""
+"""The formats: telling which one a file is in, and its reader and writer."""
 
 import os
 import re
@@ -6,7 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
-from typing import IO, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from ..._input.columns import shown
 from ..._input.files import FileError, decoded_start
@@ -14,6 +14,31 @@ from ..._input.wording import argument
 from ..ephemerides.layout import ephemeris_of
 from ..source import Source
 from .options import Input, Options
+
+# Tools that freeze a program find the modules by these statements.
+if TYPE_CHECKING:
+    from . import (  # noqa: F401
+        cpf,
+        csv,
+        ecsv,
+        fits,
+        fits_writing,
+        horizons,
+        ipac,
+        mrt,
+        oem,
+        oem_writing,
+        oem_xml,
+        parquet,
+        sextractor,
+        sp3,
+        stk,
+        stk_writing,
+        text,
+        vizier,
+        votable,
+        votable_writing,
+    )
 
 
 class Format(NamedTuple):
