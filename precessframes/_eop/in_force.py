@@ -15,6 +15,7 @@ from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from .adapters import Adapter, adapted
+from .shipped import final_values
 from .tables import OFFSETS, POLE, UT1, day_text, filled_rows, span_text
 
 # The 50-year mean that astropy's own frames take outside the table.
@@ -40,8 +41,10 @@ class NoPoleDataError(iers.IERSRangeError, ValueError):
     """
 
 
-def _table() -> Adapter:
-    return adapted(iers.earth_orientation_table.get())
+def _table(utc: Time | None = None) -> Adapter:
+    """Return the table in force, or one with the same UT1 and pole at these dates."""
+    quick = None if utc is None else final_values(utc)
+    return adapted(iers.earth_orientation_table.get() if quick is None else quick)
 
 
 def ut1_minus_utc(utc: Time, lenient: bool = False, scale: str = "utc") -> Array:
@@ -49,7 +52,7 @@ def ut1_minus_utc(utc: Time, lenient: bool = False, scale: str = "utc") -> Array
 
     With ``lenient``, what the table would refuse gets a warning and a stand-in.
     """
-    table = _table()
+    table = _table(utc)
     (seconds,), status = table.look_up(UT1, utc)
     outside = status < 0
     try:
@@ -136,7 +139,7 @@ def _rotation_error(mjd: Array, scale: str) -> u.Quantity:
 
 def lacks_ut1(utc: Time) -> bool:
     """Return whether the table has no UT1 − UTC for some of the dates."""
-    _, status = _table().look_up(UT1, utc)
+    _, status = _table(utc).look_up(UT1, utc)
     return bool(np.any(status < 0))
 
 
@@ -148,7 +151,7 @@ def polar_motion(
     Whoever gives ΔT is not told of dates that no table could have. Nor is a caller that
     ``has_ut1`` from the table, and so has had a graver warning of those before 1960.
     """
-    (xp, yp), status = _table().look_up(POLE, utc)
+    (xp, yp), status = _table(utc).look_up(POLE, utc)
     outside = status < 0
     if outside.any():
         xp[outside], yp[outside] = _MEAN_POLE
@@ -172,7 +175,7 @@ def polar_motion(
 
 def length_of_day(utc: Time) -> Array:
     """Return the excess length of day in seconds, or zero where the table has none."""
-    return _table().length_of_day(utc)
+    return _table(utc).length_of_day(utc)
 
 
 def observed_pole(utc: Time, prefers_1980: bool) -> PoleOffsets:
