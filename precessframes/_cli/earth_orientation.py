@@ -1,6 +1,7 @@
 """The transform command's options for Earth-orientation data."""
 
 import argparse
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -8,14 +9,24 @@ from typing import Any
 from astropy.utils import iers
 
 from .._eop.tables import EOPTable
-from .._input.wording import note
-from ..earth import fixed_eop, read_eop
+from .._input.wording import argument, note
+from ..earth import fixed_eop, read_eop, simplified_eop
 
 _OF_FILES = ("interpolation", "tides", "offsets")
+_ZEROING = ("ut1_is_utc", "no_polar_motion")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("Earth orientation").add_argument
+    group = parser.add_argument_group("Earth orientation")
+    add_file_arguments(group)
+    add = group.add_argument
+    add("--ut1-is-utc", action="store_true", help="take UT1 - UTC to be zero")
+    add("--no-polar-motion", action="store_true", help="take polar motion to be zero")
+    add("--delta-t", metavar="SECONDS", help="TT - UT1, in place of any file")
+
+
+def add_file_arguments(group: Any) -> None:
+    add = group.add_argument
     add(
         "--eop",
         nargs="+",
@@ -26,26 +37,42 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--interpolation", help="linear (default) or cubic")
     add("--tides", help="IERS2010, Desai2016 or IERS1996")
     add("--offsets", help="dX_dY or dpsi_deps, if the file does not tell")
-    add("--delta-t", metavar="SECONDS", help="TT - UT1, in place of any file")
+
+
+def file_options(args: argparse.Namespace) -> str:
+    """Return the options about files, as they would be typed."""
+    words = [
+        x
+        for name in _OF_FILES
+        if getattr(args, name)
+        for x in (f"--{name}", getattr(args, name))
+    ]
+    return shlex.join([*words, *(["--eop", *args.eop] if args.eop else [])])
 
 
 @contextmanager
-def in_force(args: argparse.Namespace) -> Iterator[None]:
+def in_force(args: argparse.Namespace, is_watched: bool = True) -> Iterator[None]:
     """Put the options' table in force, and report those that have no effect."""
     options = {name: getattr(args, name) for name in _OF_FILES if getattr(args, name)}
+    zeroed = {name: True for name in _ZEROING if getattr(args, name)}
     if args.delta_t:
-        if args.eop or options:
+        if args.eop or options or zeroed:
             raise ValueError("give either --delta-t, or --eop and its options")
         # The dates carry ΔT, and this leaves out polar motion.
         with iers.earth_orientation_table.set(fixed_eop()):
             yield
-    elif args.eop or options:
-        source = args.eop or iers.earth_orientation_table.get()
-        table = _Watched(read_eop(source, **options))
-        table.asked_for = set()
+    elif args.eop or options or zeroed:
+        table = read_eop(args.eop or iers.earth_orientation_table.get(), **options)
+        if zeroed:
+            with iers.earth_orientation_table.set(table):
+                table = simplified_eop(**zeroed)
+        if is_watched:
+            table = _Watched(table)
+            table.asked_for = set()
         with iers.earth_orientation_table.set(table):
             yield
-        _note_unused(args, table.asked_for)
+        if is_watched:
+            _note_unused(args, table.asked_for)
     else:
         yield
 
@@ -77,7 +104,10 @@ def _note_unused(args: argparse.Namespace, asked_for: set[str]) -> None:
         ("eop", asked_for, "Earth-orientation data"),
         ("interpolation", asked_for, "Earth-orientation data"),
         ("tides", "rotation" in asked_for, "UT1 or polar motion"),
+        *((name, "rotation" in asked_for, "UT1 or polar motion") for name in _ZEROING),
         ("offsets", "offsets" in asked_for, "the observed pole"),
     ):
         if getattr(args, name) and not was_used:
-            note(f"--{name} had no effect: this transform does not need {needed}")
+            note(
+                f"{argument(name)} had no effect: this transform does not need {needed}"
+            )

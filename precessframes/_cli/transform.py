@@ -53,6 +53,7 @@ frames: see precessframes frames
 """
 
 
+_SITE: dict[str, Any] = {"nargs": "+", "metavar": ("LON LAT", "HEIGHT")}
 # In au a second, 1% of the speed of light. In au a day it would be 35 m/s.
 _FASTEST = 2e-5
 
@@ -102,29 +103,24 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scale_option(parser, "--s", argparse.SUPPRESS)
 
     add = parser.add_argument_group("more about the frames").add_argument
-    site: dict[str, Any] = {"nargs": "+", "metavar": ("LON LAT", "HEIGHT")}
     add(
         "--site",
         help="the observer, in degrees east and north (or as 48.1N 11.6E), and metres "
         "(default: 0); or geocentric X Y Z, in metres or km",
-        **site,
+        **_SITE,
     )
     add("--observed-pole", action="store_true", help="use the IERS's pole offsets")
     add("--fixed-equinox", metavar="DATE", help="freeze the axes, as for TOE")
     add("--equinox", metavar="DATE", help="of an FK4 or FK5 target")
 
-    add = parser.add_argument_group("where the source differs").add_argument
-    add("--from-date", metavar="DATE")
-    add("--from-model", metavar="MODEL")
-    add("--from-site", **site)
-    add("--from-equinox", metavar="DATE", help="of an FK4 or FK5 source")
-
-    _add_table_arguments(parser)
-    _add_motion_arguments(parser)
+    add_source_arguments(parser)
+    add_reading_arguments(parser)
+    _add_result_arguments(parser)
+    add_motion_arguments(parser)
     earth_orientation.add_arguments(parser)
 
 
-def _add_motion_arguments(parser: argparse.ArgumentParser) -> None:
+def add_motion_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "a star's motion, from --epoch to --date"
     ).add_argument
@@ -144,7 +140,15 @@ def _add_motion_arguments(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_table_arguments(parser: argparse.ArgumentParser) -> None:
+def add_source_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("where the source differs").add_argument
+    add("--from-date", metavar="DATE", help="the date of the source")
+    add("--from-model", metavar="MODEL", help="the model of the source")
+    add("--from-site", help="the site of the source", **_SITE)
+    add("--from-equinox", metavar="DATE", help="of an FK4 or FK5 source")
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("a table").add_argument
     add(
         "--columns",
@@ -166,6 +170,8 @@ def _add_table_arguments(parser: argparse.ArgumentParser) -> None:
     add("--delimiter", metavar="CHARACTER", help="of plain text; or tab or space")
     add("--readme", metavar="FILE", help="the ReadMe that describes a CDS data file")
 
+
+def _add_result_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the result").add_argument
     add("--sexagesimal", action="store_true", help="write angles so, not in degrees")
     add(
@@ -186,20 +192,25 @@ def _add_table_arguments(parser: argparse.ArgumentParser) -> None:
     add("--object", metavar="NAME", help="the object of an OEM or an STK file to write")
 
 
-def run(args: argparse.Namespace) -> None:
+def separate_position(args: argparse.Namespace) -> None:
+    """Take the position back from an option that has swallowed it."""
     for name in ("site", "from_site"):
         if words := getattr(args, name):
-            _part_site_from_position(args, name, words)
+            _separate_site_from_position(args, name, words)
     if args.eop and not (args.position or args.state):
-        _part_files_from_position(args)
+        _separate_files_from_position(args)
+    if bool(args.position) == bool(args.state):
+        raise ValueError("give either a position, as RA DEC, a file, or --state X Y Z")
+
+
+def run(args: argparse.Namespace) -> None:
+    separate_position(args)
     if getattr(args, "replaced_date", None) not in (None, args.date):
         note(
             f"--date was given twice, and only {args.date} was used; for the date of "
             f"the source, write --from-date {shlex.quote(args.replaced_date)}"
         )
-    if bool(args.position) == bool(args.state):
-        raise ValueError("give either a position, as RA DEC, a file, or --state X Y Z")
-    is_table = len(args.position) == 1 and _is_a_file(args.position[0])
+    is_table = len(args.position) == 1 and is_a_file(args.position[0])
     if is_table:
         table.run(args, requests_of(args), args.position[0])
     else:
@@ -261,13 +272,13 @@ def _column_choices(text: str | None) -> dict[str, ColumnChoice]:
     return choices
 
 
-def _part_site_from_position(
+def _separate_site_from_position(
     args: argparse.Namespace, name: str, words: list[str]
 ) -> None:
     """A site may lack its height, so argparse gives it any position that follows."""
     count = 3
     if not (args.position or args.state) and words[2:]:
-        is_whole = _is_a_file(words[-1]) or re.search(r"\S[\s,;]+\S", words[-1])
+        is_whole = is_a_file(words[-1]) or re.search(r"\S[\s,;]+\S", words[-1])
         if len(words) - 2 in (1, 2, 6) and (len(words) != 4 or not is_whole):
             count = 2 if words[3:] or is_whole else 3
         args.position = words[count:]
@@ -278,14 +289,14 @@ def _part_site_from_position(
     setattr(args, name, words[:count])
 
 
-def _part_files_from_position(args: argparse.Namespace) -> None:
+def _separate_files_from_position(args: argparse.Namespace) -> None:
     """argparse gives --eop any position that follows, or the file of a table."""
     first, *others = args.eop
-    args.position = [word for word in others if not _is_a_file(word)] or others[-1:]
+    args.position = [word for word in others if not is_a_file(word)] or others[-1:]
     args.eop = [first, *(word for word in others if word not in args.position)]
 
 
-def _is_a_file(word: str) -> bool:
+def is_a_file(word: str) -> bool:
     is_like_a_name = re.search(r"/|\.[A-Za-z]{3,7}(\.gz)?$", word)
     return word == "-" or os.path.exists(word) or bool(is_like_a_name)
 

@@ -42,6 +42,8 @@ OFFSETS = {
     "dX_dY": ("dX_2000A", "dY_2000A"),
     "dpsi_deps": ("dpsi_1980", "deps_1980"),
 }
+# The key of the columns that are taken to be zero at every date.
+ZEROED = "zeroed"
 # The formal errors of dX and dY.
 SIGMAS = ("e_dX_2000A", "e_dY_2000A")
 FLAGS = {POLE: "PolPMFlag", UT1: "UT1Flag", LOD: "UT1Flag"} | dict.fromkeys(
@@ -117,7 +119,13 @@ class EOPTable(iers.IERS):
             mjd, fraction = mjd - is_eve, fraction + is_eve
         if columns == UT1:
             self._report_missed_leap_second(mjd)
-        values, status = self._sample(columns, mjd.ravel(), fraction.ravel())
+        if columns[0] in self.meta.get(ZEROED, ()):
+            values, status = (
+                [np.zeros(mjd.size) for _ in columns],
+                np.full(mjd.size, iers.FROM_IERS_B),
+            )
+        else:
+            values, status = self._sample(columns, mjd.ravel(), fraction.ravel())
         results = [row.reshape(mjd.shape) << unit_of(columns) for row in values]
         if return_status:
             return [*results, status.reshape(mjd.shape)[()]]

@@ -4,7 +4,7 @@ Whatever needs UT1 or polar motion takes it from astropy unless it is given.
 """
 
 from .._eop.in_force import NoPoleDataError
-from ._eop import fixed_eop, read_eop
+from ._eop import fixed_eop, read_eop, simplified_eop
 from ._fit import fit_pole, pole_residuals
 from ._free_core import free_core_nutation
 from ._pole import cip, observed_pole_offsets, offsets_from_xy, offsets_to_xy
@@ -27,6 +27,7 @@ __all__ = [
     "offsets_to_xy",
     "pole_residuals",
     "read_eop",
+    "simplified_eop",
     "terrestrial_matrix",
     "tio_locator",
 ]

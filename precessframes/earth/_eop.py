@@ -12,7 +12,16 @@ from astropy.utils import iers
 from .._dates.scales import DELTA_T
 from .._eop.interpolation import POINTS
 from .._eop.reading import as_table, read_rows
-from .._eop.tables import LOD, OFFSETS, POLE, UT1, FixedEOPTable, unit_of
+from .._eop.tables import (
+    LOD,
+    OFFSETS,
+    POLE,
+    UT1,
+    ZEROED,
+    EOPTable,
+    FixedEOPTable,
+    unit_of,
+)
 from .._eop.tides import TIDE_TABLES
 from .._input.files import FileError
 from .._input.names import name_key
@@ -192,3 +201,35 @@ def _constants(
     if any(np.ndim(value) for value in values) or np.any(mask):
         raise ValueError(f"{label} must be constant: no array, and not masked")
     return {n: [x] * unit_of(names) for n, x in zip(names, values, strict=True)}
+
+
+def simplified_eop(
+    *, ut1_is_utc: bool = False, no_polar_motion: bool = False
+) -> iers.IERS:
+    """Return the table in force without its UT1, its polar motion or both.
+
+    Parameters
+    ----------
+    ut1_is_utc : bool, optional
+        Whether UT1 − UTC and the excess length of day are to be zero.
+    no_polar_motion : bool, optional
+        Whether polar motion is to be zero.
+
+    Returns
+    -------
+    `astropy.utils.iers.IERS`
+        A table for ``iers.earth_orientation_table.set``.
+
+    Examples
+    --------
+    >>> from astropy.utils import iers
+    >>> from precessframes import earth
+    >>> with iers.earth_orientation_table.set(earth.simplified_eop(ut1_is_utc=True)):
+    ...     print(earth.era("2004-04-06").to_string(precision=3))
+    12h58m15.875s
+    """
+    table = iers.earth_orientation_table.get()
+    table = table.copy() if isinstance(table, EOPTable) else read_eop(table)
+    zeroed = [*(UT1 + LOD) * ut1_is_utc, *POLE * no_polar_motion]
+    table.meta[ZEROED] = [*table.meta.get(ZEROED, ()), *zeroed]
+    return table
