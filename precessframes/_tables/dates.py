@@ -15,7 +15,7 @@ from .._dates.spellings import SCALE_NAMES, first_in_a_clear_order, in_named_sca
 from .._frames.request import Request
 from .._input.columns import CellError, shown, spellings_of
 from .._input.quantities import with_mask
-from .._input.wording import argument
+from .._input.wording import argument, note
 from .._numerics.constants import J2000, Array
 from .._transforms.conversion import years_of
 from .cells import cells_of, first_cell, floats_of, numbers_of, parts_of
@@ -142,6 +142,8 @@ class DateColumn:
 
     def __init__(self, field: Field, header: Header, request: Request) -> None:
         self._field, self._header, self._request = field, header, request
+        choice = request.columns.get("date")
+        self._is_named = bool(choice and field.label and field.label in choice.unit)
         # A date such as 13/01/2026, which settles the order for later chunks too.
         self._clear: list[str] = []
 
@@ -151,13 +153,7 @@ class DateColumn:
         if isinstance(column, EarthLocation):
             return column
         if isinstance(column, Time):
-            if SCALE_NAMES.get(field.label, column.scale) not in (
-                column.scale,
-                "ut",
-                "gps",
-            ):
-                raise CellError(f"{field.quoted} is a Time in {column.scale.upper()}")
-            return column
+            return self._in_named_scale(column)
         if header.kind == "M" and not field.indices[1:]:
             return self._parsed(np.ma.filled(column, np.datetime64("NaT")))
         is_count = field.unit in _COUNTS and floats_of(chunk, field) is not None
@@ -179,6 +175,19 @@ class DateColumn:
             if count
             else self._parsed(cells)
         )
+
+    def _in_named_scale(self, time: Time) -> Time:
+        field = self._field
+        scale = SCALE_NAMES.get(field.label, time.scale)
+        if scale in (time.scale, "ut") or (scale == "gps" and not self._is_named):
+            return time
+        cause = f"{field.quoted} is a Time in {time.scale.upper()}"
+        if not self._is_named:
+            named = argument("columns", {"date": f"{field.name}:{scale}"})
+            raise CellError(f"{cause}; to read its dates as they stand, write {named}")
+        note(f"{cause}, and its dates were read in {scale.upper()}, as you named")
+        clock = Time(time.jd1, time.jd2, format="jd", scale=scale.replace("gps", "tai"))
+        return in_named_scale(clock, scale)
 
     def _parsed(self, cells: Any, added: int = 0) -> Time:
         field = self._field
