@@ -1,0 +1,1 @@
+"""Finding the frame, the model and the conventions behind another program's numbers."""
