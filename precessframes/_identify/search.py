@@ -1,0 +1,410 @@
+"""Trying every candidate on a few points.
+
+A family is a frame with its equinox, its site and the star's motion. Each is tried once
+under the default model, and only those within reach of the result are tried further.
+There, the small departures add, so each is transformed once and not with every other.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+from itertools import product
+from typing import NamedTuple
+
+import astropy.units as u
+import numpy as np
+from astropy.coordinates import FK4, FK5
+from astropy.time import Time
+from astropy.utils import iers
+
+from .._dates.scales import in_scale
+from .._eop.in_force import lacks_ut1
+from .._frames.angles import angles_of
+from .._frames.base import DECLARED, Geometric, Terrestrial
+from .._frames.ends import CATALOGUES, are_equal
+from .._frames.names import NamedFrame, find_frame
+from .._numerics.constants import ARCSEC, Array
+from .._theories.registry import DEFAULT_MODEL, available_models, get_model
+from ..earth import fixed_eop
+from . import conventions
+from .conventions import Candidate, Choice, needs_site
+from .problem import Problem
+
+# With more departures than these at once, something always fits.
+_MOST_DEPARTURES = 3
+# Radians: what nutation and the small departures can change, and what UT1 can.
+_REACH, _REACH_OF_UT1 = 3 * ARCSEC, 15 * ARCSEC
+# The frames and models whose equinox may be fitted, and the years that it may have.
+_FITTED = (
+    *((x, DEFAULT_MODEL) for x in ("mean", "MOD", "mean-ecliptic")),
+    *(("mean", "IAU1976"), ("MOD", "IAU1976"), ("FK5", None), ("FK4", None)),
+)
+_FITTED_YEARS = (1000, 3000)
+# What a transform raises for a model or a date that it cannot take.
+FAULTS = (ValueError, iers.IERSRangeError)
+
+
+class Trial(NamedTuple):
+    candidate: Candidate
+    vectors: Array
+    # The largest residual, in tolerances.
+    misfit: float
+
+
+class Search:
+    def __init__(self, problem: Problem, progress: Callable[[str], None]) -> None:
+        self.problem, self._progress = problem, progress
+        self.left_out: dict[str, None] = {}
+        self._stacks: dict[tuple[str | None, ...], tuple[Problem, Time | None]] = {}
+        self._goals: dict[tuple[object, ...], tuple[Array, Array]] = {}
+
+    def trials(self) -> list[Trial]:
+        families = list(self._families())
+        firsts = [x for family in families if (x := self._first_trial(family))]
+        if not firsts:
+            raise ValueError(
+                "no frame could be tried: "
+                f"{'; '.join(self.left_out) or 'the source cannot be transformed'}"
+            )
+        nearest = min(firsts, key=lambda x: x[0])[1]
+        near = [family for excess, family in firsts if excess <= 0 or family is nearest]
+        trials = []
+        for number, family in enumerate(near, start=1):
+            self._progress(f"frame {number} of {len(near)}")
+            trials += self._expanded(family)
+        if all(trial.misfit > 1 for trial in trials):
+            self._progress("fitting the equinox")
+            trials += [x for x in self._fitted(families) if x.misfit <= 1]
+        return trials
+
+    def _families(self) -> Iterator[Candidate]:
+        problem = self.problem
+        motions = [None, conventions.NOT_MOVED][
+            : 1 + any(x is not None for x in problem.motion[:3])
+        ]
+        for entry in filter(self._can_be_meant, conventions.frames()):
+            own = entry.cls.frame_attributes
+            if needs_site(entry) and problem.location is None:
+                self.left_out["the frames of a site, since none was given"] = None
+                continue
+            has_site = "location" in own and problem.location is not None
+            sites = [False, True][: 1 + (has_site and not needs_site(entry))]
+            for equinox, site, motion in product(
+                self._equinoxes(entry), sites, motions
+            ):
+                family = Candidate(entry, None, site).having(equinox, motion)
+                family = family.under(
+                    DEFAULT_MODEL if self._takes_a_model(family) else None
+                )
+                if problem.dates is None and self._is_dated(family):
+                    self.left_out["the frames of date, since no date was given"] = None
+                else:
+                    yield family
+
+    def _can_be_meant(self, entry: NamedFrame) -> bool:
+        problem = self.problem
+        if problem.unit is not None:
+            # A state about the Earth is an au from any other origin.
+            origin = DECLARED[entry.cls].origin if entry.cls in DECLARED else ""
+            return origin != "astrometric" and (
+                entry.is_of_earth or not problem.source.is_of_earth
+            )
+        # With no distance, these frames have the directions of others.
+        is_near = problem.motion.parallax is not None or hasattr(
+            problem.data, "distance"
+        )
+        origin = DECLARED[entry.cls].origin if entry.cls in DECLARED else ""
+        return is_near or not (
+            origin in ("astrometric", "heliocentric")
+            or issubclass(entry.cls, Geometric)
+        )
+
+    def _equinoxes(self, entry: NamedFrame) -> list[Choice | None]:
+        dates, own = self.problem.dates, entry.cls.frame_attributes
+        if entry.implied or not own.keys() & {"equinox", "fixed_equinox"}:
+            return [None]
+        years = self.problem.years
+        names = [x for x in conventions.EQUINOXES if "{" not in x]
+        if len(years) and np.ptp(years) < 1:
+            calendar = int(in_scale(dates[0], "tt").ymdhms["year"])  # type: ignore[index]
+            names = [x.format(year=calendar) for x in conventions.EQUINOXES]
+        if entry.cls not in CATALOGUES:
+            return [None, *map(conventions.equinox_choice, dict.fromkeys(names))]
+        usual = "B1950" if entry.cls is FK4 else "J2000"
+        choices = [
+            conventions.equinox_choice(x) for x in dict.fromkeys(names) if x != usual
+        ]
+        # astropy's FK4 takes one equinox at a time.
+        if len(years) and np.ptp(years) == 0:
+            choices.insert(
+                0, Choice("equinox", f"J{years[0]:.9f}", "the equinox of the date")
+            )
+        return [None, *choices]
+
+    def _takes_a_model(self, family: Candidate) -> bool:
+        ends = self.problem.ends_of(family)
+        return any(
+            "precession_model" in x.cls.frame_attributes.keys() - dict(x.implied)
+            for x in (ends.source, ends.target)
+        )
+
+    def _is_dated(self, family: Candidate) -> bool:
+        return self.problem.request_of(family, Time("J2000")).obstime is not None
+
+    def _rotates(self, family: Candidate) -> bool:
+        """Return whether either frame depends on UT1 and polar motion."""
+        ends = (self.problem.source, family.target)
+        has_site = family.is_topocentric or "location" in dict(ends[0].implied)
+        return has_site or any(
+            issubclass(x.cls, Terrestrial) or x.cls.name == "itrs" for x in ends
+        )
+
+    def _scales(self, family: Candidate, has_ut1: bool) -> list[Choice | None]:
+        if not self._is_dated(family):
+            return [None]
+        others = (x for x in conventions.SCALES if x.value != self.problem.scale)
+        return [None, *(x for x in others if has_ut1 or x.value != "ut1")]
+
+    def _vectors(self, candidate: Candidate, scales: list[Choice | None]) -> Array:
+        """Return the shape (scale, point, 3)."""
+        key = tuple(x and x.value for x in scales)
+        if key not in self._stacks:
+            self._stacks[key] = self.problem.in_scales(key)
+        stack, dates = self._stacks[key]
+        # A copy has not kept its UT1 by another table.
+        dates = (
+            dates.replicate()
+            if dates is not None and self._rotates(candidate)
+            else dates
+        )
+        return stack.vectors(candidate, dates).reshape(len(scales), -1, 3)
+
+    def _readings(self, family: Candidate) -> list[Choice | None]:
+        got = self.problem.got
+        first = (angles_of(family.target.cls).quantities or ("",))[0]
+        if self.problem.has_lengths:
+            choices = [conventions.METRES, conventions.KILOMETRES]
+        else:
+            choices = [conventions.FROM_THE_SOUTH] * (first == "az")
+            if first in ("ra", "ha") and (got.unit is None or not got.is_sexagesimal):
+                choices += [conventions.DEGREES, conventions.HOURS][
+                    : 1 + bool(np.all(abs(got.values[0]) <= 24))
+                ]
+        usual = self.problem.usual_reading(family.target)
+        return [None, *(x for x in choices if x.value != usual)]
+
+    def _residuals(
+        self, family: Candidate, reading: Choice | None, vectors: Array
+    ) -> tuple[Array, Array]:
+        key = (angles_of(family.target.cls).quantities, reading)
+        if key not in self._goals:
+            self._goals[key] = self.problem.goal(family.having(reading))
+        goal, tolerance = self._goals[key]
+        return np.linalg.norm(vectors - goal, axis=-1), tolerance
+
+    def _first_trial(self, family: Candidate) -> tuple[float, Candidate] | None:
+        """Return how far beyond reach a family is, in radians. No table is loaded."""
+        try:
+            with iers.earth_orientation_table.set(self._no_table):
+                vectors = self._vectors(family, self._scales(family, has_ut1=False))
+        except FAULTS:
+            return None
+        reach = self._reach + _REACH_OF_UT1 * self._rotates(family)
+        return self._excess(family, vectors) - reach, family
+
+    def _excess(self, family: Candidate, vectors: Array) -> float:
+        """Return the least angle by which any reading is beyond the tolerance."""
+        radii = np.linalg.norm(vectors, axis=-1)
+        if self.problem.unit is not None:
+            # A site or the barycentre may be far nearer than the Earth's centre.
+            radii = (
+                np.maximum(radii, self._source_radii)
+                if self.problem.has_lengths
+                else radii
+            )
+        pairs = (self._residuals(family, x, vectors) for x in self._readings(family))
+        return min(((a - b) / radii).max(axis=-1).min() for a, b in pairs)
+
+    @cached_property
+    def _source_radii(self) -> Array:
+        return self.problem.data.norm().to_value(u.km)
+
+    @cached_property
+    def _no_table(self) -> iers.IERS:
+        return fixed_eop()
+
+    @cached_property
+    def _reach(self) -> float:
+        """Return how far any model can be from the default at these dates."""
+        times = Time([1950.0, *self.problem.years], format="jyear")
+        usual, reach = get_model(DEFAULT_MODEL).mean_matrix(times), 0.0
+        for name in available_models():
+            try:
+                reach = max(
+                    reach, np.abs(get_model(name).mean_matrix(times) - usual).max()
+                )
+            except FAULTS:
+                continue
+        # A site's horizon is far more sensitive to a satellite than the geocentre is.
+        is_near_a_site = self.problem.unit is not None and not self.problem.has_lengths
+        return (_REACH + 2 * reach) * (100 if is_near_a_site else 1)
+
+    @cached_property
+    def _has_ut1(self) -> bool:
+        assert self.problem.dates is not None
+        dates = self.problem.dates_as(None if self.problem.scale != "ut1" else "utc")
+        if lacks_ut1(in_scale(dates, "utc")):
+            self.left_out[
+                "UT1 and polar motion, since the Earth-orientation table lacks the date"
+            ] = None
+            return False
+        return True
+
+    def _expanded(self, family: Candidate) -> list[Trial]:
+        rotates = self._rotates(family)
+        has_table = rotates and self._has_ut1
+        small: list[tuple[Choice, ...]] = [()]
+        if has_table:
+            small += [
+                (conventions.UT1_IS_UTC,),
+                (conventions.NO_POLAR_MOTION,),
+                (conventions.UT1_IS_UTC, conventions.NO_POLAR_MOTION),
+            ]
+        elif rotates:
+            family = family.having(conventions.UT1_IS_UTC, conventions.NO_POLAR_MOTION)
+        scales = self._scales(family, has_table)
+        try:
+            base = self._vectors(family, scales)
+            changes = [
+                (x, self._vectors(family.having(*x), scales) - base if x else 0 * base)
+                for x in small
+            ]
+            if axes := self._other_axes():
+                turn = self._vectors(family.having(axes), scales) - base
+                changes += [((*x, axes), change + turn) for x, change in changes]
+        except FAULTS:
+            return []
+        variants = list(self._under_each_model(family, scales, base))
+        trials = []
+        vectors = np.array([x for _, x in variants])[:, None] + np.array(
+            [x for _, x in changes]
+        )
+        for reading in self._readings(family):
+            residuals, tolerance = self._residuals(family, reading, vectors)
+            misfits = (residuals / tolerance).max(axis=-1)
+            # The nearest few of the rest show how well the data tell them apart.
+            is_kept = misfits <= 1
+            is_kept[:, 0, 0] |= misfits[:, 0, 0] < 1e4 * max(misfits.min(), 1)
+            is_kept.flat[misfits.argmin()] = True
+            for i, j, k in np.argwhere(is_kept):
+                candidate = variants[i][0].having(*changes[j][0], scales[k])
+                is_both = candidate.chosen("scale") == "ut1" and candidate.chosen(
+                    "ut1_is_utc"
+                )
+                if len(candidate.choices) <= _MOST_DEPARTURES and not is_both:
+                    trials.append(
+                        Trial(
+                            candidate.having(reading),
+                            vectors[i, j, k],
+                            misfits[i, j, k],
+                        )
+                    )
+        return trials
+
+    def _other_axes(self) -> Choice | None:
+        source = self.problem.source
+        equinox = dict(source.implied).get(
+            "equinox", "J2000" if source.cls is FK5 else None
+        )
+        has_equinox = "equinox" in source.cls.frame_attributes
+        if has_equinox and not are_equal("equinox", equinox, "J2000"):
+            return None
+        return conventions.OTHER_AXES.get(source.cls)
+
+    def _under_each_model(
+        self, family: Candidate, scales: list[Choice | None], base: Array
+    ) -> Iterator[tuple[Candidate, Array]]:
+        models = [family.model]
+        if family.model is not None:
+            models += [x for x in available_models() if x != family.model]
+        # If the tolerance is so coarse, every model fits as well as any other.
+        is_coarse = self._excess(family, base) < -3 * self._reach
+        ends = (self.problem.source, family.target)
+        has_pole = any(
+            "observed_pole" in x.cls.frame_attributes.keys() - dict(x.implied)
+            for x in ends
+        )
+        has_pole = has_pole and self.problem.dates is not None and not is_coarse
+        for model in models:
+            for pole in [None, conventions.OBSERVED_POLE][: 1 + has_pole]:
+                candidate = family.under(model).having(pole)
+                try:
+                    yield (
+                        candidate,
+                        base
+                        if is_coarse or candidate == family
+                        else self._vectors(candidate, scales),
+                    )
+                except FAULTS:
+                    if pole and model == family.model:
+                        self.left_out[
+                            "the observed pole, since the Earth-orientation table "
+                            "lacks it at the date"
+                        ] = None
+                        has_pole = False
+                    break
+
+    def _fitted(self, families: list[Candidate]) -> Iterator[Trial]:
+        for name, model in _FITTED:
+            cls = find_frame(name).cls
+            alike = (
+                x
+                for x in families
+                if x.target.cls is cls and not x.is_topocentric and not x.target.implied
+            )
+            for family in (
+                x
+                for x in alike
+                if x.chosen("equinox") == ("J2000" if cls is FK4 else "B1950")
+            ):
+                plain = Candidate(
+                    family.target, model or family.model, False, family.choices[1:]
+                )
+                for reading in self._readings(plain):
+                    try:
+                        yield from self._fit(plain.having(reading))
+                    except FAULTS:
+                        continue
+
+    def _fit(self, family: Candidate) -> Iterator[Trial]:
+        def at(year: float) -> tuple[Candidate, Array]:
+            name = f"J{year:.7f}".rstrip("0").rstrip(".")
+            candidate = family.having(
+                Choice("equinox", name, f"the equinox {name}, by a fit")
+            )
+            return candidate, self.problem.vectors(candidate)
+
+        (goal, tolerance), year = self.problem.goal(family), 2000.0
+        candidate, vectors = at(year)
+        rate = at(year + 1)[1] - vectors
+        for _ in range(6):
+            step = round(float(np.sum(rate * (goal - vectors)) / np.sum(rate**2)), 7)
+            across = np.linalg.norm(goal - vectors - step * rate, axis=-1)
+            # Precession curves so little that a point far off its line is off its path.
+            is_off = np.any(
+                across > tolerance + 0.2 * abs(step) * np.linalg.norm(rate, axis=-1)
+            )
+            if is_off or not _FITTED_YEARS[0] < year + step < _FITTED_YEARS[1]:
+                return
+            if not step:
+                break
+            before, year = vectors, year + step
+            candidate, vectors = at(year)
+            rate = (vectors - before) / step if abs(step) > 0.01 else rate
+        # Within a day or two of an equinox that was tried, a fit would be by chance.
+        tried = [2000.0, 1950.0, *self.problem.years]
+        if min(abs(year - x) for x in tried) > 0.005:
+            yield Trial(
+                candidate,
+                vectors,
+                (np.linalg.norm(goal - vectors, axis=-1) / tolerance).max(),
+            )
