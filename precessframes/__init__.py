@@ -24,6 +24,7 @@ from ._models.tie import FrameTie
 from ._theories.p04 import p04
 from ._theories.registry import available_models, get_model, register_model
 from ._transforms.edges import register as _register_edges
+from ._version import __version__
 from .frames import (
     EME2000,
     AstrometricMeanEclipticOfDate,
@@ -55,6 +56,8 @@ if TYPE_CHECKING:
     from ._comparison.plot import plot_comparison
     from ._comparison.table import compare
     from ._frames.names import get_frame
+    from ._identification import identify
+    from ._identify.matches import Match, Matches
     from ._input.positions import parse_position
     from ._tables.functions import (
         coord_from_table,
@@ -66,7 +69,6 @@ if TYPE_CHECKING:
     from ._theories.geodesic import geodesic_nutation
     from ._transforms.state_matrix import state_matrix
 
-__version__ = "0.5.0"
 __citation__ = f"""\
 Please cite this package, and also the paper behind each model that you used. A model's
 paper is in precessframes.get_model(name).publication, and in the manual's bibliography.
@@ -102,6 +104,8 @@ __all__ = [
     "LocalEquatorial",
     "LocalHorizontal",
     "LookAngles",
+    "Match",
+    "Matches",
     "MeanEclipticOfDate",
     "MeanOfDate",
     "Model",
@@ -122,6 +126,7 @@ __all__ = [
     "geodesic_nutation",
     "get_frame",
     "get_model",
+    "identify",
     "p04",
     "parse_position",
     "parse_time",
@@ -135,11 +140,14 @@ __all__ = [
 
 # What the frames do not need is loaded on first use, to keep the import quick.
 _ON_FIRST_USE = {
+    "Match": "_identify.matches",
+    "Matches": "_identify.matches",
     "compare": "_comparison.table",
     "coord_from_table": "_tables.functions",
     "dynamical_model": "_theories.dynamical",
     "geodesic_nutation": "_theories.geodesic",
     "get_frame": "_frames.names",
+    "identify": "_identification",
     "parse_position": "_input.positions",
     "plot_comparison": "_comparison.plot",
     "read_table": "_tables.functions",

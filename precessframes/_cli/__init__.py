@@ -1,6 +1,7 @@
 """The ``precessframes`` command."""
 
 import argparse
+import gc
 import os
 import re
 import signal
@@ -13,11 +14,11 @@ from typing import NoReturn
 
 from astropy.utils import iers
 
-from .. import __version__
 from .._input.columns import printable
 from .._input.warnings import command_text
 from .._input.wording import worded_by
-from . import compare, frames, models, transform
+from .._version import __version__
+from . import compare, frames, identify, models, transform
 from .streams import spell_what_cannot_be_encoded
 from .wording import CommandWording
 
@@ -25,6 +26,7 @@ _COMMANDS = {
     "models": models,
     "frames": frames,
     "transform": transform,
+    "identify": identify,
     "compare": compare,
 }
 
@@ -58,6 +60,9 @@ def _parser() -> _Parser:
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
     spell_what_cannot_be_encoded()
+    if argv is None:
+        # The collector would go over all that was imported, again and again.
+        gc.freeze()
     # argparse would take a declination such as -16:42:58 for an option.
     words = [
         f" {word}" if re.match(r"-[\d.]", word) else word
@@ -85,7 +90,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, ImportError, iers.IERSRangeError) as error:
         print(f"{prefix}: error: {_explain(error)}", file=sys.stderr)
         return 2
-    # Each piece of a table may warn of the same thing, at dates of its own.
+    # Each chunk of a table may warn of the same thing, at dates of its own.
     messages: dict[str, str] = {}
     for warning in caught:
         text = _explain(warning.message)
