@@ -19,8 +19,11 @@ import run
 from astropy.utils import iers
 from race import timed
 
-# Those of files run as processes of their own, and so cannot take turns here.
-RACES = [race for name, job in run.JOBS.items() if name != "files" for race in job()]
+# Whole processes cannot take turns here; give run.py --only files a PYTHONPATH instead.
+LEFT_OUT = ("files", "ephemerides", "in_python")
+RACES = [
+    race for name, job in run.JOBS.items() if name not in LEFT_OUT for race in job()
+]
 # Whether glibc hands memory back between repeats is chance, and can cost a third.
 STEADY_HEAP = {
     "MALLOC_TRIM_THRESHOLD_": str(2**30),

@@ -20,6 +20,8 @@ import astropy
 import astropy.units as u
 import erfa
 import numpy as np
+import processes
+import table_jobs
 import text
 from astropy.coordinates import (
     FK5,
@@ -359,7 +361,9 @@ JOBS = {
     f.__name__: f
     for f in (
         text.columns,
-        text.files,
+        table_jobs.in_python,
+        processes.files,
+        processes.ephemerides,
         satellites,
         earth_orientation,
         apparent_places,
@@ -404,17 +408,24 @@ print(imported - start, time.perf_counter() - imported)
     # An installed package has its bytecode; a fresh checkout may not.
     compileall.compile_dir(pf.__path__[0], quiet=1)
     runs = (
-        subprocess.check_output([sys.executable, "-c", code]) for _ in range(repeats)
+        subprocess.check_output([sys.executable, "-c", code])
+        for _ in range(3 * repeats)
     )
     imported, first = 1e3 * np.array([run.split() for run in runs], float).min(axis=0)
     print(f"\nImport after astropy.coordinates: {imported:.0f} ms (target: 50)")
     print(f"First transform, to TrueOfDate: {first:.0f} ms (target: 100)")
 
 
+REPORTS = {
+    f.__name__: f
+    for f in (start_up, processes.crowded, processes.memory, processes.identification)
+}
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--repeats", type=int, default=5)
-    parser.add_argument("--only", choices=[*JOBS, "start_up"])
+    parser.add_argument("--only", choices=[*JOBS, *REPORTS])
     parser.add_argument("--native", action="store_true", help="keep AVX-512 in use")
     args = parser.parse_args()
     if not args.native and (off := without_avx512()):
@@ -429,8 +440,9 @@ def main():
         if args.only in (None, name):
             for race in job():
                 race.run(args.repeats)
-    if args.only in (None, "start_up"):
-        start_up(3 * args.repeats)
+    for name, report in REPORTS.items():
+        if args.only in (None, name):
+            report(args.repeats)
 
 
 if __name__ == "__main__":

@@ -1,12 +1,5 @@
 """Races from text or a file to the result."""
 
-import compileall
-import shutil
-import subprocess
-import sys
-import tempfile
-from pathlib import Path
-
 import astropy.units as u
 import numpy as np
 import pandas as pd
@@ -41,29 +34,22 @@ def sexagesimal_columns(count):
 
 
 def columns():
-    def spelt(style):
-        dates = moments(10**5)
-        if style is None:
-            ours = [f"JD{x:.8f}" for x in dates.to_julian_date()]
-        else:
-            ours = dates.strftime(style).tolist()
-        return ours, dates.strftime(PANDAS_FORMAT).tolist()
-
-    for example, style in (
-        ("2024-08-01T00:15:00 GPS", "%Y-%m-%dT%H:%M:%S GPS"),
-        ("2024-08-01T00:15:00+00:00", "%Y-%m-%dT%H:%M:%S+00:00"),
-        ("2024-214T00:15:00", "%Y-%jT%H:%M:%S"),
-        ("2024-Aug-01 00:15", "%Y-%b-%d %H:%M"),
-        ("01 Aug 2024 00:15:00.000000", PANDAS_FORMAT),
-        ("JD2460523.51041667", None),
+    # pandas gets the same text, and the format that it reads fastest.
+    for example, style, theirs, target in (
+        ("2024-08-01T00:15:00.000000", "%Y-%m-%dT%H:%M:%S.%f", "ISO8601", 0.5),
+        ("2024-08-01T00:15:00.000000", "%Y-%m-%dT%H:%M:%S.%f", None, 0.5),
+        ("2024-08-01T00:15:00+00:00", "%Y-%m-%dT%H:%M:%S+00:00", "ISO8601", 0.5),
+        ("2024-214T00:15:00", "%Y-%jT%H:%M:%S", "%Y-%jT%H:%M:%S", 0.5),
+        ("01 Aug 2024 00:15:00.000000", PANDAS_FORMAT, PANDAS_FORMAT, 0.5),
     ):
         yield Race(
             f"Reading 10^5 dates such as {example}",
-            "to_datetime",
-            0.5,
-            lambda style=style: spelt(style),
-            lambda work: pf.parse_time(work[0]),
-            lambda work: pd.to_datetime(work[1], format=PANDAS_FORMAT),
+            "pandas, told" if theirs else "pandas",
+            target,
+            lambda style=style: moments(10**5).strftime(style).tolist(),
+            pf.parse_time,
+            lambda work, theirs=theirs: pd.to_datetime(work, format=theirs),
+            repeats=3,
         )
     yield Race(
         "Reading 10^5 sexagesimal positions into a SkyCoord",
@@ -94,74 +80,3 @@ def columns():
         lambda rows: fixed(rows, Time(rows.date, scale="tai") + 19 * u.s, ITRS),
         sample=5000,
     )
-
-
-ASTROPYS_SCRIPT = """
-import sys
-from astropy.coordinates import TETE, SkyCoord
-from astropy.table import Table
-table = Table.read(sys.argv[1], format="ascii.csv")
-stars = SkyCoord(table["ra"], table["dec"], unit=("hourangle", "deg"))
-now = stars.transform_to(TETE(obstime="2026-12-20"))
-table["ra_JNow"] = now.ra.to_string("hourangle", sep=":", precision=6, pad=True)
-table["dec_JNow"] = now.dec.to_string(sep=":", precision=5, pad=True, alwayssign=True)
-table.write(sys.argv[2], format="ascii.csv", overwrite=True)
-"""
-
-
-def files():
-    """Time whole processes, from a csv file to another."""
-    # An installed package has its bytecode; a fresh checkout may not.
-    compileall.compile_dir(pf.__path__[0], quiet=1)
-    with tempfile.TemporaryDirectory() as folder:
-        source, result = (str(Path(folder, name)) for name in ("in.csv", "out.csv"))
-
-        def save(ra, dec):
-            rows = (
-                f"star {i},{a},{b}\n"
-                for i, (a, b) in enumerate(zip(ra, dec, strict=True))
-            )
-            Path(source).write_text("name,ra,dec\n" + "".join(rows))
-
-        def process(*words):
-            return lambda _: subprocess.run(words, check=True, capture_output=True)
-
-        def ours(options):
-            command = (sys.executable, "-m", "precessframes", "transform", source)
-            return process(
-                *command, "--output", result, "--overwrite", *options.split()
-            )
-
-        save(*sexagesimal_columns(2 * 10**5))
-        yield Race(
-            "The command, 200,000 sexagesimal rows to JNow",
-            "astropy",
-            12,
-            lambda: None,
-            ours("--to JNow --date 2026-12-20 --sexagesimal"),
-            process(sys.executable, "-c", ASTROPYS_SCRIPT, source, result),
-            repeats=0.4,
-        )
-        if shutil.which("stilts"):
-            save(
-                RANDOM.uniform(0, 360, 10**6).round(7),
-                RANDOM.uniform(-90, 90, 10**6).round(7),
-            )
-            step = "cmd=addskycoords icrs galactic ra dec l b"
-            yield Race(
-                "The command, 10^6 rows in degrees to Galactic",
-                "STILTS",
-                1,
-                lambda: None,
-                ours("--to galactic"),
-                process(
-                    "stilts",
-                    "tpipe",
-                    f"in={source}",
-                    "ifmt=csv",
-                    step,
-                    f"out={result}",
-                    "ofmt=csv",
-                ),
-                repeats=0.6,
-            )
