@@ -17,7 +17,7 @@ from ._astropy.wcs_frames import (
     mappings_are_asked,
     propagate_mapping_errors,
 )
-from ._dates.spellings import TAI_MINUS_GPS
+from ._dates.formats import TAI_MINUS_GPS
 from ._input.warnings import warn
 from ._models.model import Model
 from ._theories.registry import DEFAULT_MODEL

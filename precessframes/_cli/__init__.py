@@ -19,7 +19,7 @@ from .._input.warnings import command_text
 from .._input.wording import worded_by
 from .._version import __version__
 from . import compare, frames, identify, models, transform
-from .streams import spell_what_cannot_be_encoded
+from .streams import transliterate_what_cannot_be_encoded
 from .wording import CommandWording
 
 _COMMANDS = {
@@ -59,7 +59,7 @@ def _parser() -> _Parser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
-    spell_what_cannot_be_encoded()
+    transliterate_what_cannot_be_encoded()
     if argv is None:
         # The collector would go over all that was imported, again and again.
         gc.freeze()

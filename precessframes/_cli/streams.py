@@ -8,8 +8,8 @@ import unicodedata
 
 from astropy.table import Table
 
-_HANDLER = "precessframes.spell"
-_SPELLINGS = {
+_HANDLER = "precessframes.transliterate"
+_TRANSLITERATIONS = {
     "−": "-",
     "–": "-",
     "′": "'",
@@ -20,15 +20,15 @@ _SPELLINGS = {
 }
 
 
-def spell_what_cannot_be_encoded() -> None:
+def transliterate_what_cannot_be_encoded() -> None:
     """A pipe on Windows is in the local code page."""
-    codecs.register_error(_HANDLER, _spell)
+    codecs.register_error(_HANDLER, _transliterate)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors=_HANDLER)
 
 
-def _spell(error: UnicodeError) -> tuple[str, int]:
+def _transliterate(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     return "".join(map(_in_ascii, error.object[error.start : error.end])), error.end
 
@@ -36,7 +36,7 @@ def _spell(error: UnicodeError) -> tuple[str, int]:
 def _in_ascii(character: str) -> str:
     without_accents = unicodedata.normalize("NFKD", character).encode("ascii", "ignore")
     plain = without_accents or character.encode("ascii", "backslashreplace")
-    return _SPELLINGS.get(character, plain.decode())
+    return _TRANSLITERATIONS.get(character, plain.decode())
 
 
 def print_table(entries: list[dict[str, str]]) -> None:

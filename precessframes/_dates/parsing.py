@@ -17,13 +17,13 @@ from .._input.columns import (
     flat_cells,
     index_text,
     shown,
-    sole_spelling,
+    sole_format,
 )
 from .._input.quantities import Mask, common_shape, either_mask, to_array, with_mask
 from .._numerics.constants import J2000, Array
 from .copies import mask_of, seconds_after, unmasked, with_ut1_utc
+from .formats import NOT_A_DATE, SCALE_NAMES, Part, in_named_scale, read_dates
 from .scales import FIRST_CALENDAR_DAY, in_scale, in_tt
-from .spellings import NOT_A_DATE, SCALE_NAMES, Part, in_named_scale, read_dates
 
 # A Time, a datetime, text such as "J2026.5", or an array of those.
 TimeLike: TypeAlias = Any
@@ -36,7 +36,7 @@ def parse_time(
     """Return a date, or a column of dates, as an astropy ``Time``.
 
     A column keeps its shape, and a masked or empty cell gives a masked date. The
-    spellings are listed in :ref:`dates-as-text`.
+    formats are listed in :ref:`dates-as-text`.
 
     With ``delta_t`` the result holds both TT and UT1, so that our frames, astropy's and
     its ephemeris all agree on the date, whichever table is in force. Arithmetic on a
@@ -110,7 +110,7 @@ def read_time(
     delta_t: Array | None = None,
     ut1_utc: Array | None = None,
 ) -> Time:
-    """Return ``value`` as a Time, or say how ``name`` should have been spelled.
+    """Return ``value`` as a Time, or say how ``name`` should have been written.
 
     ``scale`` is that of dates that name none. ``delta_t`` and ``ut1_utc`` are any
     offsets that come with the dates, in seconds, for a column that mixes scales.
@@ -135,7 +135,7 @@ def read_column(
 ) -> Time:
     """Do as `read_time`, but raise a `CellError` that starts with the bad cell."""
     cells = _as_list(value)
-    sole = sole_spelling(cells) if cells else None
+    sole = sole_format(cells) if cells else None
     cells, shape, style = (cells, (len(cells),), None) if sole else _cells(value)
     kinds = {str} if sole else set(map(type, cells))
     try:
@@ -148,7 +148,7 @@ def read_column(
         times = _times_among(cells, scale) if kinds != {str} else []
     except CellError as error:
         cell, cause = cells[error.row] if shape else value, str(error)
-        cause = _spelling_advice(cell) if cause == NOT_A_DATE else cause
+        cause = _format_advice(cell) if cause == NOT_A_DATE else cause
         raise CellError(f"{shown(cell)} {cause}", error.row) from None
     parts = sorted(times + parts, key=lambda part: part.rows[0])
     given = ut1_utc if delta_t is None else delta_t
@@ -329,7 +329,7 @@ def bare_number_readings(text: str) -> list[tuple[str, str, str]]:
     ]
 
 
-def _spelling_advice(value: Any) -> str:
+def _format_advice(value: Any) -> str:
     try:
         number = float(np.ravel(value)[0])
     except (TypeError, ValueError, IndexError, OverflowError):

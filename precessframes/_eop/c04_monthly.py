@@ -6,7 +6,7 @@ import numpy as np
 
 from .._dates.calendars import calendar_of
 from .._input.files import FileError
-from .headings import named_columns
+from .headers import named_columns
 from .rows import Rows, columns_of, cut_off, refuse_damaged_row
 
 _LAYOUT = "C04, before 2007"

@@ -8,7 +8,7 @@ import numpy as np
 
 from .._input.files import FileError, numbers
 from .._numerics.constants import Array
-from .headings import NAMES, key_of
+from .headers import NAMES, key_of
 from .rows import GROUPS, MILLI, Rows, cut_off, refuse_damaged_row, refuse_many_columns
 
 _DELIMITERS = ";,\t|"

@@ -7,11 +7,11 @@ import numpy as np
 
 from .._dates.leap_seconds import tai_minus_utc
 from .._input.files import FileError
-from .headings import key_of, without_remarks
+from .headers import key_of, without_remarks
 from .rows import Rows, columns_of, cut_off, refuse_damaged_row
 from .tables import ERP, POLE_RATES
 
-_HEADING = re.compile(r"(?i)\s*MJD\s+X\S*\s+Y\S*\s+(UT\S*)\s+(LOD\S*)\s+(\S*sig|S-)")
+_HEADER = re.compile(r"(?i)\s*MJD\s+X\S*\s+Y\S*\s+(UT\S*)\s+(LOD\S*)\s+(\S*sig|S-)")
 _START = re.compile(r"\s*\d{5}[.,]\d+\s")
 # A version is told by its own line, or by the power of ten in the line of units.
 _VERSIONS = {
@@ -26,7 +26,7 @@ _PARTS = {"PM_x": 1e6, "PM_y": 1e6, "UT1_UTC": 1e7, "LOD": 1e7}
 _PARTS |= dict.fromkeys(POLE_RATES, 1e6)
 
 
-class _Heading(NamedTuple):
+class _Header(NamedTuple):
     is_from_tai: bool
     # The places of the pole's rates in x and y, if it has both.
     rates: tuple[int, ...]
@@ -35,7 +35,7 @@ class _Heading(NamedTuple):
 
 def is_row(text: str) -> bool:
     """Return whether this line marks the layout: here, by being its headings."""
-    return bool(_HEADING.match(_joined(text)))
+    return bool(_HEADER.match(_joined(text)))
 
 
 def read(text: list[str]) -> Rows:
@@ -84,7 +84,7 @@ def _joined(heading: str) -> str:
     return re.sub(r"(?i)\b(UT1R?)[\s-]+(?=UTC|TAI)", r"\1-", heading)
 
 
-def _read_heading(line: str, number: int) -> _Heading:
+def _read_heading(line: str, number: int) -> _Header:
     names = _joined(line).split()
     ut1, lod = names[3:5]
     kind = re.sub(r"[^A-Z1]", "", ut1.upper())
@@ -96,14 +96,14 @@ def _read_heading(line: str, number: int) -> _Heading:
         )
     rates = [re.sub(r"p?(ole)?(rt|rate|dot)$", " rate", key_of(x)) for x in names]
     places = tuple(rates.index(x) for x in ("x rate", "y rate") if x in rates)
-    return _Heading(
+    return _Header(
         kind == "UT1TAI",
         places if len(places) == 2 else (),
         len(without_remarks(names)),
     )
 
 
-def _rates(fields: list[str], heading: _Heading, line: int, last: int) -> list[str]:
+def _rates(fields: list[str], heading: _Header, line: int, last: int) -> list[str]:
     """Return the cells of the pole's rates, which are empty if there are none."""
     if heading.rates and line == last and len(fields) <= max(heading.rates) + 1:
         raise cut_off(line)

@@ -10,7 +10,7 @@ from .._dates.leap_seconds import tai_minus_utc
 from .._input.files import FileError
 from .._numerics.constants import Array
 from .delimited import split_cells
-from .headings import NAMES, key_of
+from .headers import NAMES, key_of
 from .rows import MILLI, Rows, columns_of, refuse_damaged_row
 
 _LAYOUT = "JPL EOP2"

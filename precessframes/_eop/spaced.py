@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from .._input.files import FileError
-from .headings import named_columns, nutation_theory
+from .headers import named_columns, nutation_theory
 from .rows import Rows, columns_of, cut_off, refuse_damaged_row, refuse_many_columns
 from .tables import OFFSETS, POLE, SIGMAS, UT1
 

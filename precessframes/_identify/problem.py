@@ -11,8 +11,8 @@ from astropy.coordinates import BaseCoordinateFrame, BaseRepresentation, EarthLo
 from astropy.time import Time
 from astropy.utils import iers
 
+from .._dates.formats import TAI_MINUS_GPS
 from .._dates.scales import in_scale
-from .._dates.spellings import TAI_MINUS_GPS
 from .._frames.angles import angles_of
 from .._frames.ends import Ends, build_frames, needs_date
 from .._frames.names import NamedFrame

@@ -16,9 +16,9 @@ from astropy.coordinates import (
 from astropy.time import Time
 
 from .._dates.copies import unmasked
+from .._dates.formats import TAI_MINUS_GPS
 from .._dates.parsing import TimeLike, read_time
 from .._dates.scales import same_instants
-from .._dates.spellings import TAI_MINUS_GPS
 from .._frames.angles import angles_of
 from .._frames.ends import named_frame
 from .._frames.names import NamedFrame

@@ -1,8 +1,8 @@
-"""Columns of text, read one spelling at a time.
+"""Columns of text, read one format at a time.
 
-A cell's spelling is its text with a 0 for every digit. A column of any length has few
-spellings, so a grammar need only match those, and NumPy takes each number from all the
-cells that are spelt alike. A single value is a column of one cell.
+A cell's format is its text with a 0 for every digit. A column of any length has few
+formats, so a grammar need only match those, and NumPy takes each number from all the
+cells that are written alike. A single value is a column of one cell.
 """
 
 import re
@@ -36,7 +36,7 @@ class CellError(ValueError):
         self.row = row
 
 
-class Spelling(NamedTuple):
+class CellFormat(NamedTuple):
     """The cells of a column that differ in their digits alone."""
 
     text: str
@@ -47,7 +47,7 @@ class Spelling(NamedTuple):
     # From one digit of a cell to its next.
     step: int = 1
 
-    def where(self, chosen: np.ndarray) -> "Spelling":
+    def where(self, chosen: np.ndarray) -> "CellFormat":
         return self._replace(rows=self.rows[chosen], starts=self.starts[chosen])
 
     def _digit(self, place: int) -> np.ndarray:
@@ -57,14 +57,14 @@ class Spelling(NamedTuple):
             return digits[self.starts[0] :][: self.step]
         return digits[self.starts]
 
-    def after(self, text: str) -> "Spelling":
+    def after(self, text: str) -> "CellFormat":
         """Return the same cells from the end of some text that they start with."""
         return self._replace(starts=self.starts + text.count("0") * self.step)
 
     def number(self, found: re.Match[str], group: str) -> Array:
         """Return each cell's value of a group, or zeros if that is empty.
 
-        The match may be of any text that starts with the same digits as the spelling.
+        The match may be of any text that starts with the same digits as the format.
         """
         if not found[group]:
             return np.zeros(self.rows.shape)
@@ -101,8 +101,8 @@ class Spelling(NamedTuple):
             raise CellError(message, self.rows[first])
 
 
-def sole_spelling(cells: Sequence[Any]) -> Spelling | None:
-    """Return the spelling of cells that are all text, all alike and need no stripping.
+def sole_format(cells: Sequence[Any]) -> CellFormat | None:
+    """Return the format of cells that are all text, all alike and need no stripping.
 
     Most columns of dates are so, and this takes no step in Python for each cell.
     """
@@ -126,14 +126,14 @@ def sole_spelling(cells: Sequence[Any]) -> Spelling | None:
     if np.any(lowest < least) or np.any(highest > least + 9 * is_digit):
         return None
     rows = np.arange(len(cells))
-    return Spelling(text.decode(), rows, by_place[is_digit].ravel(), rows, len(cells))
+    return CellFormat(text.decode(), rows, by_place[is_digit].ravel(), rows, len(cells))
 
 
-def spellings_of(cells: Sequence[str]) -> list[Spelling]:
-    """Return the spellings of stripped cells, in order. An empty cell has none."""
+def formats_of(cells: Sequence[str]) -> list[CellFormat]:
+    """Return the formats of stripped cells, in order. An empty cell has none."""
     if not cells:
         return []
-    if alike := sole_spelling(cells):
+    if alike := sole_format(cells):
         return [alike]
     if "".join(cells).isascii():
         joined = _SEPARATOR.decode("latin-1").join(cells).encode("latin-1")
@@ -147,7 +147,7 @@ def spellings_of(cells: Sequence[str]) -> list[Spelling]:
     starts = counts.cumsum() - counts
     groups = np.split(label.argsort(kind="stable"), np.bincount(label).cumsum()[:-1])
     return [
-        Spelling(text.decode(), rows, digits, starts[rows])
+        CellFormat(text.decode(), rows, digits, starts[rows])
         for text, rows in zip(labels, groups, strict=True)
         if text
     ]
@@ -160,23 +160,23 @@ def _in_utf8(cell: str) -> bytes:
 
 
 def read_each(
-    spellings: Sequence[Spelling], read: Callable[[Spelling], Result]
+    cell_formats: Sequence[CellFormat], read: Callable[[CellFormat], Result]
 ) -> list[Result]:
-    """Read every spelling, or raise the `CellError` of the column's first bad cell."""
+    """Read every format, or raise the `CellError` of the column's first bad cell."""
     results = []
     first: CellError | None = None
-    for spelling in spellings:
-        # An earlier cell may fail a later check, or have a later spelling.
-        while first is None or spelling.rows[0] < first.row:
+    for cell_format in cell_formats:
+        # An earlier cell may fail a later check, or have a later format.
+        while first is None or cell_format.rows[0] < first.row:
             try:
-                spelling.refuse(
-                    len(spelling.text) > MOST_CHARACTERS,
+                cell_format.refuse(
+                    len(cell_format.text) > MOST_CHARACTERS,
                     f"is longer than the limit of {MOST_CHARACTERS} characters",
                 )
                 cells = (
-                    spelling
+                    cell_format
                     if first is None
-                    else spelling.where(spelling.rows < first.row)
+                    else cell_format.where(cell_format.rows < first.row)
                 )
                 results.append(read(cells))
                 break

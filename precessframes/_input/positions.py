@@ -1,6 +1,6 @@
 """Positions as people type them, one at a time or in columns.
 
-The patterns are matched to the spellings of `columns`, so a 0 is any digit.
+The patterns are matched to the formats of `columns`, so a 0 is any digit.
 """
 
 import re
@@ -16,12 +16,12 @@ from .._numerics.constants import Array
 from .columns import (
     MOST_CHARACTERS,
     CellError,
-    Spelling,
+    CellFormat,
     flat_cells,
+    formats_of,
     index_text,
     read_each,
     shown,
-    spellings_of,
 )
 from .quantities import common_shape
 
@@ -156,16 +156,16 @@ def read_angles(
     values = np.full((2, len(cells)), np.nan)
     is_decimal = np.zeros(values.shape, bool)
 
-    def read(spelling: Spelling) -> None:
-        angles = _two_angles(spelling, first, second)
+    def read(cell_format: CellFormat) -> None:
+        angles = _two_angles(cell_format, first, second)
         for i, coordinate in enumerate((first, second)):
             if angles[i].text:
                 number, unit = _read_angle(angles[i], coordinate)
-                values[i, spelling.rows] = number
-                is_decimal[i, spelling.rows] = unit != coordinate.sexagesimal_unit
+                values[i, cell_format.rows] = number
+                is_decimal[i, cell_format.rows] = unit != coordinate.sexagesimal_unit
 
     try:
-        read_each(spellings_of(cells), read)
+        read_each(formats_of(cells), read)
     except CellError as error:
         if len(cell := cells[error.row].replace(_APART, " ")) > MOST_CHARACTERS:
             raise CellError(f"{shown(cell)} {error}", error.row) from None
@@ -188,30 +188,32 @@ def _as_angle(values: Array, is_decimal: np.ndarray, coordinate: Coordinate) -> 
 
 
 def _two_angles(
-    spelling: Spelling, first: Coordinate, second: Coordinate
-) -> tuple[Spelling, Spelling]:
-    if _APART in spelling.text:
-        texts = [text.strip(" ,;") for text in spelling.text.split(_APART, 1)]
+    cell_format: CellFormat, first: Coordinate, second: Coordinate
+) -> tuple[CellFormat, CellFormat]:
+    if _APART in cell_format.text:
+        texts = [text.strip(" ,;") for text in cell_format.text.split(_APART, 1)]
     else:
-        texts = _halves(spelling, first, second)
-    one = spelling._replace(text=texts[0])
-    two = spelling.after(texts[0])._replace(text=texts[1])
+        texts = _halves(cell_format, first, second)
+    one = cell_format._replace(text=texts[0])
+    two = cell_format.after(texts[0])._replace(text=texts[1])
     points = _compass(one.text, second)[1], _compass(two.text, second)[1]
     is_swapped = points[0] in second.signs or points[1] in first.signs
     return (two, one) if is_swapped and first.name == "longitude" else (one, two)
 
 
-def _halves(spelling: Spelling, first: Coordinate, second: Coordinate) -> list[str]:
+def _halves(
+    cell_format: CellFormat, first: Coordinate, second: Coordinate
+) -> list[str]:
     """Return the texts of two angles that stand in one string."""
-    by_blanks = re.split(r"[,;]?\s+|;|,(?=[-+−–])", spelling.text)
-    by_commas = re.sub("[,;]", " ", spelling.text).split()
-    spelling.refuse(
+    by_blanks = re.split(r"[,;]?\s+|;|,(?=[-+−–])", cell_format.text)
+    by_commas = re.sub("[,;]", " ", cell_format.text).split()
+    cell_format.refuse(
         len(by_commas) == 6 and len(by_blanks) == 4,
         "'{}' is ambiguous: its commas may be decimal marks or may separate minutes "
         "from seconds; write points or colons",
     )
     parts = next((x for x in (by_commas, by_blanks) if len(x) in (2, 6)), [])
-    spelling.refuse(not parts or not all(parts), _no_position("{}", first, second))
+    cell_format.refuse(not parts or not all(parts), _no_position("{}", first, second))
     half = len(parts) // 2
     return [" ".join(parts[:half]), " ".join(parts[half:])]
 
@@ -235,7 +237,7 @@ def _compass(text: str, coordinate: Coordinate) -> tuple[str, str]:
     return found[2], (found[1] + found[3]).upper()
 
 
-def _read_angle(angle: Spelling, coordinate: Coordinate) -> tuple[Array, u.UnitBase]:
+def _read_angle(angle: CellFormat, coordinate: Coordinate) -> tuple[Array, u.UnitBase]:
     """Return the values, in one of the coordinate's two units, and that unit."""
     text, point = _compass(angle.text, coordinate)
     name, unreadable = (
@@ -268,7 +270,7 @@ def _read_angle(angle: Spelling, coordinate: Coordinate) -> tuple[Array, u.UnitB
     return values, unit
 
 
-def _sexagesimal(angle: Spelling, text: str, unit: u.UnitBase) -> Array:
+def _sexagesimal(angle: CellFormat, text: str, unit: u.UnitBase) -> Array:
     """Return the values in a unit, and NaN for what cannot be read."""
     found = next(filter(None, (re.fullmatch(x, text) for x in _SEXAGESIMAL)), None)
     if found is None:

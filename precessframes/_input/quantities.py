@@ -85,12 +85,12 @@ def parse_flag(value: Any, name: str) -> bool:
     return bool(value)
 
 
-def angle_pair(pair: Any, name: str, spelling: str) -> tuple[Array, Array, Mask]:
+def angle_pair(pair: Any, name: str, example: str) -> tuple[Array, Array, Mask]:
     """Return the two angles of an argument in radians, and their mask."""
     try:
         first, second = pair
     except (TypeError, ValueError):
-        raise ValueError(f"{name} must be a pair of angles, {spelling}") from None
+        raise ValueError(f"{name} must be a pair of angles, {example}") from None
     (x, x_mask), (y, y_mask) = to_radians(first, name), to_radians(second, name)
     common_shape(**{f"{name}[0]": x.shape, f"{name}[1]": y.shape})
     return x, y, either_mask(x_mask, y_mask)

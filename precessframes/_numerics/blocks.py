@@ -1,4 +1,4 @@
-"""Cutting long arrays into pieces that stay in the processor's cache."""
+"""Cutting long arrays into chunks that stay in the processor's cache."""
 
 import math
 from collections.abc import Callable, Iterator
@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-# Takes arrays, or tuples of them to any depth, and returns one piece of each.
+# Takes arrays, or tuples of them to any depth, and returns one chunk of each.
 Cut: TypeAlias = Callable[[Any], Any]
 
 # A few dozen float64 rows of this length fit in a level 2 cache.
@@ -44,13 +44,13 @@ def blockwise(function: Callable[..., Any], *arguments: Any) -> Any:
     """
     shapes = {leaf.shape for leaf in _leaves(arguments) if isinstance(leaf, np.ndarray)}
     shape = np.broadcast_shapes(*shapes) if len(shapes) > 1 else max(shapes, default=())
-    return in_pieces(lambda cut: function(*cut(arguments)), shape, 2 * BLOCK)
+    return in_chunks(lambda cut: function(*cut(arguments)), shape, 2 * BLOCK)
 
 
-def in_pieces(function: Callable[[Cut], Any], shape: tuple[int, ...], most: int) -> Any:
-    """Build results of this shape from pieces of about ``most`` elements.
+def in_chunks(function: Callable[[Cut], Any], shape: tuple[int, ...], most: int) -> Any:
+    """Build results of this shape from chunks of about ``most`` elements.
 
-    ``function`` is given the means to cut its inputs to each piece.
+    ``function`` is given the means to cut its inputs to each chunk.
     """
     size = math.prod(shape)
     if size <= most:
@@ -64,8 +64,8 @@ def in_pieces(function: Callable[[Cut], Any], shape: tuple[int, ...], most: int)
         part = function(partial(_map, partial(_cut, axis=axis, index=index)))
         if result is None:
             result = _map(lambda leaf: np.empty(shape), part)
-        for whole, piece in zip(_leaves(result), _leaves(part), strict=True):
-            whole[index] = piece
+        for whole, chunk in zip(_leaves(result), _leaves(part), strict=True):
+            whole[index] = chunk
     return result
 
 

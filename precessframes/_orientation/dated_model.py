@@ -61,7 +61,7 @@ def sidereal_time_of(model: Model) -> SiderealTime:
 
 @dataclass
 class PieceCache:
-    """What both ends, or a site and the axes, may want of one piece of the dates."""
+    """What both ends, or a site and the axes, may want of one chunk of the dates."""
 
     true_equator: TrueEquator | None = None
     earth_fixed: Rotation | None = None
@@ -124,7 +124,7 @@ class DatedModel(NamedTuple):
         if self.pole.given is not None or self.obstime is not None:
             return PieceCache()
         key = id(self.model), self.rates, self.pole.observed
-        return self.dates.cache_of_piece.setdefault(key, PieceCache())
+        return self.dates.cache_of_chunk.setdefault(key, PieceCache())
 
     def _rates_and_tie(self) -> tuple[bool, Rotation | None]:
         """Frozen axes have no rates of their own, but a moving tie still moves."""

@@ -23,7 +23,7 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 
 
 def _once_for_all_dates(method: Method) -> Method:
-    """Keep the result for every piece, so that any warning comes only once."""
+    """Keep the result for every chunk, so that any warning comes only once."""
 
     @wraps(method)
     def cached(self: "Dates", *args: Hashable) -> Any:
@@ -35,7 +35,7 @@ def _once_for_all_dates(method: Method) -> Method:
     return cast(Method, cached)
 
 
-def _for_this_piece(method: Method) -> Method:
+def _for_this_chunk(method: Method) -> Method:
     """Cut a result that is for all the dates."""
     return cast(
         Method, wraps(method)(lambda self, *args: self._cut(method(self, *args)))
@@ -65,19 +65,19 @@ class Dates:
             self.time = in_tt(self.time, delta_t)
         self._for_tt = self.time
         self.cache_of_all_dates: dict[Hashable, Any] = {}
-        # For what a model computes from this piece of the dates alone.
-        self.cache_of_piece: dict[Hashable, Any] = {}
+        # For what a model computes from this chunk of the dates alone.
+        self.cache_of_chunk: dict[Hashable, Any] = {}
         self._cut: Cut = uncut
 
-    def piece(self, cut: Cut) -> "Dates":
+    def chunk(self, cut: Cut) -> "Dates":
         """Return some of the dates; ``time`` and ``mask`` stay those of them all."""
         if cut is uncut:
             return self
-        piece = copy(self)
-        piece._cut, piece.cache_of_piece = cut, {}
-        return piece
+        chunk = copy(self)
+        chunk._cut, chunk.cache_of_chunk = cut, {}
+        return chunk
 
-    @_for_this_piece
+    @_for_this_chunk
     @_once_for_all_dates
     def t(self) -> Array:
         """Return centuries of TT."""
@@ -88,17 +88,17 @@ class Dates:
         if not self.time.shape and self.time.scale == "utc":
             self._for_tt = in_scale(self.time, "tdb")
 
-    @_for_this_piece
+    @_for_this_chunk
     def own_ut1(self) -> Days | None:
         """Return UT1 if the dates have it without any table."""
         return self._own_ut1()
 
-    @_for_this_piece
+    @_for_this_chunk
     def ut1(self, lenient: bool = False) -> Days:
         """Return UT1; ``lenient`` is as for `in_force.ut1_minus_utc`."""
         return self._ut1(lenient and ("_ut1", False) not in self.cache_of_all_dates)
 
-    @_for_this_piece
+    @_for_this_chunk
     @_once_for_all_dates
     def polar_motion(self) -> tuple[Array, Array]:
         # A date of UTC that has its own UT1 has no need of ΔT.
@@ -108,12 +108,12 @@ class Dates:
         has_ut1 = asked and self._own_ut1() is None
         return in_force.polar_motion(self._utc(), has_delta_t, has_ut1)
 
-    @_for_this_piece
+    @_for_this_chunk
     @_once_for_all_dates
     def length_of_day(self) -> Array:
         return in_force.length_of_day(self._utc())
 
-    @_for_this_piece
+    @_for_this_chunk
     def observed_pole(self, model: Model) -> PoleOffsets:
         return self._observed_pole(model == IAU1976)
 

@@ -10,10 +10,10 @@ from astropy.coordinates import EarthLocation
 from astropy.time import Time
 
 from .._dates.copies import unmasked
+from .._dates.formats import SCALE_NAMES, first_in_a_clear_order, in_named_scale
 from .._dates.parsing import bare_number_readings, read_column
-from .._dates.spellings import SCALE_NAMES, first_in_a_clear_order, in_named_scale
 from .._frames.request import Request
-from .._input.columns import CellError, shown, spellings_of
+from .._input.columns import CellError, formats_of, shown
 from .._input.quantities import with_mask
 from .._input.wording import argument, note
 from .._numerics.constants import J2000, Array
@@ -167,7 +167,7 @@ class DateColumn:
             )
         cells = self._cells(chunk)
         if not self._clear and re.match(r"\d\d?[-/.]\d", next(filter(None, cells), "")):
-            clear = first_in_a_clear_order(spellings_of(cells))
+            clear = first_in_a_clear_order(formats_of(cells))
             self._clear = [cells[clear[0]]] if clear else []
         count = len(self._clear)
         return (

@@ -10,7 +10,7 @@ from typing import Any
 
 from astropy.time import Time
 
-from .._dates.spellings import SCALE_NAMES
+from .._dates.formats import SCALE_NAMES
 from .._input.columns import shown
 from .._input.files import FileError
 from .equinoxes import equinox_name

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from .._dates.spellings import SCALE_NAMES
+from .._dates.formats import SCALE_NAMES
 from .._frames.ends import named_frame
 from .equinoxes import EQUINOX
 

@@ -1,4 +1,4 @@
-"""Units as tables spell them."""
+"""Units as tables write them."""
 
 import re
 import warnings
@@ -8,8 +8,8 @@ import astropy.units as u
 
 from .._input.columns import MOST_CHARACTERS
 
-# Whole spellings, and what astropy calls them.
-_SPELLINGS = {
+# Whole names of units, and what astropy calls them.
+_UNIT_NAMES = {
     r"h|hrs?|hours?|hms|h+:m+(:s+(\.s+)?)?": "hourangle",
     r"d|deg|degs|degrees?|°|dms|[-+s]?d+:m+(:s+(\.s+)?)?": "deg",
     "rad|radians?": "rad",
@@ -27,7 +27,7 @@ _SPELLINGS = {
 def unit_of(text: str) -> u.UnitBase | None:
     """Return the unit that a position or a motion is in, or None if it is not known."""
     text = text.strip(' "')
-    for pattern, meant in _SPELLINGS.items():
+    for pattern, meant in _UNIT_NAMES.items():
         if found := re.fullmatch(pattern, text.lower()):
             text = found.expand(meant)
             break

@@ -65,9 +65,9 @@ GROUPS = {
 }
 BUILT_IN = tuple(model for group in GROUPS.values() for model in group)
 
-# Other spellings in use. They are no aliases, which would make a model differ from
+# Other names in use. They are no aliases, which would make a model differ from
 # its pickles.
-SPELLINGS = {
+OTHER_NAMES = {
     **dict.fromkeys(
         ("IAU76", "IAU80", "IAU76/80", "IAU1976/80", "IAU76/FK5", "IAU1976/FK5"),
         iau1976.IAU1976,

@@ -11,7 +11,7 @@ from .._input.names import name_key
 from .._input.warnings import warn
 from .._models.model import Model
 from .._models.nutation import is_adjusted_from
-from . import BUILT_IN, NEWER_THAN_0_1, SPELLINGS, p04
+from . import BUILT_IN, NEWER_THAN_0_1, OTHER_NAMES, p04
 
 DEFAULT_MODEL = "IAU2006"
 # What `compare` calls the measured pole, so no model may take the name.
@@ -28,7 +28,7 @@ def _names(model: Model) -> dict[str, str]:
 
 _models = {key: model for model in BUILT_IN for key in _names(model)}
 _BUILT_IN_KEYS = frozenset(_models)
-_SPELLINGS = {name_key(name): model for name, model in SPELLINGS.items()}
+_OTHER_NAMES = {name_key(name): model for name, model in OTHER_NAMES.items()}
 _OVERRIDABLE_NAMES = {key: model for model in NEWER_THAN_0_1 for key in _names(model)}
 _registering = threading.Lock()
 
@@ -135,7 +135,7 @@ def register_model(model: Model) -> Model:
 
 def _may_override(key: str, model: Model) -> bool:
     """Return whether a name that was free in 0.1 is to pass to a user's model."""
-    built_in = _OVERRIDABLE_NAMES.get(key) or _SPELLINGS.get(key)
+    built_in = _OVERRIDABLE_NAMES.get(key) or _OTHER_NAMES.get(key)
     if built_in in (None, model) or "/" in key:
         return False
     return _models.get(key, built_in) is built_in
@@ -175,19 +175,19 @@ def _is_new(name: str, model: Model) -> bool:
 @lru_cache(maxsize=256)
 def _resolve(name: str) -> Model:
     key = name_key(name)
-    if model := _models.get(key) or _SPELLINGS.get(key) or p04.from_name(name):
+    if model := _models.get(key) or _OTHER_NAMES.get(key) or p04.from_name(name):
         return model
     if name.count("/") == 1:
         precession, nutation = name.split("/")
         # The field drops the second "IAU", as in IAU 1976/1980.
-        if name_key(f"IAU{nutation}") in _BUILT_IN_KEYS | _SPELLINGS.keys():
+        if name_key(f"IAU{nutation}") in _BUILT_IN_KEYS | _OTHER_NAMES.keys():
             nutation = f"IAU{nutation}"
         return _pair(_resolve(precession), _resolve(nutation))
-    spellings = {key: _names(model)[key] for key, model in list(_models.items())}
-    spellings = {name_key(text): text for text in SPELLINGS} | spellings
-    nearest = difflib.get_close_matches(key, spellings, n=3, cutoff=0.5)
+    names = {key: _names(model)[key] for key, model in list(_models.items())}
+    names = {name_key(text): text for text in OTHER_NAMES} | names
+    nearest = difflib.get_close_matches(key, names, n=3, cutoff=0.5)
     advice = (
-        f"The nearest names are {', '.join(spellings[key] for key in nearest)}"
+        f"The nearest names are {', '.join(names[key] for key in nearest)}"
         if nearest
         else f"The models are {', '.join(available_models())}"
     )

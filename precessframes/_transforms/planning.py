@@ -13,14 +13,14 @@ from .._frames.base import FrameDefinition
 from .._input.quantities import Mask, either_mask
 from .._models.ranges import check_dates
 from .._models.sidereal import SPIN_RATE
-from .._numerics.blocks import Cut, in_pieces
+from .._numerics.blocks import Cut, in_chunks
 from .._numerics.vectors import Rotation, compose, cross
 from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Dates
 from .._orientation.horizon import with_y_reversed
 
 # Enough to share fits, and few enough that the steps of a rotation take little memory.
-# Each is fitted on its own, so pieces that fit the cache make scattered dates slower.
+# Each is fitted on its own, so chunks that fit the cache make scattered dates slower.
 _DATES_PER_PIECE = 2**17
 
 
@@ -222,13 +222,13 @@ def _whole_rotation(
     models: Sequence[DatedModel | None],
     is_celestial: bool,
 ) -> Rotation | None:
-    """Return the one rotation between frames of one origin, a piece at a time."""
+    """Return the one rotation between frames of one origin, a chunk at a time."""
 
-    def of_piece(cut: Cut) -> Rotation | None:
-        # Ends that share their dates share each piece of them too.
+    def of_chunk(cut: Cut) -> Rotation | None:
+        # Ends that share their dates share each chunk of them too.
         @cache
         def cut_dates(dates: Dates) -> Dates:
-            return dates.piece(cut)
+            return dates.chunk(cut)
 
         def cut_model(dated: DatedModel | None) -> DatedModel | None:
             if dated is None:
@@ -237,10 +237,10 @@ def _whole_rotation(
             dates, pole = cut_dates(dated.dates), cut(dated.pole)
             return DatedModel(dated.model, dates, pole, dated.rates, obstime)
 
-        pieces = [cut_model(dated) for dated in models]
-        return compose(*_rotations(ends, pieces, is_celestial))
+        chunks = [cut_model(dated) for dated in models]
+        return compose(*_rotations(ends, chunks, is_celestial))
 
     shapes = [shape for dated in _in_use(ends, models) for shape in dated.shapes()]
     if not any(shapes):
         return compose(*_rotations(ends, models, is_celestial))
-    return in_pieces(of_piece, np.broadcast_shapes(*shapes), _DATES_PER_PIECE)
+    return in_chunks(of_chunk, np.broadcast_shapes(*shapes), _DATES_PER_PIECE)

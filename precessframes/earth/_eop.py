@@ -183,13 +183,13 @@ def fixed_eop(
         rotation = ((DELTA_T,), "delta_t", delta_t)
     for names, label, value in (rotation, (LOD, "lod", lod)):
         columns |= _constants(names, label, *to_array(value, u.s, label))
-    for names, label, pair, spelling in (
+    for names, label, pair, example in (
         (POLE, "polar_motion", polar_motion, "(xp, yp)"),
         (OFFSETS["dX_dY"], "dX_dY", dX_dY, "(dX, dY)"),
         (OFFSETS["dpsi_deps"], "dpsi_deps", dpsi_deps, "(dpsi, deps)"),
     ):
         if pair is not None or names is POLE:
-            x, y, mask = angle_pair(pair, label, spelling)
+            x, y, mask = angle_pair(pair, label, example)
             columns |= _constants(names, label, x / ARCSEC, y / ARCSEC, mask)
     return FixedEOPTable(columns)
 

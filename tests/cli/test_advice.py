@@ -249,12 +249,12 @@ def test_a_site_that_is_the_sources(run):
         ("12/11/2026", 1, "2026-12-11"),
     ],
 )
-def test_a_doubtful_date_is_respelt(run, date, choice, meant):
+def test_a_doubtful_date_is_rewritten(run, date, choice, meant):
     line = f"transform {TYPED} --to JNow --date"
-    respelt = re.findall("'(.*?)'", run(f"{line} {date}")[2].partition("write")[2])[
+    rewritten = re.findall("'(.*?)'", run(f"{line} {date}")[2].partition("write")[2])[
         choice
     ]
-    _, out, err = run(f"{line} {respelt}")
+    _, out, err = run(f"{line} {rewritten}")
     assert not err
     assert arcsec(out, VEGA.transform_to(TETE(obstime=meant))) < 1e-4
 

@@ -35,7 +35,7 @@ from helpers import (
     velocity,
     xyz,
 )
-from spellings import DATES, FRAMES, MODELS, POSITIONS, SIRIUS
+from text_formats import DATES, FRAMES, MODELS, POSITIONS, SIRIUS
 
 STAR = SkyCoord("06:45:09 -00:42:54", unit="hourangle,deg")
 DATE = Time("2026-12-20")

@@ -18,7 +18,7 @@ import precessframes as pf
 from precessframes import earth
 
 from helpers import assert_within
-from spellings import DATES
+from text_formats import DATES
 
 seeded = settings(max_examples=60, derandomize=True, deadline=None, database=None)
 GAP = ""

@@ -250,7 +250,7 @@ def test_dates_as_typed(typed, meant):
         ("soon", "ISO text"),
     ],
 )
-def test_a_bad_date_shows_the_spelling(cls, name, value, advice):
+def test_a_bad_date_shows_the_format(cls, name, value, advice):
     with pytest.raises(ValueError, match=f"{name}=.*{advice}"):
         cls(**{name: value})
     with pytest.raises(ValueError, match=f"{name}=.*{advice}"):

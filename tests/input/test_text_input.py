@@ -11,7 +11,7 @@ from astropy.utils.exceptions import AstropyUserWarning
 import precessframes as pf
 
 from helpers import apart, jd, stars, state, turn, xyz
-from spellings import DATES, DAY, FRAMES, MODELS, POSITIONS, SIRIUS
+from text_formats import DATES, DAY, FRAMES, MODELS, POSITIONS, SIRIUS
 
 
 @pytest.mark.parametrize("typed", MODELS)

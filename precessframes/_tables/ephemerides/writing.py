@@ -210,24 +210,24 @@ def _segments(
         extra = list(_covariances_apart(segment, suffix[1:] and ours["group"]))
         # A repeated time is a manoeuvre, across which no one may interpolate.
         repeats = np.flatnonzero(steps < _SAME_INSTANT) + 1
-        pieces = np.split(
+        chunks = np.split(
             np.arange(part.size), [] if ephemeris["format"] == "oem" else repeats
         )
-        for i, piece in enumerate(map(_as_slice, pieces)):
+        for i, chunk in enumerate(map(_as_slice, chunks)):
             own = (
                 []
                 if lower is None
-                else _covariances_of_rows(lower[part[piece]], texts[piece])
+                else _covariances_of_rows(lower[part[chunk]], texts[chunk])
             )
             data_comments = segment["data_comments"] if i == 0 else []
             yield Segment(
                 metadata,
                 comments,
                 data_comments,
-                part[piece],
-                dates[piece],
-                texts[piece],
-                states[_as_slice(part[piece])],
+                part[chunk],
+                dates[chunk],
+                texts[chunk],
+                states[_as_slice(part[chunk])],
                 own + (extra if i == 0 else []),
             )
 

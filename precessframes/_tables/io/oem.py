@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from ..._dates.formats import Part
 from ..._dates.parsing import as_one_time
-from ..._dates.spellings import Part
 from ..._input.columns import shown
 from ..._input.files import FileError
 from ..._input.wording import caution

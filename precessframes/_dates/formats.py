@@ -1,6 +1,6 @@
 """Dates as people and other programs write them.
 
-The patterns are matched to the spellings of `_input.columns`, so a 0 is any digit.
+The patterns are matched to the formats of `_input.columns`, so a 0 is any digit.
 """
 
 import re
@@ -13,7 +13,7 @@ import numpy as np
 from astropy.time import Time
 
 from .._astropy.times import no_dubious_year
-from .._input.columns import CellError, Spelling, read_each, spellings_of
+from .._input.columns import CellError, CellFormat, formats_of, read_each
 from .._input.warnings import CalendarWarning, EarthOrientationWarning, warn
 from .._numerics.constants import MJD_ZERO, SECONDS_PER_DAY, Array
 from .calendars import FIRST_GREGORIAN_DAY, calendar_of, ends_a_month, first_of_month
@@ -66,7 +66,7 @@ _DAY_OF_YEAR = r"(?P<year>0000)[-/:](?P<day>000)"
 _EITHER_ORDER = r"(?P<first>00?)[-/.](?P<second>00?)[-/.](?P<year>0000)"
 # ISO 8601 is Gregorian in every year.
 _ISO_DAY = r"[-+]?0+-(00?-00?|000)|0000:000"
-# Dates in astropy's own spellings print in them.
+# Dates in astropy's own formats print in them.
 _HMS = r"00?:00?(:00?(\.0*)?)?Z?"
 _FORMATS = {
     "iso": rf"0000-00?-00?(Z| {_HMS})?",
@@ -97,7 +97,7 @@ class _Column(NamedTuple):
     now: Callable[[], Time]
 
 
-class _UnknownSpellingError(Exception):
+class _UnknownFormatError(Exception):
     """None of our patterns fits."""
 
 
@@ -105,7 +105,7 @@ def read_dates(
     cells: Sequence[str],
     scale: str | None = None,
     has_delta_t: bool = False,
-    sole: Spelling | None = None,
+    sole: CellFormat | None = None,
 ) -> list[Part]:
     """Return the dates of the cells that are not empty, or raise a `CellError`.
 
@@ -113,29 +113,31 @@ def read_dates(
     in UTC, unless one is named. GPS time comes back as TAI. Before UTC can be had at
     all, a date is in UT1 if it ``has_delta_t``, and otherwise in TT.
     """
-    spellings = [sole] if sole else spellings_of(cells)
-    order = first_in_a_clear_order(spellings)
+    cell_formats = [sole] if sole else formats_of(cells)
+    order = first_in_a_clear_order(cell_formats)
     column = _Column(cells, scale, has_delta_t, order, cache(Time.now))
 
-    def read(spelling: Spelling) -> list[Part]:
+    def read(cell_format: CellFormat) -> list[Part]:
         try:
-            return _by_our_patterns(spelling, column)
-        except _UnknownSpellingError:
-            return [_by_astropy(row, column) for row in spelling.rows]
+            return _by_our_patterns(cell_format, column)
+        except _UnknownFormatError:
+            return [_by_astropy(row, column) for row in cell_format.rows]
 
     # Whether to warn of a dubious year depends on what the date is used for.
     with no_dubious_year():
-        return [part for parts in read_each(spellings, read) for part in parts]
+        return [part for parts in read_each(cell_formats, read) for part in parts]
 
 
-def first_in_a_clear_order(spellings: Sequence[Spelling]) -> tuple[int, bool] | None:
+def first_in_a_clear_order(
+    cell_formats: Sequence[CellFormat],
+) -> tuple[int, bool] | None:
     """Return the first row such as 13/01/2026, and whether its day comes first."""
     clear = []
-    for spelling in spellings:
-        if found := re.match(f"[^0]*{_EITHER_ORDER}", spelling.text):
-            first, second = (spelling.number(found, x) for x in ("first", "second"))
+    for cell_format in cell_formats:
+        if found := re.match(f"[^0]*{_EITHER_ORDER}", cell_format.text):
+            first, second = (cell_format.number(found, x) for x in ("first", "second"))
             for index in np.flatnonzero((first > 12) != (second > 12))[:1]:
-                clear.append((spelling.rows[index], first[index] > 12))
+                clear.append((cell_format.rows[index], first[index] > 12))
     return min(clear, default=None)
 
 
@@ -161,79 +163,87 @@ def _by_astropy(row: int, column: _Column) -> Part:
     return Part(np.array([row]), in_named_scale(time, scale))
 
 
-def _by_our_patterns(spelling: Spelling, column: _Column) -> list[Part]:
-    text, calendar = spelling.text.replace("−", "-").lower(), None
+def _by_our_patterns(cell_format: CellFormat, column: _Column) -> list[Part]:
+    text, calendar = cell_format.text.replace("−", "-").lower(), None
     if text == "now":
-        return [Part(spelling.rows, np.broadcast_to(column.now(), spelling.rows.shape))]
+        return [
+            Part(
+                cell_format.rows, np.broadcast_to(column.now(), cell_format.rows.shape)
+            )
+        ]
     if named := re.search(_CALENDAR, text):
         calendar, text = named[1], text.replace(named[0], " ", 1)
-    text, own_scale = _split_scale(spelling, " ".join(text.split()))
+    text, own_scale = _split_scale(cell_format, " ".join(text.split()))
     if calendar is None and (found := re.fullmatch(_EPOCH, text)):
-        return _epochs(spelling, found, own_scale or "tt")
-    scale = _resolve_scale(spelling, own_scale, column.scale)
+        return _epochs(cell_format, found, own_scale or "tt")
+    scale = _resolve_scale(cell_format, own_scale, column.scale)
     if calendar is None and (found := re.fullmatch(_COUNT, text)):
-        return _julian_dates(spelling, found, scale)
-    return _calendar_dates(spelling, text, calendar, scale, column)
+        return _julian_dates(cell_format, found, scale)
+    return _calendar_dates(cell_format, text, calendar, scale, column)
 
 
-def _split_scale(spelling: Spelling, text: str) -> tuple[str, str | None]:
+def _split_scale(cell_format: CellFormat, text: str) -> tuple[str, str | None]:
     found = re.fullmatch(_SCALE, text)
     if found is None:
         return text, None
     if found["digit"]:
-        spelling.refuse(spelling.number(found, "digit") != 1, NOT_A_DATE)
+        cell_format.refuse(cell_format.number(found, "digit") != 1, NOT_A_DATE)
     # This is the Eastern Time of North America, and not Ephemeris Time.
-    spelling.refuse(text.endswith(("am et", "pm et")), _UNKNOWN_ZONE)
+    cell_format.refuse(text.endswith(("am et", "pm et")), _UNKNOWN_ZONE)
     return found["body"].strip(), SCALE_NAMES[found["scale"].replace("0", "1")]
 
 
-def _resolve_scale(spelling: Spelling, named: str | None, given: str | None) -> Any:
+def _resolve_scale(
+    cell_format: CellFormat, named: str | None, given: str | None
+) -> Any:
     if named is None or given is None:
         return named or given
     agree = named == given or {named, given} in ({"ut", "utc"}, {"ut", "ut1"})
-    spelling.refuse(not agree, f"is in {named.upper()}, but {given} was asked for")
+    cell_format.refuse(not agree, f"is in {named.upper()}, but {given} was asked for")
     return named if given == "ut" else given
 
 
 def _parts(
-    spelling: Spelling, scale: str | None, mjd: Array, make: Callable[..., Time]
+    cell_format: CellFormat, scale: str | None, mjd: Array, make: Callable[..., Time]
 ) -> list[Part]:
     """Return ``make(chosen, scale)`` for the cells of each of astropy's scales."""
     is_ut1 = (mjd < FIRST_UTC_DAY) & (scale == "ut")
     other = {None: "utc", "ut": "utc", "gps": "tai"}.get(scale, scale)
     return [
-        Part(spelling.rows[chosen], in_named_scale(make(chosen, name), scale))
+        Part(cell_format.rows[chosen], in_named_scale(make(chosen, name), scale))
         for chosen, name in ((is_ut1, "ut1"), (~is_ut1, other))
         if chosen.any()
     ]
 
 
-def _epochs(spelling: Spelling, found: re.Match[str], scale: str) -> list[Part]:
-    years, kind = spelling.number(found, "year"), found["kind"]
-    spelling.refuse(~(np.abs(years) < 1e300), "is not a finite date")
+def _epochs(cell_format: CellFormat, found: re.Match[str], scale: str) -> list[Part]:
+    years, kind = cell_format.number(found, "year"), found["kind"]
+    cell_format.refuse(~(np.abs(years) < 1e300), "is not a finite date")
 
     def make(chosen: np.ndarray, scale: str) -> Time:
         time = Time(years[chosen], format=f"{kind}year", scale=scale)
         time.format = f"{kind}year_str"
         return time
 
-    return _parts(spelling, scale, FIRST_UTC_DAY + (years - 1960) * 365.25, make)
+    return _parts(cell_format, scale, FIRST_UTC_DAY + (years - 1960) * 365.25, make)
 
 
 def _julian_dates(
-    spelling: Spelling, found: re.Match[str], scale: str | None
+    cell_format: CellFormat, found: re.Match[str], scale: str | None
 ) -> list[Part]:
-    whole, kind = spelling.number(found, "whole"), found["kind"]
-    fraction = np.copysign(spelling.number(found, "fraction"), whole)
+    whole, kind = cell_format.number(found, "whole"), found["kind"]
+    fraction = np.copysign(cell_format.number(found, "fraction"), whole)
 
     def make(chosen: np.ndarray, scale: str) -> Time:
         return Time(whole[chosen], fraction[chosen], format=kind, scale=scale)
 
-    return _parts(spelling, scale, whole + fraction - MJD_ZERO * (kind == "jd"), make)
+    return _parts(
+        cell_format, scale, whole + fraction - MJD_ZERO * (kind == "jd"), make
+    )
 
 
 def _calendar_dates(
-    spelling: Spelling,
+    cell_format: CellFormat,
     text: str,
     calendar: str | None,
     scale: str | None,
@@ -241,8 +251,8 @@ def _calendar_dates(
 ) -> list[Part]:
     text, is_bc = re.subn(_BEFORE_CHRIST, r"+\1\2", text.removeprefix("a.d. "), count=1)
     if found := re.fullmatch(_WITHOUT_SEPARATORS, text):
-        spelling.refuse(
-            ~np.isin(spelling.integer(found, "year") // 1000, (1, 2)), NOT_A_DATE
+        cell_format.refuse(
+            ~np.isin(cell_format.integer(found, "year") // 1000, (1, 2)), NOT_A_DATE
         )
         second = f":{found['second']}" if found["second"] else ""
         text = "0000-00-00" + f"t00:00{second}{found['zone'] or ''}" * ("t" in text)
@@ -250,20 +260,22 @@ def _calendar_dates(
         text = "0000-000t00:00" + (f":{found['second']}" if found["second"] else "")
     clock = re.fullmatch(_DECIMAL_DAY, text) or re.fullmatch(_CLOCK, text)
     if clock is None:
-        raise _UnknownSpellingError
+        raise _UnknownFormatError
     is_decimal = "fraction" in clock.groupdict()
     calendar = calendar or ("julian" if is_bc else None)
     # Almanacs count from 0.0 of a month.
-    mjd = _days(spelling, clock["date"], calendar, bool(is_bc), is_decimal, column)
+    mjd = _days(cell_format, clock["date"], calendar, bool(is_bc), is_decimal, column)
     if is_decimal:
         minutes, seconds = divmod(
-            SECONDS_PER_DAY * spelling.number(clock, "fraction"), 60
+            SECONDS_PER_DAY * cell_format.number(clock, "fraction"), 60
         )
     else:
-        days, minutes, seconds = _clock_time(spelling, clock)
+        days, minutes, seconds = _clock_time(cell_format, clock)
         mjd += days
-        scale = _resolve_scale(spelling, "utc" if clock["sign"] else None, scale)
-    style = next((k for k, x in _FORMATS.items() if re.fullmatch(x, spelling.text)), "")
+        scale = _resolve_scale(cell_format, "utc" if clock["sign"] else None, scale)
+    style = next(
+        (k for k, x in _FORMATS.items() if re.fullmatch(x, cell_format.text)), ""
+    )
     is_early = (mjd < _FIRST_ERFA_DAY) & (scale is None)
     if is_early.any() and ":" in text and not column.has_delta_t:
         warn(
@@ -278,9 +290,9 @@ def _calendar_dates(
         return _time(mjd[chosen], minutes[chosen], seconds[chosen], scale, style)
 
     if not is_early.any():
-        return _parts(spelling, scale, mjd, make)
+        return _parts(cell_format, scale, mjd, make)
     scales = ((is_early, "ut1" if column.has_delta_t else "tt"), (~is_early, "utc"))
-    return [Part(spelling.rows[x], make(x, name)) for x, name in scales if x.any()]
+    return [Part(cell_format.rows[x], make(x, name)) for x, name in scales if x.any()]
 
 
 def _time(mjd: Array, minutes: Array, seconds: Array, scale: str, style: str) -> Time:
@@ -302,14 +314,16 @@ def _time(mjd: Array, minutes: Array, seconds: Array, scale: str, style: str) ->
     return time
 
 
-def _clock_time(spelling: Spelling, clock: re.Match[str]) -> tuple[Array, Array, Array]:
+def _clock_time(
+    cell_format: CellFormat, clock: re.Match[str]
+) -> tuple[Array, Array, Array]:
     """Return the days that a time zone adds, the minutes since 0h, and the seconds.
 
     The seconds stay apart, so that a leap second survives a change of time zone.
     """
     names = ("hour", "minute", "second", "zone", "zone_minutes")
     hour, minute, second, zone, zone_minutes = (
-        spelling.number(clock, x) for x in names
+        cell_format.number(clock, x) for x in names
     )
     is_bad = (minute > 59) | (zone > 14) | (zone_minutes > 59)
     if clock["half"]:
@@ -321,12 +335,12 @@ def _clock_time(spelling: Spelling, clock: re.Match[str]) -> tuple[Array, Array,
     days = np.floor(minutes / _MINUTES_PER_DAY)
     minutes -= days * _MINUTES_PER_DAY
     is_bad |= second >= np.where(minutes == _MINUTES_PER_DAY - 1, 61, 60)
-    spelling.refuse(is_bad, NOT_A_DATE)
+    cell_format.refuse(is_bad, NOT_A_DATE)
     return days, minutes, second
 
 
 def _days(
-    spelling: Spelling,
+    cell_format: CellFormat,
     text: str,
     calendar: str | None,
     is_bc: bool,
@@ -334,15 +348,15 @@ def _days(
     column: _Column,
 ) -> Array:
     """Return the MJDs of the dates without their clocks."""
-    year, month, day = _year_month_day(spelling, text, column)
+    year, month, day = _year_month_day(cell_format, text, column)
     if is_bc:
-        spelling.refuse(year == 0, NOT_A_DATE)
+        cell_format.refuse(year == 0, NOT_A_DATE)
         year = 1 - year
     first, last = (1, 12) if month is None else (month, month)
     start = first_of_month(year, first, calendar == "julian")
     end = first_of_month(year, last + 1, calendar == "julian")
     is_bad = (day < (0 if has_day_zero else 1)) | (day > end - start)
-    spelling.refuse(is_bad | (first < 1) | (last > 12), NOT_A_DATE)
+    cell_format.refuse(is_bad | (first < 1) | (last > 12), NOT_A_DATE)
     mjd = start + day - 1
     is_open = calendar is None and not re.fullmatch(_ISO_DAY, text)
     if is_open and mjd.min() < FIRST_GREGORIAN_DAY:
@@ -356,49 +370,56 @@ def _days(
 
 
 def _year_month_day(
-    spelling: Spelling, text: str, column: _Column
+    cell_format: CellFormat, text: str, column: _Column
 ) -> tuple[np.ndarray, np.ndarray | int | None, np.ndarray]:
     """Return no month for a day of the year."""
     for form in (*_DAY_FORMS, _DAY_OF_YEAR):
         if found := re.fullmatch(form, text):
-            year, day = spelling.integer(found, "year"), spelling.integer(found, "day")
-            return year, None if form is _DAY_OF_YEAR else _month(spelling, found), day
+            year, day = (
+                cell_format.integer(found, "year"),
+                cell_format.integer(found, "day"),
+            )
+            return (
+                year,
+                None if form is _DAY_OF_YEAR else _month(cell_format, found),
+                day,
+            )
     if found := re.fullmatch(_EITHER_ORDER, text):
-        return _in_the_columns_order(spelling, found, column)
-    spelling.refuse(
+        return _in_the_columns_order(cell_format, found, column)
+    cell_format.refuse(
         re.fullmatch(r"00?[-/. ](00?|[a-z]+)[-/. ]00", text) is not None,
         "is ambiguous: give the year in full, as in 2026-12-20",
     )
-    raise _UnknownSpellingError
+    raise _UnknownFormatError
 
 
-def _month(spelling: Spelling, found: re.Match[str]) -> np.ndarray | int:
+def _month(cell_format: CellFormat, found: re.Match[str]) -> np.ndarray | int:
     text = found["month"]
     if text.isdigit():
-        return spelling.integer(found, "month")
+        return cell_format.integer(found, "month")
     for number, name in enumerate(_MONTH_NAMES, start=1):
         if len(text) >= 3 and name.startswith(text):
             return number
-    raise _UnknownSpellingError
+    raise _UnknownFormatError
 
 
 def _in_the_columns_order(
-    spelling: Spelling, found: re.Match[str], column: _Column
+    cell_format: CellFormat, found: re.Match[str], column: _Column
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     names = ("year", "first", "second")
-    year, first, second = (spelling.integer(found, name) for name in names)
+    year, first, second = (cell_format.integer(found, name) for name in names)
     if column.order is None:
         for i in np.flatnonzero((first != second) & (first <= 12))[:1]:
             y, a, b = year[i], first[i], second[i]
             raise CellError(
                 f"is ambiguous, as the day or the month may come first; write "
                 f"'{y}-{b:02}-{a:02}' or '{y}-{a:02}-{b:02}'",
-                spelling.rows[i],
+                cell_format.rows[i],
             )
         return year, first, second
     row, is_day_first = column.order
     month, day = (second, first) if is_day_first else (first, second)
-    spelling.refuse(
+    cell_format.refuse(
         (month > 12) & (day <= 12),
         f"has its day and month in another order than {column.cells[row]!r} in the "
         "same column; write the year first, as in 2026-12-20",
