@@ -1,4 +1,4 @@
-"""Frames of date for astropy, from ecliptic to horizon, under any published theory."""
+"""Frames of date for astropy, from ecliptic to horizon, under published theories."""
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING, Any

@@ -159,7 +159,7 @@ def _to_wcs(
     if type(frame) is not GeocentricTrueOfDate:
         return None
     if frame.obstime.shape:
-        raise ValueError("a GAPPT header holds one obstime, not an array of them")
+        raise ValueError("a GAPPT header contains one obstime, not an array of them")
     plain = _gappt_frame(frame.obstime, model)
     for name in frame.frame_attributes:
         if np.any(getattr(frame, name) != getattr(plain, name)):

@@ -154,11 +154,11 @@ def c04_monthly(records, kind="dX_dY", years=False):
     return "\n".join(lines) + "\n"
 
 
-def igs_erp(records, heading="UT1-UTC", less=0):
+def igs_erp(records, header="UT1-UTC", less=0):
     """Rows at noon, with the figures of the midnight before."""
     lines = ["version 2", "EOP  SOLUTION"]
     lines += [
-        f"  MJD  X  Y  {heading}  LOD  Xsig  Ysig  UTsig LODsig  Nr Nf Nt dpsi deps"
+        f"  MJD  X  Y  {header}  LOD  Xsig  Ysig  UTsig LODsig  Nr Nf Nt dpsi deps"
     ]
     lines += ['     10**-6"   .1us  .1us/d   10**-6"   .1us  .1us/d   10**-6']
     for day in records:

@@ -17,9 +17,9 @@ DEGREES = [f"{ra:.10f},{dec:.10f}" for ra, dec in zip(RA, DEC, strict=True)]
 PARTS = ("18,36,56.336,+,38,47,01.28", "05,32,00.4,-,00,17,56.7")
 
 
-def rows(heading, template, cells=DEGREES):
+def rows(header, template, cells=DEGREES):
     lines = [template.format(*row.split(",")) for row in cells]
-    return "\n".join([heading, *lines, ""]).lstrip("\n")
+    return "\n".join([header, *lines, ""]).lstrip("\n")
 
 
 # Each has the two stars in the ICRS.

@@ -39,7 +39,7 @@ class _Parser(argparse.ArgumentParser):
 def _parser() -> _Parser:
     parser = _Parser(
         prog="precessframes",
-        description="Frames of date under any published precession-nutation theory.",
+        description="Frames of date under the published precession-nutation theories.",
         epilog="Each command has examples in its own --help.",
     )
     parser.add_argument("--version", action="version", version=__version__)
@@ -71,7 +71,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(words)
     prefix = f"precessframes {args.command}"
     try:
-        # The tables that astropy ships serve; nothing here goes to the network.
+        # The tables that astropy ships are used; nothing here goes to the network.
         with (
             iers.conf.set_temp("auto_download", False),
             warnings.catch_warnings(record=True) as caught,

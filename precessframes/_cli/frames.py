@@ -9,6 +9,12 @@ from .streams import print_descriptions, print_table
 EXAMPLES = """\
   precessframes frames
   precessframes frames TEME ITRF
+
+For a direction, transform also takes these everyday names:
+  J2000, ICRF      the ICRS
+  B1950            FK4 of that equinox, or of any other Besselian epoch
+  J2026.5          MeanOfDate of that equinox, or of any other Julian epoch
+  altaz, hadec     LocalHorizontal and LocalEquatorial, with no refraction
 """
 
 

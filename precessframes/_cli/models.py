@@ -31,8 +31,6 @@ def run(args: argparse.Namespace) -> None:
         return
     groups = {m.name: group for group, members in GROUPS.items() for m in members}
     rows = [_facts(m) | {"group": groups.get(m.name, "your own")} for m in models]
-    for row in rows:
-        row["frame tie"] = _TIES.get(row["frame tie"], row["frame tie"])
     print_table(rows)
 
 
@@ -40,7 +38,7 @@ def _facts(model: Model) -> dict[str, str]:
     return {
         "model": model.name,
         "nutation": model.nutation_series.name if model.nutation_series else "none",
-        "frame tie": str(model.frame_tie),
+        "frame tie": _TIES.get(str(model.frame_tie), str(model.frame_tie)),
         "years": "{:g} to {:g}".format(*model.date_range),
         "aliases": ", ".join(model.aliases),
     }

@@ -38,7 +38,7 @@ def parse_time(
     A column keeps its shape, and a masked or empty cell gives a masked date. The
     formats are listed in :ref:`dates-as-text`.
 
-    With ``delta_t`` the result holds both TT and UT1, so that our frames, astropy's and
+    With ``delta_t`` the result has both TT and UT1, so that our frames, astropy's and
     its ephemeris all agree on the date, whichever table is in force. Arithmetic on a
     ``Time`` drops that, so make a grid of dates first. See :doc:`/history`.
 

@@ -28,13 +28,13 @@ def split_cells(line: str, delimiter: str) -> list[str]:
 
 @lru_cache(maxsize=8)
 def _keys(line: str, delimiter: str) -> list[str]:
-    # pandas numbers a heading that recurs, as in Type.1.
+    # pandas numbers a column name that recurs, as in Type.1.
     cells = map(key_of, split_cells(line.rstrip(delimiter), delimiter))
     return [re.sub(r"^type\d+$", "type", cell) for cell in cells]
 
 
 def delimiter_of(line: str) -> str | None:
-    """Return the delimiter if this is a line of headings."""
+    """Return the delimiter if this is a header."""
     if "mjd" in line.lower():
         for delimiter in _DELIMITERS:
             keys = _keys(line, delimiter)
@@ -44,33 +44,33 @@ def delimiter_of(line: str) -> str | None:
 
 
 def is_row(text: str) -> bool:
-    """Return whether this line marks the layout: here, by being its headings."""
+    """Return whether this line marks the layout: here, by being its header."""
     return delimiter_of(text) is not None
 
 
 def read(text: list[str]) -> Rows:
-    heading, delimiter = next(
+    header, delimiter = next(
         (number, found)
         for number, line in enumerate(text, start=1)
         if (found := delimiter_of(line))
     )
-    keys = _keys(text[heading - 1], delimiter)
-    refuse_many_columns(len(keys), heading)
-    lines, rows = _rows(text, heading, delimiter, keys)
+    keys = _keys(text[header - 1], delimiter)
+    refuse_many_columns(len(keys), header)
+    lines, rows = _rows(text, header, delimiter, keys)
     cells = dict(enumerate(zip(*rows, strict=True)))
 
     def column(key: str) -> Array:
         if keys.count(key) > 1:
-            raise FileError(f"there are two columns {key}", heading)
+            raise FileError(f"there are two columns {key}", header)
         return numbers(cells[keys.index(key)], lines, key)
 
     named = [NAMES[key] for key in dict.fromkeys(keys) if key in NAMES]
     if twice := [name for name in named if named.count(name) > 1]:
-        raise FileError(f"there are two columns for {twice[0]}", heading)
+        raise FileError(f"there are two columns for {twice[0]}", header)
     values = {name: column(key) for key, name in NAMES.items() if key in keys}
     for name in ("PM_x", "PM_y", "UT1_UTC"):
         if name not in values:
-            raise FileError(f"the headings have no column for {name}", heading)
+            raise FileError(f"the header has no column for {name}", header)
     # A spreadsheet may mark the thousands of an MJD.
     place = keys.index("mjd")
     cells[place] = tuple(_THOUSANDS.sub(r"\1", cell) for cell in cells[place])
@@ -80,7 +80,7 @@ def read(text: list[str]) -> Rows:
     is_celestrak = "x" in keys
     if ("datatype" if is_celestrak else "type") not in keys:
         cause = "the column of types is missing, which tells predictions and units"
-        raise FileError(cause, heading)
+        raise FileError(cause, header)
     if is_celestrak:
         result.flag_all(_flags(cells[keys.index("datatype")], lines) == "P")
         return result
@@ -113,7 +113,7 @@ def read(text: list[str]) -> Rows:
 def _product(
     values: dict[str, Array], has_bulletin_b: bool, has_types: bool
 ) -> tuple[str, set[str]]:
-    """Return the product and its columns in mas or ms, which no heading tells."""
+    """Return the product and its columns in mas or ms, which no header tells."""
     small = values.keys() - {"PM_x", "PM_y", "UT1_UTC"}
     if has_bulletin_b:
         return "finals csv", small
@@ -126,22 +126,22 @@ def _product(
 
 
 def _rows(
-    text: list[str], heading: int, delimiter: str, keys: list[str]
+    text: list[str], header: int, delimiter: str, keys: list[str]
 ) -> tuple[list[int], list[list[str]]]:
     lines: list[int] = []
     rows: list[list[str]] = []
     # Spreadsheets add and drop empty cells at the end of a row.
     width = max(index for index, key in enumerate(keys) if key) + 1
-    for number, line in enumerate(text[heading:], start=heading + 1):
+    for number, line in enumerate(text[header:], start=header + 1):
         cells = split_cells(line, delimiter)
         if line.lstrip().startswith("#") or delimiter_of(line):
             if delimiter_of(line) and _keys(line, delimiter)[:width] != keys[:width]:
-                raise FileError("these headings differ from the first ones", number)
+                raise FileError("this header differs from the first one", number)
         elif sum(map(bool, cells)) < 2:
             refuse_damaged_row("".join(cells), number, "this csv", True)
         elif any(cells[width:]):
             raise FileError(
-                f"the row has {len(cells)} cells under {width} headings; are there "
+                f"the row has {len(cells)} cells under {width} column names; are there "
                 "decimal commas without quotes?",
                 number,
             )
@@ -154,7 +154,7 @@ def _rows(
             rows.append((cells + [""] * width)[:width])
             lines.append(number)
     if not rows:
-        raise FileError("there are no rows under the headings", heading)
+        raise FileError("there are no rows under the header", header)
     if lines[-1] == len(text) and _ends_early([row[-1] for row in rows]):
         raise cut_off(lines[-1])
     return lines, rows

@@ -70,7 +70,7 @@ def _check_lengths(text: list[str], rows: list[str], lines: list[int]) -> None:
         if len(row) not in _ROW_ENDS:
             raise FileError(
                 f"the row ends in column {len(row)}, inside a field of {_LAYOUT}; "
-                "is it cut off, or have its blanks been changed?",
+                "is it cut off, or have its spaces been changed?",
                 line,
             )
     if lines[-1] == len(text) and len(rows) > 1:

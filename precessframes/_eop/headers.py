@@ -1,4 +1,4 @@
-"""Our names for the columns of any layout, from the words of its heading."""
+"""Our names for the columns of any layout, from the words of its header."""
 
 import re
 from collections.abc import Sequence
@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from .._input.files import FileError
 from .tables import POLE, UT1
 
-# By the headings, once those are stripped to letters and digits.
+# By the column names, once those are stripped to letters and digits.
 NAMES = {
     **dict.fromkeys(("x", "xp", "xpole", "pmx"), "PM_x"),
     **dict.fromkeys(("y", "yp", "ypole", "pmy"), "PM_y"),
@@ -22,16 +22,16 @@ NAMES = {
 # These errors mark the predictions in some copies of C04.
 _NAMES_OF_ERRORS = {"sigmax": "e_x", "sigmaut1utc": "e_UT1"}
 
-# The headings of other errors, and of rates, correlations and counts.
+# The names of other errors, and of rates, correlations and counts.
 _OTHER = re.compile(r"(?i)sig|rt$|rate$|dot$|^[sc]-|^(dat|n[rft])$")
 
 
-def key_of(heading: str) -> str:
-    return re.sub(r"[^a-z0-9]", "", heading.lower())
+def key_of(name: str) -> str:
+    return re.sub(r"[^a-z0-9]", "", name.lower())
 
 
 def _after_the_mjd(line: str) -> list[str] | None:
-    """Return the names of the columns after the MJD, if this is a heading."""
+    """Return the names of the columns after the MJD, if this is a header."""
     found = re.search(r"(?i)\b(?:date|dd|day|hh|hour)\s+mjd\s", line)
     if found is None:
         return None
@@ -45,7 +45,7 @@ def _after_the_mjd(line: str) -> list[str] | None:
 
 
 def without_remarks(words: list[str]) -> list[str]:
-    """Return the words of a heading up to the last that could name a column."""
+    """Return the words of a header up to the last that could name a column."""
     ends = [
         i + 1 for i, x in enumerate(words) if key_of(x) in NAMES or _OTHER.search(x)
     ]
@@ -53,26 +53,26 @@ def without_remarks(words: list[str]) -> list[str]:
 
 
 def named_columns(text: Sequence[str], usual: Sequence[str], count: int) -> list[str]:
-    """Return the names of the ``count`` columns after the MJD, by any heading.
+    """Return the names of the ``count`` columns after the MJD, by any header.
 
-    Those that the heading does not reach have their ``usual`` names.
+    Those that the header does not reach have their ``usual`` names.
     """
-    headings = {n: x for n, line in enumerate(text, 1) if (x := _after_the_mjd(line))}
-    if not headings:
+    headers = {n: x for n, line in enumerate(text, 1) if (x := _after_the_mjd(line))}
+    if not headers:
         return list(usual)
-    number, names = next(iter(headings.items()))
-    for other, its_names in headings.items():
+    number, names = next(iter(headers.items()))
+    for other, its_names in headers.items():
         if its_names != names:
-            raise FileError("these headings differ from the first ones", other)
+            raise FileError("this header differs from the first one", other)
     if len(names) > count:
         cause = (
-            f"the heading has {len(names)} columns after the MJD, and the rows {count}"
+            f"the header has {len(names)} columns after the MJD, and the rows {count}"
         )
         raise FileError(cause, number)
     for name in (*POLE, *UT1, *filter(None, names)):
         if names.count(name) != 1:
             cause = (
-                f"the heading has {names.count(name)} columns for {name}, and needs one"
+                f"the header has {names.count(name)} columns for {name}, and needs one"
             )
             raise FileError(cause, number)
     return names + ["" if x in names else x for x in usual[len(names) :]]

@@ -34,20 +34,20 @@ class _Header(NamedTuple):
 
 
 def is_row(text: str) -> bool:
-    """Return whether this line marks the layout: here, by being its headings."""
+    """Return whether this line marks the layout: here, by being its header."""
     return bool(_HEADER.match(_joined(text)))
 
 
 def read(text: list[str]) -> Rows:
-    """Read one file, or several that were joined, each under its own heading."""
+    """Read one file, or several that were joined, each under its own header."""
     lines: list[int] = []
     rows: list[list[str]] = []
     from_tai: list[bool] = []
-    heading, width, is_version_2 = None, 0, False
+    header, width, is_version_2 = None, 0, False
     for number, line in enumerate(text, start=1):
         if is_row(line):
-            heading, width = _read_heading(line, number), 0
-        elif heading is not None and _START.match(line):
+            header, width = _read_header(line, number), 0
+        elif header is not None and _START.match(line):
             if not (width or is_version_2):
                 raise _unknown_version(number)
             fields = line.partition("#")[0].split()
@@ -58,9 +58,9 @@ def read(text: list[str]) -> Rows:
                 )
             # The next file has to tell its own version.
             width, is_version_2 = len(fields), False
-            rows.append(fields[:5] + _rates(fields, heading, number, len(text)))
+            rows.append(fields[:5] + _rates(fields, header, number, len(text)))
             lines.append(number)
-            from_tai.append(heading.is_from_tai)
+            from_tai.append(header.is_from_tai)
         elif _VERSIONS[1].search(line):
             raise FileError(f"the units are those of {ERP} version 1; use 2", number)
         elif _VERSIONS[2].search(line):
@@ -68,7 +68,7 @@ def read(text: list[str]) -> Rows:
         else:
             refuse_damaged_row(line, number, ERP, bool(rows))
     if not rows:
-        raise FileError("there are no rows under the headings")
+        raise FileError("there are no rows under the header")
     values = columns_of(rows, lines, ("MJD", *_PARTS))
     mjd = values.pop("MJD")
     values = {name: column / _PARTS[name] for name, column in values.items()}
@@ -79,18 +79,18 @@ def read(text: list[str]) -> Rows:
     return result
 
 
-def _joined(heading: str) -> str:
+def _joined(header: str) -> str:
     """Close up a name such as "UT1 -TAI", so that each column has one word."""
-    return re.sub(r"(?i)\b(UT1R?)[\s-]+(?=UTC|TAI)", r"\1-", heading)
+    return re.sub(r"(?i)\b(UT1R?)[\s-]+(?=UTC|TAI)", r"\1-", header)
 
 
-def _read_heading(line: str, number: int) -> _Header:
+def _read_header(line: str, number: int) -> _Header:
     names = _joined(line).split()
     ut1, lod = names[3:5]
     kind = re.sub(r"[^A-Z1]", "", ut1.upper())
     if kind not in ("UT1UTC", "UT1TAI") or lod.upper() != "LOD":
         raise FileError(
-            f"this {ERP} file holds {ut1} and {lod}; use one with "
+            f"this {ERP} file contains {ut1} and {lod}; use one with "
             "UT1-UTC or UT1-TAI and LOD, from which no tides have been taken out",
             number,
         )
@@ -103,19 +103,19 @@ def _read_heading(line: str, number: int) -> _Header:
     )
 
 
-def _rates(fields: list[str], heading: _Header, line: int, last: int) -> list[str]:
+def _rates(fields: list[str], header: _Header, line: int, last: int) -> list[str]:
     """Return the cells of the pole's rates, which are empty if there are none."""
-    if heading.rates and line == last and len(fields) <= max(heading.rates) + 1:
+    if header.rates and line == last and len(fields) <= max(header.rates) + 1:
         raise cut_off(line)
-    if not heading.rates or len(fields) <= _USUAL_FIELDS:
+    if not header.rates or len(fields) <= _USUAL_FIELDS:
         return ["", ""]
-    if len(fields) < heading.width:
+    if len(fields) < header.width:
         raise FileError(
-            f"the row has {len(fields)} fields under {heading.width} headings; is it "
-            "cut off, or do two numbers touch?",
+            f"the row has {len(fields)} fields under {header.width} column names; is "
+            "it cut off, or do two numbers touch?",
             line,
         )
-    return [fields[place] for place in heading.rates]
+    return [fields[place] for place in header.rates]
 
 
 def _unknown_version(line: int) -> FileError:

@@ -25,7 +25,7 @@ _FIRST_ROW, _PREDICTED = 37665, 365
 
 
 class NoPoleDataError(iers.IERSRangeError, ValueError):
-    """The IERS tables hold no celestial pole offsets for a date.
+    """The IERS tables contain no celestial pole offsets for a date.
 
     It is a `ValueError` and an `astropy.utils.iers.IERSRangeError`. The offsets start
     in 1984; for earlier dates, do without the observed pole.
@@ -207,7 +207,7 @@ def observed_pole(utc: Time, prefers_1980: bool) -> PoleOffsets:
 def _report_missing(utc: Time, missing: np.ndarray, span: str) -> None:
     report = (
         f"the IERS table has no pole offsets for {_describe(utc, missing)}; "
-        f"it holds {span}"
+        f"it has {span}"
     )
     if iers.conf.iers_degraded_accuracy == "error":
         report += (

@@ -19,7 +19,7 @@ _ROUNDING = 1e-6 / SECONDS_PER_DAY
 
 
 class Stencil(NamedTuple):
-    """Where dates fall among rows that are up to a day apart, or parted by gaps."""
+    """Where dates fall among rows that are up to a day apart, or separated by gaps."""
 
     # The dates of the rows.
     days: Array

@@ -67,15 +67,15 @@ def read(text: list[str]) -> Rows:
 
 
 def _names(header: list[str]) -> list[str]:
-    """Return the columns by any heading, which has one name for three correlations."""
+    """Return the columns by any header, which has one name for three correlations."""
     for number, line in enumerate(header, start=1):
         if re.match(r'(?i)[\s"]*\$\W*MJD\W.*PM[xy]', line):
             words = re.findall(r"[\w-]+", re.sub(r"(?i)UTPM\W+Corr\w*", "a b c", line))
             own = {"mjd": "MJD", "taiut1": "TAI_UT1"}
             names = [(NAMES | own).get(key_of(word), "") for word in words]
             if names.count("TAI_UT1") != 1 or not {"PM_x", "PM_y"} <= set(names):
-                raise FileError("the heading lacks PMx, PMy or TAI-UT1", number)
-            # A heading may leave out the errors.
+                raise FileError("the header lacks PMx, PMy or TAI-UT1", number)
+            # A header may leave out the errors.
             return names if len(names) == _FIELDS else [*names[:4], *_NAMES[4:]]
     return list(_NAMES)
 

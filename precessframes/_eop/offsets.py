@@ -64,7 +64,7 @@ def settle_offsets(rows: Rows, wanted: str | None) -> None:
         if not real.any() or wanted not in (None, kind):
             _drop(values, names)
     if wanted and held and wanted not in held:
-        raise FileError(f"it holds {held[0]} offsets, not the {wanted} asked for")
+        raise FileError(f"it contains {held[0]} offsets, not the {wanted} asked for")
     # Only C04 has formal errors that are fit to weight by.
     if not values.keys() >= {"dX_2000A", *SIGMAS} or "C04" not in rows.layout:
         _drop(values, SIGMAS)
@@ -107,8 +107,8 @@ def _of_the_wrong_size(rows: Rows, kind: str, real: np.ndarray) -> np.ndarray:
     warn(
         f"the {kind} pole offsets of this {rows.layout} table are of the wrong size, "
         f"as are {MILLI * first[row]:.3g} and {MILLI * second[row]:.3g} mas in line "
-        f"{rows.lines[row]}, so {unused} used. UT1 and polar motion still serve; for "
-        "the observed pole, read a newer file, or the IERS's own",
+        f"{rows.lines[row]}, so {unused} used. UT1 and polar motion are still used; "
+        "for the observed pole, read a newer file, or the IERS's own",
         EarthOrientationWarning,
     )
     return real if is_mostly else wrong
@@ -132,7 +132,7 @@ def _kind(rows: Rows, first: np.ndarray, wanted: str | None) -> str:
         return next(iter(found))
     if wanted is None:
         raise FileError(
-            "nothing in it says which pole offsets it holds, and before 1995 their "
+            "nothing in it says which pole offsets it contains, and before 1995 their "
             "sizes do not tell; give offsets='dX_dY' for finals2000A, or "
             "offsets='dpsi_deps' for the IAU 1980 files"
         )

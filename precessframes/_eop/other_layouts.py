@@ -29,8 +29,8 @@ _LAYOUTS = (
     ),
     (
         r"(?ms)\A(?!.*MJD).*^ *\d{5}\.\d\d( +-?\d+){8,} *$",
-        "IGS ERP rows without their headings",
-        "the whole file, whose headings say which kind of UT1 it holds",
+        "IGS ERP rows without their header",
+        "the whole file, whose header says which kind of UT1 it contains",
     ),
     (
         r"(?im)^ *\([\dxif,.() ]+\)[-\d ]*\b24\d{5} +24\d{5}\b",

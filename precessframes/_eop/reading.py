@@ -81,7 +81,7 @@ def _from_known_layout(text: list[str]) -> Rows:
     number, line = content[len(content) // 2]
     raise FileError(
         f"{line[:40]!r} is no row of IERS finals or C04, of CelesTrak's text, or of "
-        "IGS ERP or JPL EOP2, and there are no csv headings with MJD and the pole",
+        "IGS ERP or JPL EOP2, and there is no csv header with MJD and the pole",
         number,
     )
 

@@ -13,7 +13,7 @@ _START = re.compile(r"\s*\d{4}\s+\d\d?\s+\d\d?\s+(\d\d?\s+)?\d{5}\b")
 _XY, _NUTATION = OFFSETS["dX_dY"], OFFSETS["dpsi_deps"]
 _ERRORS = ("e_x", "", "e_UT1")
 # The count of fields tells them apart. These are the columns after the MJD where no
-# heading names them, and one with no name is not used.
+# header names them, and one with no name is not used.
 _LAYOUTS = {
     16: (
         "C04, old layout",

@@ -105,7 +105,7 @@ class EOPTable(iers.IERS):
 
     @property
     def offset_kinds(self) -> tuple[str, ...]:
-        """Which of ``"dX_dY"`` and ``"dpsi_deps"`` the table holds."""
+        """Which of ``"dX_dY"`` and ``"dpsi_deps"`` the table contains."""
         return tuple(kind for kind, pair in OFFSETS.items() if pair[0] in self.colnames)
 
     def _look_up(
@@ -146,7 +146,7 @@ class EOPTable(iers.IERS):
     def _report_outside(self, columns: Columns, mjd: float) -> None:
         message = (
             f"the Earth-orientation table has no {columns[0]} for "
-            f"{day_text(mjd).removesuffix(' 0h')}; it holds {span_text(self, columns)}"
+            f"{day_text(mjd).removesuffix(' 0h')}; it has {span_text(self, columns)}"
         )
         if iers.conf.iers_degraded_accuracy == "error":
             raise iers.IERSRangeError(message)

@@ -58,7 +58,9 @@ def to_array(value: Any, unit: u.UnitBase, name: str) -> tuple[Array, Mask]:
     if mask is not None:
         numbers = np.where(mask, 0.0, numbers)
     if not np.isfinite(numbers).all():
-        raise ValueError(f"{name} holds NaN or infinity; mask missing values instead")
+        raise ValueError(
+            f"{name} contains NaN or infinity; mask missing values instead"
+        )
     return numbers, mask
 
 

@@ -12,8 +12,8 @@ Problem = TypeVar("Problem", bound=Exception)
 class ModelRangeWarning(AstropyUserWarning):
     """A date lies outside the years that the model is meant for.
 
-    The result is still computed. A model's ``date_range`` holds its years.
-    ``Vondrak2011`` serves for 200,000 years either side of J2000.
+    The result is still computed. A model's ``date_range`` gives its years.
+    ``Vondrak2011`` is valid for 200,000 years either side of J2000.
 
     Examples
     --------
@@ -27,7 +27,7 @@ class ModelRangeWarning(AstropyUserWarning):
 
 
 class EarthOrientationWarning(AstropyUserWarning):
-    """The IERS tables hold only predictions for a date, or nothing, or ΔT is missing.
+    """The IERS tables have only predictions for a date, or nothing, or ΔT is missing.
 
     The message says which value stands in, and how to give one of your own.
 

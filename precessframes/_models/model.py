@@ -42,7 +42,7 @@ class Model:
     precession : `ThreeAnglePrecession` or another precession
         One of the three public forms, or the ``precession`` of another model.
     nutation_series : `NutationSeries`, optional
-        Without one, the model serves the mean frames only.
+        Without one, the model is for the mean frames only.
     frame_tie : `FrameTie`, optional
         By default the J2000 mean frame is taken as the ICRS.
     date_range : (float, float), optional
@@ -53,7 +53,7 @@ class Model:
         Other names to find the model by.
     sidereal_time : `PolynomialSiderealTime`, optional
         Or the ``sidereal_time`` of another model. With it and a nutation, the model
-        serves TEME, the CIRS, the Earth-fixed frames and those of a site.
+        is for TEME, the CIRS, the Earth-fixed frames and those of a site.
 
     Examples
     --------
@@ -92,7 +92,7 @@ class Model:
         if any(unicodedata.category(x) in ("Cc", "Cs", "Zl", "Zp") for x in self.name):
             raise ValueError(
                 f"the name {self.name!r} has a line end or a control character, which "
-                "a file could not hold; write it without"
+                "a file could not store; write it without"
             )
         if len(self.date_range) != 2 or not self.date_range[0] < self.date_range[1]:
             raise ValueError(f"date_range {self.date_range} is not (first, last) year")
@@ -118,7 +118,7 @@ class Model:
     def mean_matrix(self, time: TimeLike) -> Array:
         """Return the matrix from ICRS or GCRS axes to the mean frame of date.
 
-        It holds the frame bias and the precession.
+        It includes the frame bias and the precession.
 
         Parameters
         ----------
@@ -176,7 +176,7 @@ class Model:
         """Return the matrix from ICRS or GCRS axes to the mean frame of J2000.
 
         ``precession_matrix("J2000", time) @ bias_matrix()`` is then the mean matrix.
-        Under a model whose tie moves, that holds with ``bias_matrix(time)``.
+        Under a model whose tie moves, that is true with ``bias_matrix(time)``.
 
         Parameters
         ----------

@@ -61,5 +61,5 @@ def check_dates(*uses: tuple[Ranged, Array]) -> None:
                     f"not {year:.1f}"
                 )
     if complaints:
-        advice = f"Vondrak2011 holds for {LONGEST_SPAN:,} years either side of J2000"
+        advice = f"Vondrak2011 is valid for {LONGEST_SPAN:,} years either side of J2000"
         warn("; ".join([*complaints.values(), advice]), ModelRangeWarning)

@@ -109,7 +109,7 @@ def transform_table(
         The column for a key such as ``"ra"``, ``"x"`` or ``"date"``: a name, a number
         from 1, a list of the parts of an angle or a date, or None for no column.
     units : dict, optional
-        The unit for a key. That of ``"x"`` serves for a whole state. That of ``"date"``
+        The unit for a key. That of ``"x"`` applies to a whole state. That of ``"date"``
         is ``"jd"``, ``"mjd"``, ``"unix"``, a time scale, or both, as in ``"mjd tt"``.
     obstime : `~astropy.time.Time` or str, optional
         The date, or one for each row. The default is the table's column of dates.

@@ -165,7 +165,7 @@ def text_array(cells: Sequence[str], name: str) -> np.ndarray:
     if longest * len(cells) > _MOST_PADDING + 10 * sum(lengths):
         raise FileError(
             f"the column {name!r} has a cell of {longest:,} characters, and to pad all "
-            f"its cells so would pass the limit of {_MOST_PADDING:,} blanks; shorten "
+            f"its cells so would pass the limit of {_MOST_PADDING:,} spaces; shorten "
             "that cell, or write csv, ECSV or Parquet"
         )
     return np.array(cells, str)

@@ -111,7 +111,7 @@ def _ask_for_lost_equinox(chooser: Chooser, field: Field, ends: Ends) -> None:
         advice = source_frame(field.label, "equinox", str(equinox_name(field.label)))
         raise ColumnError(
             f"the column {field.quoted} is a result whose equinox the file does not "
-            f"hold; give it, as in {advice}",
+            f"store; give it, as in {advice}",
             "equinox",
         )
 

@@ -120,12 +120,12 @@ def _take_epochs(plan: Plan, epoch: Field, has_rates: bool) -> None:
         if plan.basis == "assumed" and year and round(year) in _OLD_EQUINOXES:
             caution(
                 f"the column {epoch.quoted} was taken for the epochs of places in the "
-                f"ICRS; if it holds their equinoxes, write {as_equinoxes}; if not, "
+                f"ICRS; if it has their equinoxes, write {as_equinoxes}; if not, "
                 f"write {argument('columns', {'epoch': epoch.name})}"
             )
     elif is_open and not has_rates:
         caution(
-            f"the column {epoch.quoted} was not used; if it holds equinoxes, write "
+            f"the column {epoch.quoted} was not used; if it has equinoxes, write "
             + as_equinoxes
         )
 

@@ -126,7 +126,7 @@ def register_model(model: Model) -> Model:
     for key in _OVERRIDABLE_NAMES.keys() & taken:
         warn(
             f"{names[key]!r} is also a built-in name, which your model now hides; a "
-            "file that holds the name means the built-in one wherever yours is not "
+            "file that stores the name means the built-in one wherever yours is not "
             "registered",
             AstropyUserWarning,
         )
@@ -160,7 +160,7 @@ def _is_new(name: str, model: Model) -> bool:
         key = name_key(name)
         if key in ("", OBSERVED) or "/" in key or f"iau{key}" in _BUILT_IN_KEYS:
             raise ValueError(
-                f"{name!r} cannot name a model: it is blank, holds the '/' that pairs "
+                f"{name!r} cannot name a model: it is blank, has the '/' that pairs "
                 "two models, or is reserved"
             ) from None
         return True

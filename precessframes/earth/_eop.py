@@ -156,7 +156,7 @@ def fixed_eop(
         The excess length of day, which enters velocities alone.
     dX_dY, dpsi_deps : pair of `~astropy.units.Quantity`, optional
         What ``observed_pole=True`` uses: offsets from IAU 2006/2000A, or from
-        IAU 1976/1980. If both are given, the latter serve ``IAU1976`` alone.
+        IAU 1976/1980. If both are given, only ``IAU1976`` uses the latter.
     delta_t : `~astropy.units.Quantity`, optional
         ΔT = TT − UT1, in place of ``ut1_utc``. Use it for dates before 1960, when there
         was no UTC.

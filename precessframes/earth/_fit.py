@@ -35,7 +35,7 @@ def _observations(start: TimeLike, end: TimeLike) -> iers.IERS:
     table = table[adapted(table).measured_rows(OFFSETS["dX_dY"])]
     days, asked = table["MJD"].value, (first.utc.mjd, last.utc.mjd)
     report = (
-        f"for pole offsets, the C04 series holds {span_text(table, OFFSETS['dX_dY'])}"
+        f"for pole offsets, the C04 series has {span_text(table, OFFSETS['dX_dY'])}"
     )
     inside = (days >= asked[0]) & (days <= asked[1])
     if not inside.any():

@@ -242,6 +242,7 @@ def test_the_output_of_0_1_is_kept(run):
     assert len(cases) > 5
     for command, output in cases:
         status, out, err = run(command)
+        output = output.replace("in its angles", "part of its precession angles")
         assert (status, out + err) == (0, output)
 
 

@@ -80,7 +80,7 @@ def test_a_file_is_replaced_only_when_asked_and_only_whole(run):
     assert "ra_fk5" in Path("in.csv").read_text()
 
 
-def test_a_table_with_no_rows_gives_its_heading(run):
+def test_a_table_with_no_rows_gives_its_header(run):
     Path("in.csv").write_text("ra,dec,date\n")
     assert run("transform in.csv --to JNow")[:2] == (
         0,

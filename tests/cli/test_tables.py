@@ -78,7 +78,7 @@ def test_a_row_is_what_the_typed_position_is(transform, run):
 
 
 @pytest.mark.parametrize(
-    ("heading", "cells"),
+    ("header", "cells"),
     [
         (
             "date_obs,release_date",
@@ -91,10 +91,10 @@ def test_a_row_is_what_the_typed_position_is(transform, run):
         ("Sat.TAIGregorian,x", ["27 Aug 2013 01:05:59,0", "3 Feb 2020 04:00:37,0"]),
     ],
 )
-def test_each_row_has_its_date(transform, heading, cells):
+def test_each_row_has_its_date(transform, header, cells):
     lines = [f"{x},{a},{b}" for x, a, b in zip(cells, RA, DEC, strict=True)]
     _, out, _ = transform(
-        "\n".join([f"{heading},ra,dec", *lines]), "--to altaz --site 10 50 0"
+        "\n".join([f"{header},ra,dec", *lines]), "--to altaz --site 10 50 0"
     )
     dates = Time(["2013-08-27T01:05:24", "2020-02-03T04:00"])
     site = {"obstime": dates, "location": EarthLocation(10 * u.deg, 50 * u.deg)}
@@ -246,7 +246,7 @@ def test_bare_numbers_are_dates_only_when_asked(transform):
     assert arcsec_from(out, "ra_JNow dec_JNow", *apparent(RA[0], DEC[0], DAY.tt)) < 1e-4
 
 
-def test_a_column_of_dates_with_an_odd_heading_keeps_its_scale(transform):
+def test_a_column_of_dates_with_an_odd_header_keeps_its_scale(transform):
     text = f"Date__(TT)__HR:MN,ra,dec\n2026-Dec-20 00:00,{RA[0]},{DEC[0]}"
     assert "needs --date, or --columns date=N" in transform(text, "--to JNow")[2]
     _, out, err = transform(None, "--to JNow --columns date=1")
@@ -268,7 +268,7 @@ SATELLITE = "--from GCRF --to ITRF"
         (STARS, "--columns ra=alpha", "no column 'alpha'; its columns are 'name'"),
         (STARS, "--columns right=ra", "the keys are ra dec"),
         (STARS, "--unit m", "--unit is that of a state"),
-        (STARS, "--table 2", "holds one table"),
+        (STARS, "--table 2", "contains one table"),
         (STARS, "--output out.xls", "does not tell a format"),
         ("RAJ2000,DEJ2000\n1,2", "--from B1950", "write --from J2000"),
         ("ra,dec,equinox\n1,2,today", "", "line 2: 'today' is no equinox"),

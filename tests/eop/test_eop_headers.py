@@ -1,4 +1,4 @@
-"""Columns by their headings, offsets of either theory, and offsets in doubt."""
+"""Columns by their headers, offsets of either theory, and offsets in doubt."""
 
 import astropy.units as u
 import erfa
@@ -37,13 +37,13 @@ OF_2006 = [as_nutation_of_2006(day) for day in days()]
 
 
 def c04_20(records, theory):
-    heading = (
+    header = (
         f"# Reference Precession-Nutation Model: {theory}\n"
         * bool(theory)
         + '# YR MM DD HH MJD x(") y(") UT1-UTC(s) dPsi(") dEps(") xrt("/day) yrt '
         "LOD(s) x Er y Er UT1-UTC Er dPsi Er dEps Er xrt Er yrt Er LOD Er\n"
     )
-    return heading + eop_files.c04_20(
+    return header + eop_files.c04_20(
         [x | {"dx": x["dpsi"], "dy": x["deps"]} for x in records]
     )
 
@@ -122,7 +122,7 @@ def test_each_column_is_taken_by_its_name(write, old, new):
             lambda: (
                 c04_20(days()[:5], "") + c04_20(days()[5:], "").replace("dPsi", "dX")
             ),
-            "headings differ",
+            "header differs",
         ),
         (
             lambda: c04_20(days()[:5], "IAU 1980") + c04_20(OF_2006[5:], "IAU 2000"),
@@ -130,7 +130,7 @@ def test_each_column_is_taken_by_its_name(write, old, new):
         ),
     ],
 )
-def test_a_heading_that_does_not_fit_is_refused(text, cause):
+def test_a_header_that_does_not_fit_is_refused(text, cause):
     with pytest.raises(ValueError, match=cause):
         read(text())
 

@@ -142,7 +142,9 @@ def test_before_1995_finals_must_be_told_its_offsets():
 def test_offsets_picks_a_kind_but_cannot_overrule_the_file():
     assert_holds(read(text_of("celestrak csv"), offsets="dX_dY"), days(), ("dX_dY",))
     for layout in ("finals", "c04 14, 1980"):
-        with pytest.raises(ValueError, match="holds dpsi_deps offsets, not the dX_dY"):
+        with pytest.raises(
+            ValueError, match="contains dpsi_deps offsets, not the dX_dY"
+        ):
             read(text_of(layout), offsets="dX_dY")
     joined = eop_files.finals(days()[:5]) + eop_files.finals(days()[5:], "dpsi_deps")
     with pytest.raises(ValueError, match=r"line 6:.*another kind"):
@@ -254,7 +256,7 @@ def test_a_cut_off_last_line_is_refused_or_loses_nothing(layout):
         ("celestrak csv", "53096,-0.", "53096,-0,", "line 4:.*decimal commas"),
         ("celestrak csv", "UT1-UTC", "UT", "line 1:.*no column for UT1"),
         ("celestrak csv", ",-0.434", ",0.434", "jumps"),
-        ("finals", "53096.00 I -", "53096.00 I  -", "line 3:.*blanks"),
+        ("finals", "53096.00 I -", "53096.00 I  -", "line 3:.*spaces"),
         ("bulletin a csv", "rapid", "quick", "line 2: the type 'quick'"),
     ],
 )
@@ -263,12 +265,12 @@ def test_damage_is_named_with_its_line(layout, old, new, cause):
         read(text_of(layout).replace(old, new, 1))
 
 
-@pytest.mark.parametrize("heading", ["dPsi", "dEpsilon", "sigma_dX", "sigma_dY"])
-def test_half_of_a_pair_of_columns_that_is_not_needed(heading):
+@pytest.mark.parametrize("header", ["dPsi", "dEpsilon", "sigma_dX", "sigma_dY"])
+def test_half_of_a_pair_of_columns_that_is_not_needed(header):
     whole = read(text_of("c04 csv"))
-    table = read(text_of("c04 csv").replace(f";{heading}", ";unknown", 1))
+    table = read(text_of("c04 csv").replace(f";{header}", ";unknown", 1))
     assert_holds(table, days(), ("dX_dY",))
-    lost = {"e_dX_2000A", "e_dY_2000A"} if "sigma" in heading else set()
+    lost = {"e_dX_2000A", "e_dY_2000A"} if "sigma" in header else set()
     assert set(table.colnames) == set(whole.colnames) - lost
 
 

@@ -1,4 +1,4 @@
-"""Several files as one table, packed files, and the limits on size."""
+"""Several files as one table, compressed files, and the limits on size."""
 
 import io
 import sys

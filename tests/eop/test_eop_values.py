@@ -286,7 +286,7 @@ def test_fixed_eop():
     assert gap(x - earth.cip(time)[0], 1 * u.mas) < 0.01
     with (
         under(earth.fixed_eop()),
-        pytest.raises(earth.NoPoleDataError, match="holds none"),
+        pytest.raises(earth.NoPoleDataError, match="has none"),
     ):
         earth.cip(time, observed_pole=True)
 

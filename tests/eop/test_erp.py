@@ -21,9 +21,9 @@ RATES = " Xrt Yrt Xrtsig Yrtsig"
 both_ways = pytest.mark.parametrize("interpolation", ["linear", "cubic"])
 
 
-def erp(rows, heading=HEADING + RATES, top="version 2\n"):
+def erp(rows, header=HEADING + RATES, top="version 2\n"):
     """Each row is an MJD, x, y, UT1 − UTC and LOD in its units, and any rates."""
-    lines = [heading]
+    lines = [header]
     for mjd, *figures in rows:
         cells = [round(x) for x in figures]
         rates = [*cells[4:], 30, 30] if cells[4:] else []
@@ -69,8 +69,8 @@ def test_one_row_against_the_iers_series():
 
 
 def test_a_row_without_rates_holds_its_pole():
-    for heading in (HEADING, f"{HEADING} dpsi deps"):
-        table = read(erp([ROW], heading))
+    for header in (HEADING, f"{HEADING} dpsi deps"):
+        table = read(erp([ROW], header))
         assert_within(values(table, 59826.0), [300_000, 320_000, -123_000], 1e-6)
 
 
@@ -132,7 +132,7 @@ def test_astropys_frames_follow_such_a_table(interpolation, mjd):
 
 
 @pytest.mark.parametrize("name", ["UT1 -TAI", "UT1 - TAI", "UT1- TAI", "UT1TAI"])
-def test_blanks_in_the_heading_of_ut1(name):
+def test_blanks_in_the_header_of_ut1(name):
     row = (*ROW[:3], ROW[3] - 37e7, *ROW[4:])
     table = read(erp([row], (HEADING + RATES).replace("UT1-UTC", name)))
     assert_within(values(table, 59826.25), [300_100, 320_600, -121_500], 1e-6)
@@ -189,5 +189,5 @@ def test_rates_are_found_by_name():
 
 
 def test_a_row_whose_counts_touch_is_refused():
-    with pytest.raises(ValueError, match=r"line 3: .*15 fields under 16 headings"):
+    with pytest.raises(ValueError, match=r"line 3: .*15 fields under 16 column names"):
         read(erp([ROW]).replace("9 9 -400", "9104 -400"))

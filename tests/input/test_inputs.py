@@ -290,7 +290,7 @@ def test_distant_epochs_raise_no_utc_warning(epoch, scale, recwarn):
         ),
         (lambda: pf.TrueOfDate(pole_dpsi=0.05), "pole_dpsi has no unit"),
         (lambda: pf.TrueOfDate(pole_deps=1 * u.m), "pole_deps is in m"),
-        (lambda: pf.TrueOfDate(pole_deps=np.nan * u.mas), "pole_deps holds NaN"),
+        (lambda: pf.TrueOfDate(pole_deps=np.nan * u.mas), "pole_deps contains NaN"),
         (
             lambda: pf.TrueOfDate(observed_pole="False"),
             "observed_pole must be True or False",

@@ -70,7 +70,7 @@ def segments_to_write(
     ephemeris = ephemeris_of(source.meta)
     if (results or ephemeris is None) and not suffix:
         raise ValueError(
-            f"{_WORDS[vocabulary]} holds the x, y and z of a result, and the table has "
+            f"{_WORDS[vocabulary]} takes the x, y and z of a result, and the table has "
             "none; write csv"
         )
     if ephemeris is None or "segment" not in table.colnames:
@@ -142,7 +142,7 @@ def _of_one_object(
     names = list(dict.fromkeys(x["OBJECT_NAME"] for x in present))
     if names[1:] and name not in names:
         raise ValueError(
-            f"the table has {len(names)} objects, and the file holds one; choose it, "
+            f"the table has {len(names)} objects, and the file takes one; choose it, "
             f"as in {argument('object_name', names[0])}, or write csv"
         )
     if name is not None and name not in names:

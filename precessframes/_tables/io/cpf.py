@@ -65,7 +65,7 @@ def read(content: Input, options: Options) -> Source:
         states[rows, 3:] = number_rows(rates, lines_of_rates, (4,))[:, 1:] / 1000
     if others := sum(len(records.get(x, ())) for x in _OTHER_RECORDS):
         note(
-            f"{others:,} records of the types 30 to 70 hold no states, and were not "
+            f"{others:,} records of the types 30 to 70 have no states, and were not "
             "read"
         )
     comments = [text for _, text in records.get("00", ())]

@@ -117,7 +117,7 @@ def chosen_table(
 ) -> Item:
     """Return one of a file's tables, which come with their names and their lengths."""
     if not tables:
-        raise FileError("it holds no table")
+        raise FileError("it contains no table")
     for number, (name, _, table) in enumerate(tables, start=1):
         if len(tables) == 1 if choice is None else choice in (number, name):
             return table
@@ -130,4 +130,4 @@ def chosen_table(
 
 def require_one_table(options: Options) -> None:
     if options.table not in (None, 1):
-        raise FileError(f"it holds one table; leave out {argument('table')}")
+        raise FileError(f"it contains one table; leave out {argument('table')}")

@@ -68,7 +68,7 @@ def write(file: IO[bytes], source: Source) -> None:
         lambda x: repr(x[0])[1:-1], content.getvalue().decode()
     )
     if count:
-        note("XML cannot hold control characters, so they were written as escapes")
+        note("XML cannot store control characters, so they were written as escapes")
     file.write(text.encode())
 
 
