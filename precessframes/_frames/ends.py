@@ -271,7 +271,10 @@ def _set_models(request: Request, source: _End, target: _End) -> None:
     for end in takers:
         other = target if end is source else source
         implied = dict(other.entry.implied).get(name)
-        usual = end.entry.usual_model and (implied or end.entry.usual_model)
+        # The model of a frame object is the user's choice, and not a name's convention.
+        is_chosen = other.name == other.entry.cls.__name__
+        usual = end.entry.usual_model
+        usual = (implied or usual) if usual or is_chosen else None
         end.attributes[name] = given or usual or default
         is_other = implied in available_models() and implied != default
         if is_other and not (given or usual):
