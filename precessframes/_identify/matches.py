@@ -157,16 +157,20 @@ class Matches(Sequence[Match]):
         first, *others = answer.members
         if not others:
             return ""
-        plain = [
-            x.candidate
+        same = [
+            x.candidate.model_in_effect
             for x in others
             if x.candidate.choices == first.candidate.choices
         ]
         kinds: dict[str, list[Any]] = {
             "frames": [_frame_words(x.candidate) for x in others],
-            "models": [x.model_in_effect for x in plain]
-            + [x.candidate.model_in_effect for x in others],
+            "models": same,
             "conventions": [y.words for x in others for y in x.candidate.choices],
+            "models, given such conventions": [
+                x.candidate.model_in_effect
+                for x in others
+                if x.candidate.model_in_effect not in same
+            ],
         }
         own = {None, _frame_words(first.candidate), self[0].model, *self[0].conventions}
         lines = ["The data cannot tell it from some with other"]
