@@ -1,5 +1,7 @@
 """Sphinx settings. The build works offline, and links to other manuals when online."""
 
+import sys
+from pathlib import Path
 from urllib.request import urlopen
 
 from astropy.utils import iers
@@ -7,6 +9,8 @@ from sphinx_astropy.conf.v2 import *  # noqa: F403
 from sphinx_astropy.conf.v2 import extensions, html_theme_options
 
 import precessframes
+
+sys.path.insert(0, str(Path(__file__).parent))
 
 iers.conf.auto_download = False
 iers.conf.auto_max_age = None
@@ -19,6 +23,7 @@ release = version = precessframes.__version__
 # Diagrams of inheritance need Graphviz.
 extensions = [name for name in extensions if "inheritance" not in name]
 extensions += [
+    "command_options",
     "sphinx-mathjax-offline",
     "sphinx_gallery.gen_gallery",
     "sphinxcontrib.bibtex",
@@ -61,7 +66,7 @@ sphinx_gallery_conf = {
     "within_subsection_order": "FileNameSortKey",
 }
 
-html_title = project
+html_title = f"{project} {version}"
 html_theme_options |= {
     "navbar_center": [],
     "navbar_end": ["theme-switcher"],
@@ -79,7 +84,12 @@ plot_include_source = False
 
 
 def _hide_private_fields(app, what, name, obj, options, signature, returns):
-    return ("", None) if obj is precessframes.NutationSeries else None
+    made_by_us = (
+        precessframes.NutationSeries,
+        precessframes.Match,
+        precessframes.Matches,
+    )
+    return ("", None) if any(obj is cls for cls in made_by_us) else None
 
 
 def setup(app):

@@ -36,7 +36,7 @@ _MOST_DATES = 1_000_000
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("models", nargs="+", metavar="MODEL", help="two or more; one may be 'observed'")
-    add("--date", action="append", help=f"{DATE_EXAMPLES}; may be repeated")
+    add("--date", action="append", help=f"a date, {DATE_EXAMPLES}; may be repeated")
     add(
         "--start",
         metavar="DATE",
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--count",
         type=int,
         metavar="N",
-        help="how many (default: 11, or 401 with --plot)",
+        help="the number of dates (default: 11, or 401 with --plot)",
     )
     add(
         "--mean", action="store_true", help="compare the mean frames, not the true ones"
@@ -61,7 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--format",
         choices=("table", "csv", "ecsv"),
-        help="default: table, or none with --plot",
+        help="the output format (default: table, or none with --plot)",
     )
     add("--plot", metavar="FILE", help="save a plot, such as FILE.png or FILE.pdf")
     add_scale_option(parser)

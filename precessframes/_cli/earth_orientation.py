@@ -32,11 +32,14 @@ def add_file_arguments(group: Any) -> None:
         nargs="+",
         action="extend",
         metavar="FILE",
-        help="files of such data (default: astropy's)",
+        help="Earth-orientation files (default: astropy's)",
     )
-    add("--interpolation", help="linear (default) or cubic")
-    add("--tides", help="IERS2010, Desai2016 or IERS1996")
-    add("--offsets", help="dX_dY or dpsi_deps, if the file does not tell")
+    add("--interpolation", help="between their rows: linear (default) or cubic")
+    add("--tides", help="add the tides of IERS2010, Desai2016 or IERS1996")
+    add(
+        "--offsets",
+        help="the kind of pole offsets, if the file does not tell: dX_dY or dpsi_deps",
+    )
 
 
 def file_options(args: argparse.Namespace) -> str:

@@ -30,8 +30,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="RA DEC",
         help="what the other program was given, or a FILE with a table of such",
     )
-    add("--state", nargs="+", metavar="N", help="or X Y Z")
-    add("--unit", choices=DECIMALS, help="of a state (default: km)")
+    add(
+        "--state",
+        nargs="+",
+        metavar="N",
+        help="a state vector in place of a position: X Y Z",
+    )
+    add("--unit", choices=DECIMALS, help="the length unit of a state (default: km)")
     add("--from", dest="source", metavar="FRAME", help="its frame (default: icrs)")
     add(
         "--got",
@@ -40,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="what it gave: two angles, X Y Z, or a FILE with a row for each of ours",
     )
-    add("--date", help=DATE_EXAMPLES)
+    add("--date", help=f"the date, {DATE_EXAMPLES}")
     add_scale_option(parser)
     add(
         "--site",
@@ -51,7 +56,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--tolerance",
         metavar="SIZE",
-        help="such as 2mas or 5cm (default: by the digits)",
+        help="the largest residual that fits, such as 2mas or 5cm (default: by the "
+        "digits)",
     )
     add(
         "--got-columns",

@@ -83,19 +83,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "in other frames a longitude and a latitude in degrees. Or a FILE with a table "
         "of positions or states, or - for standard input",
     )
-    add("--state", nargs="+", metavar="N", help="or X Y Z, and perhaps VX VY VZ")
-    add("--unit", choices=DECIMALS, help="of a state, per second (default: km)")
+    add(
+        "--state",
+        nargs="+",
+        metavar="N",
+        help="a state vector in place of a position: X Y Z, and perhaps VX VY VZ",
+    )
+    add(
+        "--unit",
+        choices=DECIMALS,
+        help="the length unit of a state, whose velocity is per second (default: km)",
+    )
     frame: dict[str, Any] = {"type": _frame_name, "metavar": "FRAME"}
-    add("--from", dest="source", help="default: icrs", **frame)
+    add(
+        "--from",
+        dest="source",
+        help="the source frame (default: the one that a file declares, or icrs)",
+        **frame,
+    )
     add(
         "--to",
         dest="target",
         action="append",
-        help="default: true, or icrs with --from; may be repeated",
+        help="the target frame (default: true, or icrs with --from); may be repeated",
         **frame,
     )
-    add("--date", action=_Date, help=DATE_EXAMPLES)
-    add("--model", help=f"default: {DEFAULT_MODEL}")
+    add("--date", action=_Date, help=f"the date, {DATE_EXAMPLES}")
+    add("--model", help=f"the precession-nutation model (default: {DEFAULT_MODEL})")
     add_scale_option(parser)
     # These abbreviated --date, --to and --scale before other options began alike.
     add("--d", dest="date", help=argparse.SUPPRESS)
@@ -110,8 +124,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         **_SITE,
     )
     add("--observed-pole", action="store_true", help="use the IERS's pole offsets")
-    add("--fixed-equinox", metavar="DATE", help="freeze the axes, as for TOE")
-    add("--equinox", metavar="DATE", help="of an FK4 or FK5 target")
+    add(
+        "--fixed-equinox",
+        metavar="DATE",
+        help="freeze the axes at this date, as for TOE",
+    )
+    add("--equinox", metavar="DATE", help="the equinox of an FK4 or FK5 target")
 
     add_source_arguments(parser)
     add_reading_arguments(parser)
@@ -129,14 +147,15 @@ def add_motion_arguments(parser: argparse.ArgumentParser) -> None:
         "--pm",
         nargs=2,
         metavar=("PM_RA_COSDEC", "PM_DEC"),
-        help="in mas a year, the first times cos(Dec)",
+        help="the proper motion in mas a year, the first times cos(Dec)",
     )
-    add("--parallax", metavar="MAS", help="in mas")
-    add("--radial-velocity", "--rv", metavar="KM_S", help="in km/s")
+    add("--parallax", metavar="MAS", help="the parallax in mas")
+    add("--radial-velocity", "--rv", metavar="KM_S", help="the radial velocity in km/s")
     add(
         "--epoch",
         metavar="DATE",
-        help="of the position, as J2016 (default: J2000, or the equinox of FK4)",
+        help="the epoch of the position, such as J2016 (default for a typed position: "
+        "J2000, or the equinox of FK4)",
     )
 
 
@@ -145,7 +164,7 @@ def add_source_arguments(parser: argparse.ArgumentParser) -> None:
     add("--from-date", metavar="DATE", help="the date of the source")
     add("--from-model", metavar="MODEL", help="the model of the source")
     add("--from-site", help="the site of the source", **_SITE)
-    add("--from-equinox", metavar="DATE", help="of an FK4 or FK5 source")
+    add("--from-equinox", metavar="DATE", help="the equinox of an FK4 or FK5 source")
 
 
 def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
@@ -153,27 +172,36 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--columns",
         metavar="KEY=COLUMN,...",
-        help="where the headers do not tell. Keys: ra dec, or lon lat; x y z "
-        "vx vy vz; date; equinox; pmra pmdec, or pm pa; parallax rv epoch. A column is "
-        "a name, a number from 1 or a range such as 4-6, and may end in :UNIT",
+        help="the columns, where the header does not tell. Keys: ra dec, or lon lat; "
+        "x y z vx vy vz; date; equinox; pmra pmdec, or pm pa; parallax rv epoch. A "
+        "column is a name, a number from 1 or a range such as 4-6, and may end in "
+        ":UNIT",
     )
     add(
         "--table",
         metavar="N",
-        help="of several in the file: a number from 1, or a name",
+        help="one of several tables in the file, by its number from 1 or its name",
     )
     add(
         "--input-format",
         metavar="FORMAT",
-        help=f"if it is not recognised: {', '.join(FORMATS)}",
+        help=f"the format, if it is not recognised: {', '.join(FORMATS)}",
     )
-    add("--delimiter", metavar="CHARACTER", help="of plain text; or tab or space")
+    add(
+        "--delimiter",
+        metavar="CHARACTER",
+        help="the delimiter of plain text: a character, tab or space",
+    )
     add("--readme", metavar="FILE", help="the ReadMe that describes a CDS data file")
 
 
 def _add_result_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("the result").add_argument
-    add("--sexagesimal", action="store_true", help="write angles so, not in degrees")
+    add(
+        "--sexagesimal",
+        action="store_true",
+        help="write sexagesimal angles, not degrees",
+    )
     add(
         "--with-motion", action="store_true", help="add the stars' motion in the target"
     )
@@ -182,12 +210,12 @@ def _add_result_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="store text as numbers where nothing is lost",
     )
-    add("--output", metavar="FILE", help="default: standard output")
+    add("--output", metavar="FILE", help="the file to write (default: standard output)")
     add("--overwrite", action="store_true", help="let --output replace a file")
     add(
         "--format",
         choices=OUTPUT_FORMATS,
-        help="default: by the name of --output, or csv",
+        help="the output format (default: by the extension of --output, or csv)",
     )
     add("--object", metavar="NAME", help="the object of an OEM or an STK file to write")
 
