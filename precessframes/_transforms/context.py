@@ -5,7 +5,12 @@ from typing import Any, NamedTuple
 import astropy.units as u
 import numpy as np
 from astropy import coordinates
-from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
+from astropy.coordinates import (
+    BaseCoordinateFrame,
+    CartesianRepresentation,
+    SkyCoord,
+    SkyOffsetFrame,
+)
 from astropy.time import Time
 from astropy.utils.masked import get_data_and_mask
 
@@ -172,6 +177,10 @@ class TransformContext:
         """Return which positions are at most so far from the source's origin."""
         frame = self.source.frame
         if not (frame.has_data and has_distance(frame.data)):
+            return False
+        # The norm of x, y and z is slow, and stars are mostly ruled out by x alone.
+        is_cartesian = isinstance(frame.data, CartesianRepresentation)
+        if is_cartesian and (abs(get_data_and_mask(frame.data.x)[0]) > distance).all():
             return False
         norm, mask = get_data_and_mask(frame.data.without_differentials().norm())
         is_within = float64_values(norm, distance.unit) <= distance.value

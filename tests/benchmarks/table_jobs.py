@@ -1,6 +1,7 @@
 """Races of transform_table, on tables that are in memory."""
 
 import warnings
+from functools import partial
 
 import astropy.units as u
 import erfa
@@ -37,7 +38,7 @@ def by_hand(frame):
     return transform
 
 
-def moved_by_astropy(table):
+def moved_by_astropy(table, keeps_velocities):
     stars = SkyCoord(
         table["ra"],
         table["dec"],
@@ -49,10 +50,10 @@ def moved_by_astropy(table):
     )
     with warnings.catch_warnings(action="ignore"):
         moved = stars.apply_space_motion(Time(DATE))
-    # With its velocities, astropy would transform each star five times.
-    result = SkyCoord(moved.data.without_differentials()).transform_to(
-        TETE(obstime=DATE)
-    )
+    # With its velocities, astropy transforms each star five times.
+    if not keeps_velocities:
+        moved = SkyCoord(moved.data.without_differentials())
+    result = moved.transform_to(TETE(obstime=DATE))
     return result.ra.deg, result.dec.deg
 
 
@@ -77,12 +78,13 @@ def in_python():
             by_hand(frame),
             error,
         )
-    yield Race(
-        "transform_table, 10^6 Gaia stars with their motions to JNow",
-        "astropy",
-        5,
-        lambda: gaia_like(10**6),
-        lambda table: pf.transform_table(table, "JNow", obstime=DATE),
-        moved_by_astropy,
-        error,
-    )
+    for peer, keeps_velocities in (("astropy", True), ("no velocity", False)):
+        yield Race(
+            "transform_table, 10^6 Gaia stars with their motions to JNow",
+            peer,
+            5,
+            lambda: gaia_like(10**6),
+            lambda table: pf.transform_table(table, "JNow", obstime=DATE),
+            partial(moved_by_astropy, keeps_velocities=keeps_velocities),
+            error,
+        )
