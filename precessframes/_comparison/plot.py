@@ -10,6 +10,7 @@ from astropy.utils.masked import Masked
 from .._dates.parsing import TimeLike
 from .._dates.scales import centuries
 from .._docstrings import with_shared_text
+from .._input.extras import from_extra
 from .._models.model import Model
 from .table import compare
 
@@ -70,12 +71,8 @@ def plot_comparison(
 
 def plot_tables(tables: Sequence[QTable]) -> "Figure":
     """Plot results of `compare` that share their dates and their second model."""
-    try:
+    with from_extra("plotting", "matplotlib", "plot"):
         import matplotlib.pyplot as plt
-    except ImportError as error:
-        raise ImportError(
-            "plotting needs matplotlib: install it, or this package's extra 'plot'"
-        ) from error
     figure, axes = plt.subplots(
         2, 2, sharex=True, figsize=(8, 5.6), layout="constrained"
     )

@@ -7,6 +7,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
+from .._input.extras import from_extra
 from .._input.wording import argument
 from .answers import Answer, find_answers, leftover_rotation, warn_as_a_transform
 from .conventions import Candidate
@@ -239,12 +240,8 @@ class Matches(Sequence[Match]):
         >>> vega = SkyCoord("18h36m56.336s +38d47m01.28s")
         >>> figure = pf.identify(vega, "67.44820 19.23725").plot()
         """
-        try:
+        with from_extra("plotting", "matplotlib", "plot"):
             import matplotlib.pyplot as plt
-        except ImportError as error:
-            raise ImportError(
-                "plotting needs matplotlib: install it, or this package's extra 'plot'"
-            ) from error
         problem, answer = self._problem, self._answers[0]
         unit = _best_unit(self[0].residual)
         figure, axes = plt.subplots(figsize=(8, 4), layout="constrained")

@@ -129,7 +129,7 @@ def _uncompressed(content: bytes) -> bytes:
     except ImportError:
         cause = (
             "it is compressed by compress; decompress it, or install the package "
-            "ncompress"
+            "ncompress, which is this package's extra 'compress'"
         )
         raise FileError(cause) from None
     try:

@@ -268,7 +268,7 @@ def test_parquets_own_types_pass_through(transform):
 def test_without_pyarrow_one_line_names_the_extra(transform, monkeypatch):
     monkeypatch.setitem(sys.modules, "pyarrow", None)
     status, _, err = transform("ra,dec\n50,20", "--to fk5 --output out.parquet")
-    assert (status, "precessframes[parquet]" in err, os.listdir()) == (2, True, ["in"])
+    assert (status, "extra 'parquet'" in err, os.listdir()) == (2, True, ["in"])
 
 
 def test_cells_are_kept_whole(transform):

@@ -10,6 +10,7 @@ import numpy as np
 from astropy.table import Column, MaskedColumn, Table, represent_mixins_as_columns
 from astropy.table.meta import get_header_from_yaml, get_yaml_from_table
 
+from ..._input.extras import from_extra
 from ..._input.files import FileError
 from ..cells import as_text
 from ..source import ROWS_PER_CHUNK, Chunk, Header, Source, as_table, header_of
@@ -26,13 +27,9 @@ _CELLS_PER_CHUNK = 2**21
 
 
 def _pyarrow() -> tuple[Any, Any]:
-    try:
+    with from_extra("Parquet", "pyarrow", "parquet"):
         import pyarrow
         import pyarrow.parquet
-    except ImportError:
-        raise ImportError(
-            "Parquet needs pyarrow; install it by: pip install 'precessframes[parquet]'"
-        ) from None
     return pyarrow, pyarrow.parquet
 
 

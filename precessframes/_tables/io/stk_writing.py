@@ -128,8 +128,8 @@ def _check_model(source: Source, frame: str) -> None:
     ]
     if "Of" in frame and models and models[-1] != STK_MODEL:
         caution(
-            f"the states are under {models[-1]}, but STK takes {frame} under IAU "
-            f"1976/1980; give {argument('precession_model', STK_MODEL)} to match it"
+            f"the states are under {models[-1]}, but STK takes {frame} under "
+            f"{STK_MODEL}; give {argument('precession_model', STK_MODEL)} to match it"
         )
 
 
