@@ -12,7 +12,8 @@ from astropy.time import Time
 import precessframes as pf
 
 from eop_files import c04_20, celestrak_text, days, read
-from helpers import SITE, state
+from ephemeris_files import oem
+from helpers import SITE, state, under
 
 
 def sample_coords():
@@ -159,3 +160,20 @@ def sample_tables_0_5():
 # The command wrote 0.5.command.* from this table, with these options.
 COMMAND_INPUT_0_5 = "name,ra,dec\nVega,18:36:56.336,+38:47:01.28\n007,,\n"
 COMMAND_OPTIONS_0_5 = "--from J2000 --to JNow --date 2026-12-20 --model P03"
+
+# The command wrote 0.6.stars.* and 0.6.orbit.* from these files, with these options.
+# Barnard's star is as Gaia gives it.
+STARS_0_6 = """\
+name,ra,dec,ref_epoch,parallax,pmra,pmdec,radial_velocity
+Barnard,269.44850252543836,4.739420051112412,2016,546.9759,-801.551,10362.394,-110.47
+007,,,,,,,
+"""
+STARS_OPTIONS_0_6 = "--to mean --model IAU1976 --date J1990.5 --with-motion"
+ORBIT_0_6 = oem()
+ORBIT_OPTIONS_0_6 = "--to TOD --model IAU1976"
+
+
+def sample_tables_0_6():
+    table = pf.earth.fixed_eop(0.4 * u.s, [0.1, 0.3] * u.arcsec)
+    with under(table):
+        return {"simplified": pf.earth.simplified_eop(ut1_is_utc=True)}

@@ -17,7 +17,8 @@ from astropy.utils import minversion
 
 import precessframes as pf
 
-from helpers import TESTS, apart, gap, needs_asdf, run_python, stars
+from ephemeris_files import STATES
+from helpers import TESTS, apart, assert_within, gap, needs_asdf, run_python, stars
 from samples import (
     COMMAND_INPUT_0_5,
     COMMAND_OPTIONS_0_5,
@@ -29,6 +30,7 @@ from samples import (
     sample_tables_0_4,
     sample_tables_0_5,
 )
+from tables import column
 
 COORDS = sample_coords()
 TABLE = QTable(COORDS)
@@ -59,6 +61,8 @@ def assert_whole(found, expected):
 def needs(extension):
     if extension == "asdf":
         needs_asdf()
+    if extension == "parquet":
+        pytest.importorskip("pyarrow")
 
 
 def stored(release, extension):
@@ -225,6 +229,53 @@ def test_files_that_the_command_of_0_5_wrote(extension, run, tmp_path):
     vega, empty = run(f'transform "{path}" {options}')[1].splitlines()[1:]
     assert vega.endswith(",18:36:56.336000,+38:47:01.28000")
     assert empty == "007,,,,,,"
+
+
+@pytest.mark.parametrize("extension", ["ecsv", "fits", "vot"])
+def test_a_result_of_0_5_is_not_taken_for_one_in_the_icrs(extension):
+    table = pf.read_table(STORED / f"0.5.command.{extension}")
+    result = pf.transform_table(table, "galactic")
+    assert_within(result["l_galactic"][0], 67.448208, 1e-6)
+
+
+@pytest.mark.parametrize("extension", ["csv", "ecsv", "fits", "vot", "parquet"])
+def test_stars_that_0_6_wrote(extension, run):
+    needs(extension)
+    source = (
+        "mean --from-date J1990.5 --from-model IAU1976"
+        if extension == "csv"
+        else "mean"
+    )
+    path = STORED / f"0.6.stars.{extension}"
+    _, out, err = run(
+        f'transform "{path}" --from {source} --to JNow --date 2026-12-24T08:00'
+    )
+    assert "from 'ra_mean'" in err
+    motion = np.array([-801.551 / np.cos(np.radians(4.739420051112412)), 10362.394])
+    star = (*np.radians([269.44850252543836, 4.739420051112412]), *motion * erfa.DMAS2R)
+    in_2000 = erfa.pmsafe(*star, 0.5469759, -110.47, *erfa.epj2jd(2016), erfa.DJ00, 0)
+    date = Time("2026-12-24T08:00").tt
+    moved = erfa.pmsafe(*in_2000, erfa.DJ00, 0, date.jd1, date.jd2)
+    ra, dec, origins = erfa.atci13(*moved[:2], 0, 0, moved[4], 0, date.jd1, date.jd2)
+    found = np.radians(column(out, "ra_JNow", "dec_JNow")[:, 0])
+    assert gap(erfa.seps(*found, ra - origins, dec), 0) < 1
+
+
+@pytest.mark.parametrize(
+    "extension", ["oem", "xml", "e", "ecsv", "fits", "vot", "parquet"]
+)
+def test_an_orbit_that_0_6_wrote(extension):
+    needs(extension)
+    table = pf.read_table(STORED / f"0.6.orbit.{extension}")
+    result = pf.transform_table(table, "EME2000")
+    expected = STATES[:, :3] @ erfa.bp06(erfa.DJ00, 0)[0].T
+    assert_within([result[f"{x}_EME2000"] for x in "xyz"], expected.T, 1e-7)
+
+
+def test_a_table_pickled_by_0_6():
+    table, time = stored("0.6.tables", "pickle")["simplified"], Time("2020-01-01")
+    assert table.ut1_utc(time) == 0
+    assert u.allclose(table.pm_xy(time), [0.1, 0.3] * u.arcsec)
 
 
 @pytest.mark.parametrize("release", ["0.1", "0.2", "0.3", "0.4", "0.5"])
