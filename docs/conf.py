@@ -84,12 +84,7 @@ plot_include_source = False
 
 
 def _hide_private_fields(app, what, name, obj, options, signature, returns):
-    made_by_us = (
-        precessframes.NutationSeries,
-        precessframes.Match,
-        precessframes.Matches,
-    )
-    return ("", None) if any(obj is cls for cls in made_by_us) else None
+    return ("", None) if obj is precessframes.NutationSeries else None
 
 
 def setup(app):

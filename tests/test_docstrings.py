@@ -15,10 +15,8 @@ NOT_REQUIRED = {
     "ES01",  # An extended summary.
     "SA01",  # A See Also section.
 }
-# Users do not call these classes, so their fields are no parameters.
-EXCUSED = {
-    f"precessframes.{x}": {"PR01"} for x in ("NutationSeries", "Match", "Matches")
-}
+# Users do not call this class, so its fields are no parameters.
+EXCUSED = {"precessframes.NutationSeries": {"PR01"}}
 FRAMES = [getattr(pf, name) for name in pf.frames.__all__]
 
 

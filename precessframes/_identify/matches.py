@@ -1,6 +1,7 @@
 """The answers as users get them: objects, a report and a plot."""
 
 from collections.abc import Callable, Iterator, Sequence
+from inspect import Signature
 from typing import TYPE_CHECKING, Any
 
 import astropy.units as u
@@ -57,6 +58,9 @@ class Match:
     <Match: Galactic; ...>
     """
 
+    # Only identify makes one, so its arguments are no part of the interface.
+    __signature__ = Signature()
+
     def __init__(self, problem: Problem, answer: Answer, command_of: CommandOf) -> None:
         self._problem, self._answer, self._command_of = problem, answer, command_of
         candidate, worst = (
@@ -109,6 +113,9 @@ class Matches(Sequence[Match]):
     >>> matches.left_out[0]
     'the frames of date, since no date was given'
     """
+
+    # Only identify makes one, so its arguments are no part of the interface.
+    __signature__ = Signature()
 
     def __init__(
         self, problem: Problem, command_of: CommandOf, progress: Callable[[str], None]
