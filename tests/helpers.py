@@ -195,6 +195,27 @@ def de421():
     return str(resources.files(pytest.importorskip("skyfield_data")) / "data/de421.bsp")
 
 
+def define_spice_frame(family):
+    """Define OF_DATE, as one of SPICE's frames of the Earth."""
+    spiceypy = pytest.importorskip("spiceypy")
+    settings = {
+        "NAME": "'OF_DATE'",
+        "CLASS": 5,
+        "CLASS_ID": 1400001,
+        "CENTER": 399,
+        "RELATIVE": "'J2000'",
+        "DEF_STYLE": "'PARAMETERIZED'",
+        "FAMILY": f"'{family}_AND_EQUINOX_OF_DATE'",
+        "PREC_MODEL": "'EARTH_IAU_1976'",
+        "NUT_MODEL": "'EARTH_IAU_1980'",
+        "OBLIQ_MODEL": "'EARTH_IAU_1980'",
+        "ROTATION_STATE": "'ROTATING'",
+    }
+    lines = [f"FRAME_1400001_{k} = {x}" for k, x in settings.items()]
+    spiceypy.kclear()
+    spiceypy.lmpool(["FRAME_OF_DATE = 1400001", *lines])
+
+
 def needs_asdf():
     """Skip unless ASDF can find our tags, which it does by an entry point."""
     pytest.importorskip("asdf_astropy")

@@ -17,7 +17,7 @@ from astropy.time import Time
 from astropy.utils import iers
 from skyfield import api, framelib, sgp4lib
 
-from helpers import SITE, de421, jd
+from helpers import SITE, de421, define_spice_frame, jd
 
 BIAS = erfa.bp06(erfa.DJ00, 0)[0]
 SCALES = [f"the date taken as {x}" for x in ("TT", "TAI", "GPS")]
@@ -98,26 +98,6 @@ def erfa_observed(is_horizontal, given):
         *star, *jd(given.time.utc), given.ut1_utc, *site, *given.pole, *no_air
     )
     return erfa.s2c(az, np.pi / 2 - zenith) if is_horizontal else erfa.s2c(ha, dec)
-
-
-def define_spice_frame(family):
-    """Define OF_DATE, as one of SPICE's frames of the Earth."""
-    settings = {
-        "NAME": "'OF_DATE'",
-        "CLASS": 5,
-        "CLASS_ID": 1400001,
-        "CENTER": 399,
-        "RELATIVE": "'J2000'",
-        "DEF_STYLE": "'PARAMETERIZED'",
-        "FAMILY": f"'{family}_AND_EQUINOX_OF_DATE'",
-        "PREC_MODEL": "'EARTH_IAU_1976'",
-        "NUT_MODEL": "'EARTH_IAU_1980'",
-        "OBLIQ_MODEL": "'EARTH_IAU_1980'",
-        "ROTATION_STATE": "'ROTATING'",
-    }
-    lines = [f"FRAME_1400001_{k} = {x}" for k, x in settings.items()]
-    spiceypy.kclear()
-    spiceypy.lmpool(["FRAME_OF_DATE = 1400001", *lines])
 
 
 def by_spice(family, given):

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import re
 
 import erfa
@@ -94,3 +95,11 @@ def apparent(ra, dec, tt, *motion):
 
 def advice(err, pattern=r"--(?:columns|from) [^\s;]+"):
     return re.findall(f"(?:write|as in|or) ({pattern})", err)
+
+
+def damaged_copies(text, chance, marks):
+    """Yield a text again and again, with one part of it replaced or cut off."""
+    junk = [*marks, "nan", "1e999", "9" * 30, ""]
+    for _ in range(int(os.environ.get("FUZZ_CASES", 60))):
+        start, new = chance.randrange(len(text)), chance.choice(junk)
+        yield text[:start] + new + text[start + chance.choice([0, 1, 3, 40, 10**4]) :]

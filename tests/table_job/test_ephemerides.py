@@ -29,7 +29,7 @@ from ephemeris_files import (
     turned,
 )
 from helpers import assert_within
-from tables import advice, column, table_of
+from tables import advice, column, damaged_copies, table_of
 
 NAMES = ("x", "y", "z", "vx", "vy", "vz")
 TDB = Time(DATES.isot, scale="tdb")
@@ -372,14 +372,7 @@ def test_notes(transform, text, words):
 )
 def test_a_damaged_file_gives_a_result_or_one_line(transform, text):
     chance = random.Random(44)
-    junk = [*'\t\n "#,-.:=<>*09eTé', "nan", "1e999", "9" * 30, ""]
-    for _ in range(int(os.environ.get("FUZZ_CASES", 60))):
-        start = chance.randrange(len(text))
-        damaged = (
-            text[:start]
-            + chance.choice(junk)
-            + text[start + chance.choice([0, 1, 3, 40, 10**4]) :]
-        )
+    for damaged in damaged_copies(text, chance, '\t\n "#,-.:=<>*09eTé'):
         status, _, err = transform(
             damaged, f"--to EME2000 --format {chance.choice(['csv', 'oem', 'ecsv'])}"
         )

@@ -18,7 +18,7 @@ from precessframes._tables.io import fits, parquet
 
 from formats import DATA, DEC, FORMATS, RA, README, VIZIER, horizons, vizier_table
 from helpers import assert_within
-from tables import arcsec_from, column, table_of
+from tables import arcsec_from, column, damaged_copies, table_of
 
 EXPECTED = SkyCoord(RA, DEC, unit="deg", frame="fk4").icrs
 
@@ -187,14 +187,7 @@ def test_what_horizons_declares_and_we_lack_is_refused(transform, old, new, caus
 @pytest.mark.parametrize("text", [*FORMATS.values(), CERES], ids=[*FORMATS, "horizons"])
 def test_a_damaged_file_gives_a_result_or_one_line(transform, text):
     chance = random.Random(43)
-    junk = [*'\t\n "#,-.:;|09e\\()', "nan", "1e999", "9" * 30, ""]
-    for _ in range(int(os.environ.get("FUZZ_CASES", 60))):
-        start = chance.randrange(len(text))
-        damaged = (
-            text[:start]
-            + chance.choice(junk)
-            + text[start + chance.choice([0, 1, 3, 40, 10**4]) :]
-        )
+    for damaged in damaged_copies(text, chance, '\t\n "#,-.:;|09e\\()'):
         status, _, err = transform(damaged, "--to galactic")
         assert status == 0 or (status, len(err.splitlines())) == (2, 1), damaged
 

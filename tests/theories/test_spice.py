@@ -6,7 +6,7 @@ from astropy.coordinates import ICRS
 
 import precessframes as pf
 
-from helpers import centuries, turn, years
+from helpers import centuries, define_spice_frame, turn, years
 
 spice = pytest.importorskip("spiceypy")
 
@@ -20,26 +20,7 @@ spice = pytest.importorskip("spiceypy")
     ],
 )
 def test_iau1976_is_spices_frame_of_date(family, cls):
-    settings = {
-        "NAME": "'OF_DATE'",
-        "CLASS": 5,
-        "CLASS_ID": 1400001,
-        "CENTER": 399,
-        "RELATIVE": "'J2000'",
-        "DEF_STYLE": "'PARAMETERIZED'",
-        "FAMILY": f"'{family}_AND_EQUINOX_OF_DATE'",
-        "PREC_MODEL": "'EARTH_IAU_1976'",
-        "NUT_MODEL": "'EARTH_IAU_1980'",
-        "OBLIQ_MODEL": "'EARTH_IAU_1980'",
-        "ROTATION_STATE": "'ROTATING'",
-    }
-    spice.kclear()
-    spice.lmpool(
-        [
-            "FRAME_OF_DATE = 1400001",
-            *(f"FRAME_1400001_{k} = {x}" for k, x in settings.items()),
-        ]
-    )
+    define_spice_frame(family)
     time = years(1900, 2100, 201)
     # SPICE takes TDB where we take TT, so it is given the same number of seconds.
     expected = [
