@@ -6,6 +6,7 @@ There, the small departures add, so each is transformed once and not with every 
 """
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
 from itertools import product
 from typing import NamedTuple
@@ -55,6 +56,7 @@ class Search:
         self.problem, self._progress = problem, progress
         self.left_out: dict[str, None] = {}
         self._stacks: dict[tuple[str | None, ...], tuple[Problem, Time | None]] = {}
+        self._shifts: dict[tuple[object, ...], list[tuple[Candidate, Array]]] = {}
         self._goals: dict[tuple[object, ...], tuple[Array, Array]] = {}
 
     def trials(self) -> list[Trial]:
@@ -283,7 +285,7 @@ class Search:
                 changes += [((*x, axes), change + turn) for x, change in changes]
         except FAULTS:
             return []
-        variants = list(self._under_each_model(family, scales, base))
+        variants = self._variants(family, scales, base)
         trials = []
         vectors = np.array([x for _, x in variants])[:, None] + np.array(
             [x for _, x in changes]
@@ -319,6 +321,21 @@ class Search:
         if has_equinox and not are_equal("equinox", equinox, "J2000"):
             return None
         return conventions.OTHER_AXES.get(source.cls)
+
+    def _variants(
+        self, family: Candidate, scales: list[Choice | None], base: Array
+    ) -> list[tuple[Candidate, Array]]:
+        """A model moves a star alike from a site and from the geocentre."""
+        key = (family.target.names, family.choices)
+        is_a_star = self.problem.unit is None
+        if is_a_star and family.is_topocentric and key in self._shifts:
+            return [
+                (replace(x, is_topocentric=True), base + shift)
+                for x, shift in self._shifts[key]
+            ]
+        variants = list(self._under_each_model(family, scales, base))
+        self._shifts[key] = [(x, (vectors - base)[0]) for x, vectors in variants]
+        return variants
 
     def _under_each_model(
         self, family: Candidate, scales: list[Choice | None], base: Array
