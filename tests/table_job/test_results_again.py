@@ -17,6 +17,7 @@ from astropy.time import Time
 import precessframes as pf
 
 from declared import BARNARD, BARNARD_CSV, MAS, barnard_at, votable_text, write_fits
+from ephemeris_files import oem
 from helpers import assert_within
 from tables import advice, arcsec_from, column, table_of
 
@@ -412,11 +413,13 @@ def test_astropy_validates_our_votable(transform, target):
     ("program", "extension", "words"),
     [("fitsverify", "fits", ["-q"]), ("stilts", "vot", ["votlint"])],
 )
-@pytest.mark.parametrize("target", TARGETS)
+@pytest.mark.parametrize("target", [*TARGETS, "ITRF"])
 def test_other_programs_find_no_fault(transform, program, extension, words, target):
     if shutil.which(program) is None:
         pytest.skip(f"needs {program}")
     text = DECLARING.replace("<TD></TD></TR>", "<TD>F</TD></TR>")
+    # An ephemeris has a Time column.
+    text = oem() if target == "ITRF" else text
     assert transform(text, f"--to {target} --output out.{extension}")[0] == 0
     report = subprocess.run(
         [program, *words, f"out.{extension}"], capture_output=True, text=True

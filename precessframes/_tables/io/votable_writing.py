@@ -81,7 +81,10 @@ def _made_storable(table: Table, name: str, header: Header) -> Header:
         meta.setdefault("ucd", "time.epoch")
     if not isinstance(column, Column) or column.dtype.kind == "M":
         cells = text_array(as_text(column), name)
-        column = MaskedColumn(cells, mask=cells == "", description=header.description)
+        is_missing = cells == ""
+        # A timestamp must be of the type char, which is that of bytes.
+        cells = cells.astype("S") if header.kind == "M" else cells
+        column = MaskedColumn(cells, mask=is_missing, description=header.description)
     elif column.dtype.kind in "iu" and column.dtype.name in (
         "int8",
         "uint16",
