@@ -34,6 +34,8 @@ _AXES = {
     **{"ELON": "elon", "ELAT": "elat", "SLON": "sgl", "SLAT": "sgb"},
 }
 AXIS_TYPES = {quantity: name for name, quantity in _AXES.items()}
+# Before 2000, FITS wrote 1985-03-12 as 12/03/85.
+_OLD_DATE = re.compile(r"^(\d\d)/(\d\d)/(\d\d)$")
 _MJD_ZERO = Decimal("2400000.5")
 
 
@@ -123,11 +125,15 @@ def _celestial(
 def _observed(own: dict[str, Any], table: Mapping[str, Any]) -> str | None:
     """Return the date of observation as a Julian epoch."""
     mjd = own.get("MJDOB") or table.get("MJD-OBS")
-    text = own.get("DOBS") or table.get("DATE-OBS")
-    try:
-        date = Time(mjd, format="mjd") if mjd else Time(text)
-    except ValueError:
+    text = str(own.get("DOBS") or table.get("DATE-OBS") or "").strip()
+    if not (mjd or text):
         return None
+    iso = _OLD_DATE.sub(r"19\3-\2-\1", text)
+    try:
+        date = Time(mjd, format="mjd") if mjd else Time(iso)
+    except ValueError:
+        # As it stands, so that a refusal can quote it.
+        return str(mjd or text)
     return f"J{float(date.jyear)!r}"
 
 
@@ -172,7 +178,12 @@ def time_origin(table: Mapping[str, Any]) -> Decimal | None:
         else origin + _MJD_ZERO
     )
     if origin is None and "DATEREF" in table:
-        date = Time(table["DATEREF"], scale="tt")
+        try:
+            date = Time(table["DATEREF"], scale="tt")
+        except ValueError:
+            raise FileError(
+                f"its DATEREF, {shown(table['DATEREF'])}, is no date such as 1998-01-01"
+            ) from None
         origin = Decimal(float(date.jd1)) + Decimal(float(date.jd2))
     offset = _sum(table, "TIMEZERI", "TIMEZERF", "TIMEZERO")
     offset = _sum(table, "", "", "TIMEOFFS") or offset

@@ -367,3 +367,37 @@ def test_entities_are_not_expanded(transform):
     text = votable_text({"ra": "", "dec": ""}, ("&a;", 2))
     text = text.replace("<VOTABLE", '<!DOCTYPE v [<!ENTITY a "1">]><VOTABLE')
     assert "entities" in transform(text, "--to icrs")[2]
+
+
+@pytest.mark.parametrize("frame", [FK4(equinox="B1900"), FK5(equinox="J1975")])
+@pytest.mark.parametrize("reference", ["", ' ref="c"'])
+def test_a_coosys_may_have_an_equinox_alone(transform, frame, reference):
+    text = votable_text(
+        {"a": RA + reference, "d": DEC + reference},
+        (10, 20),
+        head=f'<COOSYS ID="c" equinox="{frame.equinox.value}"/>',
+    )
+    assert arcsec_from(transform(text, "--to icrs")[1], ICRS, *in_icrs(frame)) < 1e-6
+
+
+@pytest.mark.parametrize("date", ["1985-03-12", "12/03/85"])
+def test_fk4_was_observed_at_the_date_of_the_file(transform, date):
+    write_fits({"RA": 10.0, "DEC": 20.0}, {"RADESYS": "FK4", "DATE-OBS": date})
+    expected = in_icrs(FK4(obstime="1985-03-12"))
+    assert arcsec_from(transform(None, "--to icrs")[1], ICRS, *expected) < 1e-5
+
+
+@pytest.mark.parametrize(
+    "keywords", [{"DATEREF": "last May"}, {"RADESYS": "FK4", "DATE-OBS": "last May"}]
+)
+def test_a_date_that_cannot_be_read_is_not_passed_over(transform, keywords):
+    write_fits({"RA": 50.0, "DEC": 20.0, "TIME": 1e6}, keywords)
+    status, _, err = transform(None, "--to icrs")
+    assert (status, "'last May'" in err, len(err) < 300) == (2, True, True)
+
+
+def test_an_ipac_table_has_the_radesys_of_fits(transform):
+    text = "\\RADESYS = {}\n|  ra   |  dec  |\n|double |double |\n  10.0    20.0\n"
+    _, out, _ = transform(text.format("FK4-NO-E"), "--to icrs")
+    assert arcsec_from(out, ICRS, *in_icrs(FK4NoETerms())) < 1e-6
+    assert "the frame 'MARS'" in transform(text.format("MARS"), "--to icrs")[2]

@@ -37,6 +37,9 @@ def _frame(keywords: dict[str, str]) -> dict[str, str]:
     )
     if systems := {"FK4", "FK5"}.intersection(words):
         said["system"] = systems.pop()
+    # This has the values that it has in FITS, so an unknown one is refused.
+    if system := keywords.get("RADESYS", keywords.get("RADECSYS", "")).strip():
+        said["system"] = system
     # With no equinox, the keyword EPOCH may be that, as in FITS, or an epoch.
     epoch = keywords.get("EPOCH")
     if epoch and said:

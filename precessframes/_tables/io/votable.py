@@ -13,6 +13,7 @@ from astropy.io.votable import tree
 from astropy.table import Table
 
 from ..._input.files import FileError
+from ..equinoxes import equinox_name
 from ..names import read_date_name, read_name
 from ..source import OURS, Header, Source, header_of, source_of
 from ..systems import COOSYS, SERVICE, TIMESYS, UCDS, declared_quantity
@@ -97,7 +98,7 @@ def _with_rows(empty: Table, found: re.Match[bytes]) -> Table:
 
 def _as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
     table = element.to_table(use_names_over_ids=True)
-    systems = {x.ID: _said(x, COOSYS) for x in document.iter_coosys()}
+    systems = {x.ID: _coosys(x) for x in document.iter_coosys()}
     if "VizieR" in (document.description or ""):
         systems = {key: said | {SERVICE: "VizieR"} for key, said in systems.items()}
     times = {x.ID: _said(x, TIMESYS) for x in document.iter_timesys()}
@@ -121,6 +122,15 @@ def _as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
 def _said(element: Any, keys: dict[str, str]) -> dict[str, str]:
     values = {ours: getattr(element, theirs, None) for theirs, ours in keys.items()}
     return {key: str(value) for key, value in values.items() if value is not None}
+
+
+def _coosys(element: tree.CooSys) -> dict[str, str]:
+    """An equinox with no system is one of FK5, or of FK4 if it is Besselian."""
+    said = _said(element, COOSYS)
+    if element.equinox:
+        is_besselian = str(equinox_name(element.equinox)).startswith("B")
+        said.setdefault(COOSYS["system"], "eq_FK4" if is_besselian else "eq_FK5")
+    return said
 
 
 def _group_references(
