@@ -4,17 +4,21 @@ from dataclasses import replace
 
 from astropy.coordinates import FK4, FK5, GCRS, ICRS
 
+from .._frames.angles import angles_of
 from .._frames.ends import Ends, named_ends
 from .._frames.names import NamedFrame
 from .._input.columns import shown
 from .._input.wording import argument, caution, note, source_frame
 from .choice import Chooser
-from .equinoxes import equinox_name
+from .equinoxes import equinox_name, julian_year
 from .fields import Field, Fields
 from .plan import Plan
 from .source import ColumnError
 from .stored import ColumnReference
-from .systems import System
+from .systems import UCDS, System
+
+# The key by which the user names a column of these quantities.
+_KEYS = {"radec": "ra", "elon": "lon", "sgl": "lon"}
 
 
 def table_ends(
@@ -24,14 +28,8 @@ def table_ends(
     request, (first, *others) = chooser.request, fields.values()
     system = first.system if first.is_declared else None
     overrides = first.basis == "given"
-    if system and system.cls is None and not (overrides and chooser.has_frame):
-        key = {"radec": "ra", "elon": "lon", "sgl": "lon"}.get(first.quantity)
-        raise ColumnError(
-            f"the column {first.quoted} is declared in {system.name}, which we do not "
-            f"support; to take it in another, give {argument('frame')} and write "
-            + argument("columns", {key or first.quantity: first.name}),
-            key or first.quantity,
-        )
+    if system and not (overrides and chooser.has_frame):
+        _check_declaration(system, first, others)
     if misfit := next((x for x in (first, *others) if not chooser.agrees(x)), None):
         _report_contradiction(chooser, misfit, overrides)
         system = None
@@ -54,6 +52,35 @@ def table_ends(
     return ends, "declared"
 
 
+def _check_declaration(system: System, first: Field, others: list[Field]) -> None:
+    """Refuse a frame that we lack, and report a file that contradicts itself."""
+    key = _KEYS.get(first.quantity, first.quantity)
+    said = f"the column {first.quoted} is declared in {system.name}"
+    advice = (
+        f"to take it in another frame, give {argument('frame')} and write "
+        + argument("columns", {key: first.name})
+    )
+    if system.cls is None:
+        raise ColumnError(f"{said}, which we do not support; {advice}", key)
+    for other in others:
+        if other.system and other.is_declared and _axes(other.system) != _axes(system):
+            raise ColumnError(
+                f"the columns {first.quoted} and {other.quoted} are declared in "
+                f"different frames or equinoxes; {advice}",
+                key,
+            )
+    own = angles_of(system.cls).quantities
+    is_marked = first.basis == "declared" and first.quantity in UCDS.keys() - {"x"}
+    if is_marked and not first.group and own and first.quantity not in own:
+        caution(f"{said}, though its UCD is {UCDS[first.quantity]}; {advice}")
+
+
+def _axes(system: System) -> object:
+    """Descriptions of one position may say ICRS, FK5 and J2000 in turn."""
+    year = julian_year(system.label.replace("ICRS", "J2000"))
+    return year or system.cls
+
+
 def _declared(system: System, is_state: bool) -> NamedFrame:
     assert system.cls is not None
     if is_state and (system.cls, system.origin) == (ICRS, "GEOCENTER"):
@@ -61,8 +88,8 @@ def _declared(system: System, is_state: bool) -> NamedFrame:
     if is_state and system.origin not in ("", "BARYCENTER", "UNKNOWN"):
         raise ColumnError(
             f"its states are declared about the {shown(system.origin)}, which we do "
-            "not "
-            f"support in {system.name}; to choose their frame, give {argument('frame')}"
+            f"not support in {system.name}; to choose their frame, give "
+            + argument("frame")
         )
     return NamedFrame(system.cls, (system.cls.__name__,))
 

@@ -401,3 +401,21 @@ def test_an_ipac_table_has_the_radesys_of_fits(transform):
     _, out, _ = transform(text.format("FK4-NO-E"), "--to icrs")
     assert arcsec_from(out, ICRS, *in_icrs(FK4NoETerms())) < 1e-6
     assert "the frame 'MARS'" in transform(text.format("MARS"), "--to icrs")[2]
+
+
+def test_the_two_angles_may_not_be_in_different_frames(transform):
+    write_fits({"RA": 10.0, "DEC": 20.0}, {"RADE1": "FK4", "RADE2": "FK5"})
+    status, _, err = transform(None, "--to icrs")
+    assert (status, "different frames" in err) == (2, True)
+    _, out, _ = transform(None, f"--to icrs --from B1950 {advice(err)[0]}")
+    assert arcsec_from(out, ICRS, *in_icrs(FK4())) < 1e-6
+
+
+def test_a_ucd_that_contradicts_its_coosys_is_reported(transform):
+    fields = {"a": RA + ' ref="c"', "d": DEC + ' ref="c"'}
+    text = votable_text(fields, (10, 20), head='<COOSYS ID="c" system="galactic"/>')
+    _, out, err = transform(text, "--to icrs")
+    assert "though its UCD is pos.eq.ra" in err
+    assert arcsec_from(out, ICRS, *in_icrs("galactic")) < 1e-6
+    _, out, _ = transform(None, f"--to icrs --from icrs {advice(err)[0]}")
+    assert column(out, "ra_icrs", "dec_icrs").tolist() == [[10], [20]]
