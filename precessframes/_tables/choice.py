@@ -33,20 +33,8 @@ _ANGLES = {
 }
 KEYS = (
     *("ra", "dec", "lon", "lat", *POSITION, *VELOCITY, "date", "equinox"),
-    *(
-        "pmra",
-        "pmdec",
-        "parallax",
-        "rv",
-        "epoch",
-        "pm",
-        "pa",
-        "l",
-        "b",
-        "az",
-        "alt",
-        "ha",
-    ),
+    *("pmra", "pmdec", "parallax", "rv", "epoch", "pm", "pa"),
+    *("l", "b", "az", "alt", "ha"),
 )
 
 
@@ -63,7 +51,6 @@ class _Criteria(NamedTuple):
     is_main: bool
     is_declared: bool
     is_original: bool
-    # A catalogue's J2000 may also be at that epoch, where its ICRS is not.
     fit_of_label: int
     has_usual_name: bool
 
@@ -223,8 +210,6 @@ class Chooser:
         is_result = "result" in ours
         is_named = bool(field.group) and (is_result or self.is_named(field.label))
         number = re.search(r"_(\d+)$", field.group)
-        is_loose = self.frame.cls is ICRS and "2000" in field.label
-        is_loose = is_loose and not self.is_named_literally(field)
         return _Criteria(
             self.agrees(field),
             self.has_frame and is_named and not self._is_source(field),
@@ -235,12 +220,21 @@ class Chooser:
             field.is_main,
             is_declared or field.basis == "declared",
             not field.is_computed,
-            0 if not field.label else -1 if is_loose else 1,
+            self._fit_of_label(field),
             field.has_usual_name,
         )
 
-    def is_named_literally(self, field: Field) -> bool:
-        return self.has_frame and name_key(field.label) == name_key(self.frame_name)
+    def _fit_of_label(self, field: Field) -> int:
+        """For the ICRS, prefer that name, then none, then J2000, then any other."""
+        if not field.label:
+            return 0
+        is_as_given = name_key(field.label) == name_key(self.frame_name)
+        if is_as_given or self.frame.cls is not ICRS:
+            return 1
+        if equinox_name(field.label) in (None, "ICRS"):
+            return 1
+        # A catalogue's J2000 may also be at that epoch, where its ICRS is not.
+        return -1 if julian_year(field.label) == 2000 else -2
 
     def _is_source(self, field: Field) -> bool:
         """A catalogue's own RA_ICRS has the form of one of our results."""

@@ -419,3 +419,16 @@ def test_a_ucd_that_contradicts_its_coosys_is_reported(transform):
     assert arcsec_from(out, ICRS, *in_icrs("galactic")) < 1e-6
     _, out, _ = transform(None, f"--to icrs --from icrs {advice(err)[0]}")
     assert column(out, "ra_icrs", "dec_icrs").tolist() == [[10], [20]]
+
+
+def test_j2000_is_taken_before_b1950(transform):
+    fields = {
+        f"{name}{year}": f'ucd="pos.eq.{name}" unit="deg" ref="{year}"'
+        for year in ("B1950", "J2000")
+        for name in ("ra", "dec")
+    }
+    head = '<COOSYS ID="B1950" system="eq_FK4"/><COOSYS ID="J2000" system="ICRS"/>'
+    _, out, _ = transform(votable_text(fields, (1, 2, 30, 40), head=head), "--to icrs")
+    assert column(out, "ra_icrs", "dec_icrs").tolist() == [[30], [40]]
+    _, out, _ = transform(None, "--from B1950 --to icrs")
+    assert arcsec_from(out, ICRS, *in_icrs(FK4(), 1, 2)) < 1e-6
