@@ -211,3 +211,11 @@ def test_the_rows_that_go_in_come_out(transform, monkeypatch, delimiter):
             assert [x[:5] for x in results] == rows, text
             assert_within(column(out, "ra_icrs"), column(out, "ra"), 1e-9)
     assert refused <= (20 if delimiter == " " else 0)
+
+
+@pytest.mark.parametrize("count", [1, 2, 3, 4])
+@pytest.mark.parametrize("rule", ["", "|---|---|---|\n"])
+def test_a_short_table_with_bars_is_no_ipac_table(transform, rule, count):
+    text = f"| name | ra | dec |\n{rule}" + "| M 31 | 50 | 20 |\n" * count
+    _, out, _ = transform(text, "--to icrs")
+    assert column(out, "ra_icrs", "dec_icrs").T.tolist() == [[50, 20]] * count

@@ -51,6 +51,12 @@ class Format(NamedTuple):
 
 
 _XML = r"\A\s*+(?=<)[\s\S]*?"
+# Keywords, the names between bars, perhaps "|double|char|" and two more such lines,
+# and then a row with no bars.
+_IPAC = (
+    r"\A(\\.*\n|[ \t]*\n)*+\|.*\| *\n"
+    r"(\|[- ]*[a-zA-Z][-|a-zA-Z ]*\n(\|.*\| *\n){0,2})?(?!.*\|)"
+)
 FORMATS = {
     "fits": Format("fits", r"\ASIMPLE  =", (".fits", ".fit"), "fits_writing"),
     "parquet": Format("parquet", r"\APAR1", (".parquet", ".pq")),
@@ -72,7 +78,7 @@ FORMATS = {
     "mrt": Format("mrt", r"^Byte-by-byte Description"),
     "cds": Format("mrt", r"^#\s+Label +Format +Unit"),
     "vizier": Format("vizier", r"^#Column\t"),
-    "ipac": Format("ipac", r"\A(?:\\.*\n|[ \t]*\n)*+(\|.*\| *\n){1,4}(?![^\n]*\|)"),
+    "ipac": Format("ipac", _IPAC),
     "sextractor": Format("sextractor", r"\A\s*# +1 +\w+.*\n# +\d+ +\w+"),
     "csv": Format("text", "", (".csv",), "csv"),
 }
