@@ -50,6 +50,8 @@ def as_text(column: Any, is_exact: bool = False) -> list[str]:
 def _text(cell: Any) -> str:
     if isinstance(cell, bytes):
         return cell.decode(errors="replace")
+    if isinstance(cell, Time):
+        return f"{Time(cell, precision=9).isot} {cell.scale.upper()}"
     # NumPy would print a long array with dots in its middle.
     return str(cell.tolist() if isinstance(cell, np.ndarray) else cell)
 

@@ -8,6 +8,7 @@ import numpy as np
 from astropy.coordinates import (
     ICRS,
     BaseRepresentation,
+    CartesianRepresentation,
     SkyCoord,
     SphericalCosLatDifferential,
     SphericalRepresentation,
@@ -17,9 +18,10 @@ from astropy.coordinates import (
 from astropy.time import Time
 
 from .._astrometry.space_motion import least_parallax
-from .._frames.ends import build_frames
+from .._frames.ends import build_frames, needs_date
 from .._frames.request import Request
 from .._transforms.star_motion import Motion, is_a_catalogue_frame
+from .plan import Plan
 from .rows import Group, Rows
 from .source import Source
 from .transform import planned
@@ -31,6 +33,8 @@ def coord_of(source: Source, request: Request) -> SkyCoord:
         source, replace(request, to=ICRS, with_motion=True, is_source_alone=True)
     )
     (chunk,) = chunks
+    if not chunk.lines:
+        return _empty_coord(plan)
     rows = Rows(plan)
     groups = list(rows.groups(chunk))
     rows.report()
@@ -50,6 +54,20 @@ def coord_of(source: Source, request: Request) -> SkyCoord:
     coord = coord[index]
     coord[index < 0] = np.ma.masked
     return coord
+
+
+def _empty_coord(plan: Plan) -> SkyCoord:
+    request, nothing = plan.request, np.empty(0)
+    # The attributes that each row would have had are left open.
+    declared = {k: x for k, x in plan.ends.declared.items() if k not in plan.attributes}
+    ends = plan.ends._replace(declared=declared)
+    if request.obstime is None and needs_date(request, ends):
+        request = replace(request, obstime=Time(nothing, format="jd"))
+    frame, _ = build_frames(request, ends)
+    data = UnitSphericalRepresentation(nothing * u.deg, nothing * u.deg)
+    if "x" in plan.fields:
+        data = CartesianRepresentation(nothing, nothing, nothing, plan.units["x"])
+    return SkyCoord(frame.realize_frame(data))
 
 
 def _coord(group: Group) -> SkyCoord:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from astropy.table import Table
 
+from .cells import as_text
 from .source import OURS, Chunk, Header, Source, as_table
 from .systems import TIMESYS
 
@@ -27,12 +28,13 @@ class _Columns(dict[int, Any]):
 
 
 def source_of_dataframe(frame: Any) -> Source:
-    """Return the columns, and after them an index that holds dates."""
+    """Return the columns, and after them any level of the index that has dates."""
     series = [frame.iloc[:, i] for i in range(frame.shape[1])]
     headers = [_header(str(x), y) for x, y in zip(frame.columns, series, strict=True)]
-    if frame.index.dtype.kind == "M":
-        series.append(frame.index.to_series())
-        header = _header(str(frame.index.name or "index"), series[-1])
+    levels = map(frame.index.get_level_values, range(frame.index.nlevels))
+    for level in (x for x in levels if x.dtype.kind == "M"):
+        series.append(level.to_series())
+        header = _header(str(level.name or "index"), series[-1])
         headers.append(header._replace(meta={**header.meta, OURS: {"hidden": "index"}}))
     columns: Any = _Columns(series)
     return Source(headers, iter([Chunk(columns, range(1, len(frame) + 1))]))
@@ -90,4 +92,4 @@ def _storable(values: Any) -> Any:
         return np.ma.masked_where(np.isnan(values), values)
     if values.dtype.kind != "O":
         return values
-    return np.ma.array(values.filled("").astype(str), mask=values.mask)
+    return np.ma.array(as_text(values), dtype=str, mask=values.mask)

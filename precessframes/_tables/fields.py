@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._input.columns import shown
+from .._input.wording import argument
 from .fits_keywords import time_scale
 from .names import (
     UNNAMED_DATE,
@@ -84,7 +85,7 @@ class Fields:
     def named(self, field: Field) -> Field:
         first, last = field.indices[0], field.indices[-1]
         name = self.names[first]
-        if not re.fullmatch(r"[A-Za-z_][\w.-]*", name) or self._indices[name][1:]:
+        if not re.fullmatch(r"\w[\w.-]*", name) or self._indices[name][1:]:
             name = str(first + 1)
         return field._replace(
             quoted=shown(" ".join(self.names[i] for i in field.indices)),
@@ -166,4 +167,7 @@ class Fields:
 
     def listing(self) -> str:
         names = ", ".join(shown(name) for name in self.names[:20])
-        return f"its columns are {names}{', ...' * (len(self.names) > 20)}"
+        listing = f"its columns are {names}{', ...' * (len(self.names) > 20)}"
+        if any("list" in header.ours for header in self.headers):
+            listing += f"; to split its lines, read it with {argument('delimiter')}"
+        return listing

@@ -274,3 +274,51 @@ def test_only_the_command_names_its_options():
             assert not re.findall(
                 r"(?<![-\w])--[a-z]{2,}", path.read_text(encoding="utf-8")
             ), path
+
+
+def test_the_dates_may_be_one_level_of_the_index():
+    index = pd.MultiIndex.from_arrays([["a", "b"], DATES.datetime64])
+    result = pf.transform_table(pd.DataFrame({"ra": RA, "dec": DEC}, index), "JNow")
+    assert (result.index.equals(index), result.shape) == (True, (2, 4))
+    assert arcsec(result, "JNow", *apparent(RA, DEC, DATES.tt)) < 1e-4
+
+
+def test_a_time_in_a_cell_keeps_its_scale(tmp_path):
+    frame = pd.DataFrame({"date": list(DATES.tt), "x": 7e3, "y": 0.0, "z": 0.0})
+    expected = state(GCRS(obstime=DATES[1]), [7e6, 0, 0]).transform_to(
+        ITRS(obstime=DATES[1])
+    )
+    pf.write_table(frame, tmp_path / "states.csv")
+    for table in (frame, pf.read_table(tmp_path / "states.csv")):
+        result = pf.transform_table(table, "ITRF", frame="GCRF")
+        assert_within(result["y_ITRF"][1], expected.y.to_value(u.km), 1e-6)
+
+
+def test_advice_names_a_column_whose_label_is_a_number():
+    frame = pd.DataFrame([[10.0, 20.0, 30.0]])
+    with pytest.warns(pf.TableWarning, match="{'ra': '0:hourangle'}"):
+        pf.transform_table(frame, "icrs", columns={"ra": 0, "dec": 2})
+    result = pf.transform_table(frame, "icrs", columns={"ra": "0:hourangle", "dec": 2})
+    assert_within(result["ra_icrs"], 150, 1e-12)
+
+
+def test_the_cells_of_a_list_are_numbered_by_its_delimiter():
+    text, columns = "H|05 32 00.4|-00 17 56|A|83.00166|-0.29908", {"ra": 5, "dec": 6}
+    table = pf.read_table(io.StringIO(text))
+    with pytest.raises(ValueError, match="read it with delimiter="):
+        pf.transform_table(table, "icrs", columns=columns)
+    table = pf.read_table(io.StringIO(text), delimiter="|")
+    result = pf.transform_table(table, "icrs", columns=columns)
+    assert_within(result["ra_icrs"], 83.00166, 1e-12)
+
+
+def test_an_empty_table_gives_an_empty_skycoord():
+    stars = Table({"ra": RA, "dec": DEC, "date": DATES})
+    states = Table({"date": DATES, "x": [1, 2.0], "y": [0, 0], "z": [0, 0]})
+    for table, frame, name in (
+        (stars, "B1950", "fk4"),
+        (pf.transform_table(stars, "JNow"), None, "geocentrictrueofdate"),
+        (states, "ITRF", "earthfixed"),
+    ):
+        coord = pf.coord_from_table(table[:0], frame=frame)
+        assert (coord.shape, coord.frame.name) == ((0,), name)
