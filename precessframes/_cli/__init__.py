@@ -20,7 +20,7 @@ from .._input.wording import worded_by
 from .._version import __version__
 from . import compare, frames, identify, models, transform
 from .streams import transliterate_what_cannot_be_encoded
-from .wording import CommandWording
+from .wording import CommandWording, Note
 
 _COMMANDS = {
     "models": models,
@@ -94,10 +94,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     messages: dict[str, str] = {}
     for warning in caught:
         text = _explain(warning.message)
-        is_note = warning.category is UserWarning
-        messages.setdefault(text if is_note else re.sub(r"[\d.]", "", text), text)
+        is_of_the_job = warning.category in (Note, UserWarning)
+        key = text if is_of_the_job else re.sub(r"[\d.]", "", text)
+        kind = "note" if warning.category is Note else "warning"
+        messages.setdefault(key, f"{kind}: {text}")
     for message in messages.values():
-        print(f"{prefix}: warning: {message}", file=sys.stderr)
+        print(f"{prefix}: {message}", file=sys.stderr)
     return 0
 
 

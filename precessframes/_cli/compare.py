@@ -14,7 +14,7 @@ from .._dates.scales import centuries
 from .._frames.ends import DATE_EXAMPLES
 from .._frames.request import Request
 from .._input.positions import parse_position
-from .._input.wording import note
+from .._input.wording import caution
 from .parsing import add_scale_option, note_unused_scale
 
 EXAMPLES = """\
@@ -74,7 +74,7 @@ def run(args: argparse.Namespace) -> None:
     times = _dates(args)
     note_unused_scale(args.scale, [*(args.date or ()), args.start, args.end])
     if args.at and args.plot and not args.format:
-        note("--at had no effect: the plot has no positions; add --format table")
+        caution("--at had no effect: the plot has no positions; add --format table")
     position = SkyCoord(*parse_position(*args.at)) if args.at else None
     tables = [
         compare(

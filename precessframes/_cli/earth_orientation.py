@@ -9,7 +9,7 @@ from typing import Any
 from astropy.utils import iers
 
 from .._eop.tables import EOPTable
-from .._input.wording import argument, note
+from .._input.wording import argument, caution
 from ..earth import fixed_eop, read_eop, simplified_eop
 
 _OF_FILES = ("interpolation", "tides", "offsets")
@@ -111,6 +111,6 @@ def _note_unused(args: argparse.Namespace, asked_for: set[str]) -> None:
         ("offsets", "offsets" in asked_for, "the observed pole"),
     ):
         if getattr(args, name) and not was_used:
-            note(
+            caution(
                 f"{argument(name)} had no effect: this transform does not need {needed}"
             )

@@ -8,7 +8,7 @@ import astropy.units as u
 from astropy.coordinates import EarthLocation
 
 from .._input.positions import LATITUDE, LONGITUDE, parse_angles
-from .._input.wording import note
+from .._input.wording import caution
 
 _SCALE_HELP = "the time scale of dates (default: utc); epochs are in TT"
 _EQUATORIAL_RADIUS = 6378.137 * u.km
@@ -26,7 +26,7 @@ def note_unused_scale(scale: str | None, dates: list[str | None]) -> None:
     """Report a ``--scale`` that applies to none of the dates that were typed."""
     has_own_scale = r"(?i)\s*(now|[jb] ?[-+]?[\d.]+( ?[a-z]+1?)?)\s*"
     if scale and all(re.fullmatch(has_own_scale, text) for text in dates if text):
-        note("--scale had no effect: it is for calendar dates and Julian dates")
+        caution("--scale had no effect: it is for calendar dates and Julian dates")
 
 
 def read_number(text: str, meaning: str) -> float:
@@ -39,7 +39,7 @@ def read_number(text: str, meaning: str) -> float:
     if not math.isfinite(number):
         raise ValueError(f"cannot read {text!r} as {meaning}")
     if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text):
-        note(
+        caution(
             f"{text}, {meaning}, was read as {number:g}, with a decimal comma; for "
             f"thousands write {text.replace(',', '')}"
         )

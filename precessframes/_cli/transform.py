@@ -17,7 +17,7 @@ from .._frames.names import NamedFrame
 from .._frames.request import ColumnChoice, Request
 from .._input.columns import shown
 from .._input.positions import parse_angles
-from .._input.wording import note
+from .._input.wording import caution
 from .._tables.choice import KEYS
 from .._tables.io.formats import FORMATS, OUTPUT_FORMATS, output_format, write
 from .._tables.io.output import output_file
@@ -234,7 +234,7 @@ def separate_position(args: argparse.Namespace) -> None:
 def run(args: argparse.Namespace) -> None:
     separate_position(args)
     if getattr(args, "replaced_date", None) not in (None, args.date):
-        note(
+        caution(
             f"--date was given twice, and only {args.date} was used; for the date of "
             f"the source, write --from-date {shlex.quote(args.replaced_date)}"
         )

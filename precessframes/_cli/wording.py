@@ -20,6 +20,10 @@ _OPTIONS = {
 }
 
 
+class Note(UserWarning):
+    """Like a warning, it is printed once the command has succeeded."""
+
+
 class CommandWording(Wording):
     separator = " "
 
@@ -38,7 +42,7 @@ class CommandWording(Wording):
         return self.argument(f"from_{attribute}", value)
 
     def note(self, text: str) -> None:
-        # It is printed once the command has succeeded.
-        warnings.warn(text, stacklevel=2)
+        warnings.warn(text, Note, stacklevel=2)
 
-    caution = note
+    def caution(self, text: str) -> None:
+        warnings.warn(text, stacklevel=2)

@@ -138,3 +138,10 @@ def test_a_frame_that_is_only_named_takes_the_model_of_the_other():
     pole = (x.to_value(u.rad) for x in iers.earth_orientation_table.get().pm_xy(date))
     matrix = erfa.c2teqx(np.eye(3), erfa.gmst82(*jd(date.ut1)), erfa.pom00(*pole, 0))
     assert_within(list(result[0])[-3:], 7000 * matrix[:, 0], 1e-6)
+
+
+def test_only_what_may_be_wrong_is_called_a_warning(transform):
+    assert "warning" not in transform("ra,dec\n50,20\n", "--to galactic")[2]
+    err = transform("ra,dec\n5,20\n", "--to galactic")[2]
+    assert "note: read 1 row" in err
+    assert "warning: all the right ascensions are bare numbers under 24" in err
