@@ -145,13 +145,14 @@ class Fields:
         name = read_date_name(header.name)
         declared = header.ours.get("quantity") or declared_quantity(header)
         scale = time_scale(header.meta.get(TIMESYS["timescale"], ""))
-        is_declared = bool(declared == "date" or header.kind == "M" or scale)
+        in_name = name.label if name else scale_in_name(header.name)
+        is_declared = declared == "date" or header.kind == "M"
+        is_declared = is_declared or bool(scale and not (name and scale == in_name))
         is_other = declared not in (None, "date") or rules_out(header, "date")
         is_date = (is_declared or name) and not is_other
         unit = header.unit.lower()
         count = unit if unit in ("jd", "mjd") else name.unit if name else ""
         is_elapsed = TIMESYS["timeorigin"] in header.meta or unit in _ELAPSED
-        in_name = name.label if name else scale_in_name(header.name)
         field = Field(
             "date" if is_date else "",
             (index,),

@@ -10,6 +10,7 @@ from .._frames.ends import Ends
 from .._frames.request import Request
 from .._input.positions import RIGHT_ASCENSION, Coordinate
 from .._input.wording import argument, note
+from .._theories.registry import DEFAULT_MODEL
 from .._transforms.star_motion import Motion
 from .fields import Field
 from .source import Chunk, Header
@@ -23,7 +24,7 @@ class Plan:
     # The rows on which the decisions are made.
     first: Chunk
     ends: Ends
-    # Whether the source's frame was given, declared or assumed.
+    # Whether the source's frame was given, declared, named or assumed.
     basis: str
     coordinates: list[Coordinate]
     fields: dict[str, Field]
@@ -70,6 +71,10 @@ class Plan:
         if self.basis == "declared" and system and "equinox" in system.attributes:
             frame += f" of {system.label}" * bool(system.label)
         clauses = [f"the frame is {frame} ({self.basis})"]
+        if "equinox" in self.fields:
+            clauses[0] += " where a row has no equinox"
+        if self._assumes_a_model:
+            clauses.append(f"its model is {DEFAULT_MODEL} (assumed)")
         if self.moves and self.request.epoch is None and self.motion.epoch is not None:
             clauses.append(f"the epoch is J{self.motion.epoch:.3f} (declared)")
         bases = dict.fromkeys(x.basis for x in self.fields.values())
@@ -80,6 +85,15 @@ class Plan:
             keys = (key for key, x in self.fields.items() if x.basis == basis)
             clauses.append(f"as {basis}, took {', '.join(map(self._taken, keys))}")
         note("; ".join(clauses))
+
+    @property
+    def _assumes_a_model(self) -> bool:
+        """csv does not store the model of one of our results."""
+        name, request, ends = "precession_model", self.request, self.ends
+        known = {*dict(ends.source.implied), *dict(ends.target.implied), *ends.declared}
+        is_open = name in ends.source.cls.frame_attributes.keys() - known
+        is_given = request.from_model or request.precession_model
+        return is_open and not (is_given or ends.source.usual_model)
 
     def _taken(self, key: str) -> str:
         field, how = self.fields[key], ""

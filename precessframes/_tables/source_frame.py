@@ -24,7 +24,7 @@ _KEYS = {"radec": "ra", "elon": "lon", "sgl": "lon"}
 def table_ends(
     chooser: Chooser, fields: dict[str, Field], is_state: bool
 ) -> tuple[Ends, str]:
-    """Return the frames, and whether the source's was given, declared or assumed."""
+    """Return the frames, and the basis on which the source's was chosen."""
     request, (first, *others) = chooser.request, fields.values()
     system = first.system if first.is_declared else None
     overrides = first.basis == "given"
@@ -39,7 +39,9 @@ def table_ends(
             _check_against_results(chooser, first)
         ends = named_ends(request, is_state)
         _ask_for_lost_equinox(chooser, first, ends)
-        return ends, "given" if chooser.has_frame else "assumed"
+        if chooser.has_frame:
+            return ends, "given"
+        return ends, "named" if equinox_name(first.label) else "assumed"
     source = chooser.frame if chooser.has_frame else _declared(system, is_state)
     ours = chooser.fields.headers[first.indices[0]].ours
     ends = named_ends(request, is_state, source)._replace(

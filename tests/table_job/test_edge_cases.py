@@ -145,3 +145,18 @@ def test_only_what_may_be_wrong_is_called_a_warning(transform):
     err = transform("ra,dec\n5,20\n", "--to galactic")[2]
     assert "note: read 1 row" in err
     assert "warning: all the right ascensions are bare numbers under 24" in err
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "said", "unsaid"),
+    [
+        ("RAJ2000,DEJ2000,TimeTAI", "", "ICRS (named); as named, took ra", "declared"),
+        ("ra_mean,dec_mean,date", "--from mean", "model is IAU2006 (assumed)", "ICRS"),
+        ("ra_mean,dec_mean,date", "--from mean --model P03", "(given)", "model"),
+    ],
+)
+def test_each_choice_is_reported_with_its_basis(
+    transform, header, options, said, unsaid
+):
+    err = transform(f"{header}\n50,20,2024-01-01\n", f"--to JNow {options}")[2]
+    assert (said in err, unsaid in err) == (True, False)
