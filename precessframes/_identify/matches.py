@@ -147,7 +147,11 @@ class Matches(Sequence[Match]):
             f"{'are' if self._problem.tolerance is None else 'were'} allowed"
         )
         if first.fits:
-            yield f"The result is {what}, and {allowed}."
+            frames = {x.candidate.target.cls for x in answer.members}
+            opening = "The result is"
+            if _is_coarse(answer) and len(frames) > 1:
+                opening = "The data cannot tell the frame. The simplest that fits is"
+            yield f"{opening} {what}, and {allowed}."
             yield self._doubts(answer)
         else:
             yield f"Nothing fits. The nearest is {what}, and only {allowed}."
@@ -192,11 +196,11 @@ class Matches(Sequence[Match]):
                 )
         radius = np.linalg.norm(first.vectors, axis=-1).max()
         spread = max(np.abs(x.vectors - first.vectors).max() for x in others) / radius
-        if answer.tolerances.max() / radius > _COARSE:
+        if _is_coarse(answer):
             lines.append(
                 "The tolerance is so coarse that many candidates fit by chance."
             )
-        if spread > 100 * MICROARCSEC or answer.tolerances.max() / radius > _COARSE:
+        if spread > 100 * MICROARCSEC or _is_coarse(answer):
             lines.append(
                 "More digits, more points or a date further from 2000 would separate "
                 "them."
@@ -275,6 +279,11 @@ class Matches(Sequence[Match]):
         axes.set_title(_described(answer.candidate), parse_math=False, wrap=True)
         axes.legend()
         return figure
+
+
+def _is_coarse(answer: Answer) -> bool:
+    radius = np.linalg.norm(answer.vectors, axis=-1).max()
+    return bool(answer.tolerances.max() / radius > _COARSE)
 
 
 def _quantity(problem: Problem, chord: Any) -> u.Quantity:

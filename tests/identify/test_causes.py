@@ -170,7 +170,9 @@ def test_what_is_left_is_given_as_a_rotation():
 
 
 def test_a_coarse_tolerance_is_said_to_be_so():
-    assert "fit by chance" in str(pf.identify(VEGA, "279.46 38.81", "2026-12-20"))
+    report = str(pf.identify(VEGA, "279.46 38.81", "2026-12-20"))
+    assert report.startswith("The data cannot tell the frame.")
+    assert "fit by chance" in report
 
 
 def test_one_bad_row_among_many_is_found():
