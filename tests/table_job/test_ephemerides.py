@@ -465,3 +465,15 @@ def test_a_site_may_be_geocentric_but_not_the_mpcs_constants(run, size):
         "from 0.000000 51.477"
         in run(f"{line} {re.search('site as (.*?),', err)[1]}")[1]
     )
+
+
+@pytest.mark.parametrize(
+    "more", ["", files.oem_segment(), oem().splitlines()[-1]], ids=range(3)
+)
+def test_a_source_that_strict_readers_refuse_is_kept_with_a_note(transform, more):
+    _, _, err = transform(oem() + more, "--to GCRF --output out.oem")
+    assert ("a strict reader will refuse" in err) == bool(more)
+    assert len(pf.read_table("out.oem")) == len(pf.read_table("in"))
+    if more:
+        with pytest.raises(ValueError, match=r"overlap|Malformed"):
+            their_oem("in")

@@ -2,10 +2,12 @@
 
 import datetime
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import IO, Any
 from xml.sax.saxutils import escape
 
 import numpy as np
+from astropy.time import Time
 
 from ..._input.columns import printable
 from ..._input.wording import note
@@ -26,6 +28,7 @@ def write(
     _, ephemeris, segments = segments_to_write(source, "oem", object_name)
     if segments[0].states.shape[1] < 6:
         raise ValueError("an OEM needs velocities, and the table has none; write csv")
+    _note_repeated_spans(segments)
     header = dict(ephemeris.get("header", {})) if ephemeris["format"] == "oem" else {}
     version = "3.0" if header.get("CCSDS_OEM_VERS", "").startswith("3") else "2.0"
     header["CREATION_DATE"] = f"{datetime.datetime.now(datetime.UTC):%Y-%m-%dT%H:%M:%S}"
@@ -35,6 +38,25 @@ def write(
         version, ephemeris.get("comments", []), header, segments
     ):
         file.write(text.encode())
+
+
+def _note_repeated_spans(segments: list[Segment]) -> None:
+    """To mend these faults of a source would be to drop some of its states."""
+    repeats = any(np.any(x.texts[1:] == x.texts[:-1]) for x in segments)
+    spans = [_useable_span(x) for x in segments] if segments[1:] else []
+    overlaps = any(seconds_between(b[0], a[1]) < 0 for a, b in pairwise(spans))
+    if repeats or overlaps:
+        note(
+            "as in the source, a date is repeated or the segments overlap, so a strict "
+            "reader will refuse the OEM; remove the repeated states from the source"
+        )
+
+
+def _useable_span(segment: Segment) -> Time:
+    metadata = _metadata(segment)
+    keys = ("START_TIME", "STOP_TIME")
+    texts = [metadata.get(f"USEABLE_{key}", metadata[key]) for key in keys]
+    return read_dates(texts, metadata["TIME_SYSTEM"], (0, 0))
 
 
 def _metadata(segment: Segment) -> dict[str, str]:
