@@ -6,6 +6,7 @@ import re
 import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -97,7 +98,9 @@ def test_progress_shows_on_a_terminal_alone(run, monkeypatch, is_terminal):
 
 def started(*more):
     pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
-    return subprocess.Popen([*COMMAND, *more], **pipes)
+    # A shell's background job ignores SIGINT, and its children would inherit that.
+    restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    return subprocess.Popen([*COMMAND, *more], preexec_fn=restore, **pipes)
 
 
 @posix
