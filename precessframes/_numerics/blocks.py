@@ -15,7 +15,6 @@ BLOCK = 4096
 # Multiply-adds in one matrix product. OpenBLAS starts threads above this size, and they
 # make the sums slower, by several times when other processes want the same cores.
 PRODUCT_SIZE = 262_144
-_LEAST_WIDTH = 32
 
 
 def blocks(length: int, size: int = BLOCK) -> Iterator[slice]:
@@ -27,13 +26,19 @@ def blocks(length: int, size: int = BLOCK) -> Iterator[slice]:
 def small_product(left: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Return the product of two matrices, in parts that each stay on one thread."""
     (rows, inner), columns = left.shape, right.shape[1]
-    if rows * inner * columns <= PRODUCT_SIZE:
+    # Less than twice the size has too little work for a second part, or thread.
+    if rows * inner * columns < 2 * PRODUCT_SIZE:
         return left @ right
-    result = np.empty((rows, columns), np.result_type(left, right))
-    width = min(columns, max(_LEAST_WIDTH, PRODUCT_SIZE // (rows * inner)))
-    for across in blocks(columns, width):
-        for down in blocks(rows, max(1, PRODUCT_SIZE // (width * inner))):
-            np.matmul(left[down], right[:, across], out=result[down, across])
+    if columns > inner:
+        result = np.empty((rows, columns), np.result_type(left, right))
+        for part in blocks(columns, max(1, PRODUCT_SIZE // (rows * inner))):
+            np.matmul(left, right[:, part], out=result[:, part])
+        return result
+    # Cut along the longest side, so that BLAS copies no element twice.
+    depth = max(1, PRODUCT_SIZE // (rows * columns))
+    result = left[:, :depth] @ right[:depth]
+    for start in range(depth, inner, depth):
+        result += left[:, start : start + depth] @ right[start : start + depth]
     return result
 
 

@@ -19,6 +19,8 @@ _PHASE_ROUNDING = 1e-7
 # A table of exponentials of this size stays in a level 2 cache.
 _TABLE_BYTES = 2**19
 _DATES_PER_BLOCK = 1024
+# For so many sums, copying the cosines apart from the sines costs less than it saves.
+_MANY_SUMS = 16
 
 
 def is_small(terms: TermArrays) -> np.ndarray:
@@ -46,6 +48,8 @@ class Summation:
         self._used = used = np.flatnonzero(cos.any(axis=1) | sin.any(axis=1))
         self._weights = np.zeros((2 * used.size, self._plan.size), dtype)
         self._weights[:, self._plan.rows] = np.vstack([cos[used], sin[used]])
+        if used.size >= _MANY_SUMS:
+            self._weights = np.hstack(np.split(self._weights, 2))
 
     def __call__(self, t: Array) -> Array:
         """Return shape (date, quantity)."""
@@ -54,19 +58,30 @@ class Summation:
         memory = np.empty((2, rows * min(width, t.size)), self._complex)
         sums = np.zeros((math.prod(self._shape), t.size))
         for block in blocks(t.size, _DATES_PER_BLOCK):
-            first_rows, out = self._exponentials(t[block]), sums[:, block]
+            first_rows, products = self._exponentials(t[block]), []
             for part in blocks(first_rows.shape[1], width):
                 size = part.stop - part.start
                 table, spare = memory[:, : rows * size].reshape(2, rows, size)
                 table[: len(first_rows)] = first_rows[:, part]
                 self._plan.fill(table, spare)
-                # As real numbers, the table has cosines and sines in turn.
-                both = small_product(self._weights, table.view(self._real))
-                out[self._used, part] = both[:count, 0::2] + both[count:, 1::2]
+                products.append(self._weighted(table, spare))
+            both = np.concatenate(products, axis=1)
+            if count < _MANY_SUMS:
+                both = both[:count, 0::2] + both[count:, 1::2]
+            sums[self._used, block] = both
         *lower, total = sums.reshape(*self._shape, t.size)
         for coefficient in reversed(lower):
             total = total * t + coefficient
         return total.T
+
+    def _weighted(self, table: np.ndarray, spare: np.ndarray) -> np.ndarray:
+        """Return the sums, or for few of them those of cosines and sines in turn."""
+        if self._used.size >= _MANY_SUMS:
+            rows = len(table)
+            apart = spare.view(self._real).reshape(2 * rows, -1)
+            apart[:rows], apart[rows:] = table.real, table.imag
+            return small_product(self._weights, apart)
+        return small_product(self._weights, table.view(self._real))
 
     def _exponentials(self, t: Array) -> np.ndarray:
         turns = self._arguments @ powers(t, self._arguments.shape[1])

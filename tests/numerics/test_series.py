@@ -15,6 +15,7 @@ import precessframes as pf
 from precessframes import _models, _theories, earth
 from precessframes._dates import scales
 from precessframes._numerics import segments
+from precessframes._numerics.blocks import small_product
 from precessframes._numerics.series import FEW_DATES, Series
 from precessframes._numerics.tables import InlineTable
 
@@ -231,3 +232,10 @@ def test_working_memory_does_not_grow_with_the_dates(monkeypatch):
 
     overhead(100)
     assert overhead(2**19) < 1.2 * overhead(2**16)
+
+
+@pytest.mark.parametrize("shape", [(3, 4, 5), (12, 938, 128), (16, 101, 640)])
+def test_a_product_in_parts_is_the_whole_product(shape):
+    chance = np.random.default_rng(41)
+    left, right = (chance.integers(-9, 9, x) for x in (shape[:2], shape[1:]))
+    assert np.array_equal(small_product(1.0 * left, 1.0 * right), left @ right)
