@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 from astropy.coordinates import FK4, FK5, GCRS, ITRS, FK4NoETerms, SkyCoord
 from astropy.io import fits
+from astropy.io.votable import parse_single_table
 from astropy.table import Table
 from astropy.time import Time
 
@@ -432,3 +433,36 @@ def test_j2000_is_taken_before_b1950(transform):
     assert column(out, "ra_icrs", "dec_icrs").tolist() == [[30], [40]]
     _, out, _ = transform(None, "--from B1950 --to icrs")
     assert arcsec_from(out, ICRS, *in_icrs(FK4(), 1, 2)) < 1e-6
+
+
+def with_params(*params, head=""):
+    text = votable_text({"a": RA, "d": DEC}, (10, 20), head=head)
+    elements = "".join(f'<PARAM name="p{i}" {x}/>' for i, x in enumerate(params))
+    return text.replace("<TABLE>", f"<TABLE>{elements}")
+
+
+def test_a_param_may_give_the_equinox(transform):
+    text = with_params('datatype="float" ucd="time.equinox" value="1950"')
+    assert arcsec_from(transform(text, "--to icrs")[1], ICRS, *in_icrs(FK4())) < 1e-6
+
+
+def test_params_that_are_empty_or_arrays_pass_through(transform):
+    text = with_params(
+        'datatype="float" value=""',
+        'datatype="double" arraysize="2" value=""',
+        'datatype="double" arraysize="2" value="1.5 2"',
+        'datatype="int" value="7"',
+        'datatype="boolean" value="T"',
+    )
+    assert transform(text, "--to galactic --output out.vot")[0] == 0
+    values = [x.value for x in parse_single_table("out.vot").params]
+    assert (values[2].tolist(), *values[3:]) == ([1.5, 2], 7, True)
+
+
+def test_vizier_is_known_by_its_identifier(transform):
+    head = '<COOSYS ID="J2000" system="eq_FK5" equinox="J2000"/>'
+    _, out, _ = transform(with_params(head=head), "--to icrs")
+    assert arcsec_from(out, ICRS, *in_icrs(FK5())) < 1e-6
+    head = '<INFO name="ivoid" value="ivo://cds.vizier/v/50"/>' + head
+    _, out, _ = transform(with_params(head=head), "--to icrs")
+    assert column(out, "ra_icrs", "dec_icrs").tolist() == [[10], [20]]

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
+import numpy as np
 from astropy.io import votable
 from astropy.io.votable import tree
 from astropy.table import Table
@@ -98,9 +99,7 @@ def _with_rows(empty: Table, found: re.Match[bytes]) -> Table:
 
 def _as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
     table = element.to_table(use_names_over_ids=True)
-    systems = {x.ID: _coosys(x) for x in document.iter_coosys()}
-    if "VizieR" in (document.description or ""):
-        systems = {key: said | {SERVICE: "VizieR"} for key, said in systems.items()}
+    systems = _coordinate_systems(document, element)
     times = {x.ID: _said(x, TIMESYS) for x in document.iter_timesys()}
     references = dict(_group_references(document, element))
     used = {x.ref for x in document.iter_fields_and_params()} | set(references.values())
@@ -124,13 +123,25 @@ def _said(element: Any, keys: dict[str, str]) -> dict[str, str]:
     return {key: str(value) for key, value in values.items() if value is not None}
 
 
-def _coosys(element: tree.CooSys) -> dict[str, str]:
-    """An equinox with no system is one of FK5, or of FK4 if it is Besselian."""
-    said = _said(element, COOSYS)
-    if element.equinox:
-        is_besselian = str(equinox_name(element.equinox)).startswith("B")
-        said.setdefault(COOSYS["system"], "eq_FK4" if is_besselian else "eq_FK5")
-    return said
+def _coordinate_systems(
+    document: tree.VOTableFile, element: tree.TableElement
+) -> dict[str, dict[str, str]]:
+    """Return what each COOSYS says, or with none a PARAM that is an equinox."""
+    systems = {x.ID: _said(x, COOSYS) for x in document.iter_coosys()} or {
+        x.ID: {COOSYS["equinox"]: str(x.value)}
+        for x in element.params
+        if (x.ucd or "").lower().startswith(UCDS["equinox"]) and x.value
+    }
+    is_viziers = "VizieR" in (document.description or "") or any(
+        str(x.value).startswith("ivo://cds.vizier") for x in document.iter_info()
+    )
+    for said in systems.values():
+        if equinox := said.get(COOSYS["equinox"]):
+            is_besselian = str(equinox_name(equinox)).startswith("B")
+            said.setdefault(COOSYS["system"], "eq_FK4" if is_besselian else "eq_FK5")
+        if is_viziers:
+            said[SERVICE] = "VizieR"
+    return systems
 
 
 def _group_references(
@@ -208,11 +219,7 @@ def _keep_the_rest(
             )
     params = [
         {key: str(y) for key in PARAM_ATTRIBUTES if (y := getattr(x, key))}
-        | {
-            "value": x.converter.output(x.value, False)
-            if x.datatype not in ("char", "unicodeChar")
-            else str(x.value)
-        }
+        | {"value": _value_as_text(x)}
         for x in (
             *document.params,
             *(y for r in document.resources for y in r.params),
@@ -220,3 +227,10 @@ def _keep_the_rest(
         )
     ]
     table.meta.update({key: x for key, x in ((PARAMS, params), (INFOS, infos)) if x})
+
+
+def _value_as_text(param: tree.Param) -> str:
+    if param.value is None or isinstance(param.value, str):
+        # astropy cannot write an empty float again.
+        return param.value or "NaN" * (param.datatype in ("float", "double"))
+    return str(param.converter.output(param.value, np.ma.getmaskarray(param.value)))
