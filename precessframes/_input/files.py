@@ -143,7 +143,10 @@ def _uncompressed(content: bytes) -> bytes:
 
 def _refuse_archives(start: bytes) -> None:
     if start.startswith(b"DAF/"):
-        raise FileError("it is a binary SPICE kernel; use JPL's EOP2 file")
+        raise FileError(
+            "it is a binary SPICE kernel; use JPL's EOP2 file for Earth orientation, "
+            "or an OEM or a table of Horizons for states"
+        )
     for mark, kind in _ARCHIVES.items():
         if start.startswith(mark):
             raise FileError(f"it is {kind}; save or extract it as text or csv")

@@ -12,8 +12,13 @@ from .._input.columns import MOST_CHARACTERS
 _UNIT_NAMES = {
     r"h|hrs?|hours?|hms|h+:m+(:s+(\.s+)?)?": "hourangle",
     r"d|deg|degs|degrees?|°|dms|[-+s]?d+:m+(:s+(\.s+)?)?": "deg",
+    # The IMCCE's sexagesimal units, in the order in which astropy prints them.
+    "h min s": "hourangle",
+    "arcmin arcsec deg|deg arcmin arcsec": "deg",
     "rad|radians?": "rad",
     "feet": "ft",
+    # The first releases of Gaia wrote Angle[deg] and Angular Velocity[mas/year].
+    r"[a-z ]+\[(.*)\]": r"\1",
     "km|m|au|mas|arcsec|km/s|m/s|mas/yr|arcsec/yr": r"\g<0>",
     "masyr": "mas/yr",
     "(km|m|ft)(?:per)?s": r"\1/s",

@@ -466,3 +466,17 @@ def test_vizier_is_known_by_its_identifier(transform):
     head = '<INFO name="ivoid" value="ivo://cds.vizier/v/50"/>' + head
     _, out, _ = transform(with_params(head=head), "--to icrs")
     assert column(out, "ra_icrs", "dec_icrs").tolist() == [[10], [20]]
+
+
+@pytest.mark.parametrize(
+    ("units", "row"),
+    [
+        (("h min s", "deg arcmin arcsec"), ("01 00 00", "-20 30 00")),
+        (("Angle[deg]", "Angle[deg]"), (15, -20.5)),
+    ],
+)
+def test_the_units_of_services(transform, units, row):
+    text = 'datatype="char" arraysize="*" unit="{}"'
+    fields = dict(zip(("ra", "dec"), map(text.format, units), strict=True))
+    _, out, _ = transform(votable_text(fields, row), "--to icrs")
+    assert column(out, "ra_icrs", "dec_icrs").tolist() == [[15], [-20.5]]

@@ -279,3 +279,15 @@ def test_cells_are_kept_whole(transform):
         "deg",
         "km / s",
     ]
+
+
+def test_a_machine_readable_table_may_have_no_rows_or_a_closing_rule(transform):
+    text, rule = FORMATS["mrt"], "-" * 80 + "\n"
+    assert is_right(transform(text + rule, "--to icrs")[1])
+    status, out, _ = transform(text[: text.rindex("---\n") + 4], "--to icrs")
+    assert (status, out.count("\n"), out.endswith("dec_icrs\n")) == (0, 1, True)
+
+
+def test_a_line_of_spaces_in_viziers_text_is_blank(transform):
+    text = FORMATS["vizier"].replace("\n#Column", "\n  \n#Column", 1)
+    assert is_right(transform(text, "--to icrs")[1])

@@ -17,6 +17,7 @@ from .options import Input, Options, reporting_faults, require_one_table
 
 _DESCRIPTION = re.compile(r"(?i)Byte-by-byte Description of file:? *(.*)")
 _RULE = re.compile(r"#?[-=]{7,}\s*")
+_NOTES = re.compile(r"\s*(Notes?|References?|Global|History|Ack)\b")
 # As in "  9- 10 I2  h  RAh  Hour of Right Ascension".
 _COLUMN = re.compile(r"\d+ *- *\d+ +[AIFE]\d+(?:\.\d+)? +\S+ +(\S+)")
 # As the CDS prints a table: "#  RAs F6.3   s   Right Ascension seconds (J2000)".
@@ -38,17 +39,22 @@ def read(content: Input, options: Options) -> Source:
             "it has no byte-by-byte description; give its ReadMe by "
             f"{argument('readme')}"
         )
-    while (
-        lines
-        and (not lines[-1].strip() or _RULE.fullmatch(lines[-1]))
-        and options.readme is None
-    ):
-        lines.pop()
+    if options.readme is None:
+        lines = _without_closing_rule(lines)
     _require_one_description(lines)
     with reporting_faults("a machine-readable table"):
         table = ascii.read(lines, format="cds", guess=False)
     _require_every_column(lines, table.colnames)
     return source_of(table)
+
+
+def _without_closing_rule(lines: list[str]) -> list[str]:
+    """With no rows, the last rule is the one that ends the description or the notes."""
+    end = max(i for i, x in enumerate(lines) if x.strip() and not _RULE.fullmatch(x))
+    rules = [i for i in range(end) if _RULE.fullmatch(lines[i])]
+    last = next(x for x in lines[max(rules, default=-1) + 1 :] if x.strip())
+    is_empty = _NOTES.match(last) or _COLUMN.match(last.lstrip())
+    return lines if is_empty else lines[: end + 1]
 
 
 def _require_every_column(lines: list[str], names: list[str]) -> None:
@@ -72,7 +78,7 @@ def _require_one_description(lines: list[str]) -> None:
         )
     for first, last in pairwise(rules[2:]):
         text = next((x for x in lines[first + 1 : last] if x.strip()), "Note")
-        if not re.match(r"\s*(Notes?|References?|Global|History|Ack)\b", text):
+        if not _NOTES.match(text):
             raise FileError("a line of dashes stands among its rows", last + 1)
 
 

@@ -63,7 +63,7 @@ def read(content: Input, options: Options) -> Source:
 
 
 def _is_content(line: str) -> bool:
-    return bool(line.strip("\r\n")) and not line.startswith("#")
+    return bool(line.strip(" \r\n")) and not line.startswith("#")
 
 
 def _tables(lines: list[str]) -> Iterator[tuple[str, int, tuple[int, int]]]:
