@@ -103,8 +103,9 @@ def _position(chooser: Chooser, motions: Motions, first: Chunk) -> Plan:
     plan = Plan(request, headers, first, ends, basis, coordinates, fields, is_state)
     plan.motion = given_motion(request, ends.source.cls, is_state)
     plan.attributes = row_attributes(ends, chooser.fields)
-    # An observer's range serves to change the observer, and not to leave the Earth.
-    has_use = "observer" not in ours or (ends.declared and ends.target.is_of_earth)
+    # An observer's range changes the observer, but neither the date nor the planet.
+    stays = ends.declared and ends.target.is_of_earth and request.obstime is None
+    has_use = "observer" not in ours or stays
     if distance and (distance.unit or is_look) and has_use:
         fields["distance"] = distance
     if is_look and chooser.fields.of("radial_velocity"):

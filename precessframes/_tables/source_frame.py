@@ -30,6 +30,8 @@ def table_ends(
     overrides = first.basis == "given"
     if system and not (overrides and chooser.has_frame):
         _check_declaration(system, first, others)
+        if "x" in fields:
+            _check_origin(chooser, system, first)
     if misfit := next((x for x in (first, *others) if not chooser.agrees(x)), None):
         _report_contradiction(chooser, misfit, overrides)
         system = None
@@ -42,7 +44,7 @@ def table_ends(
         if chooser.has_frame:
             return ends, "given"
         return ends, "named" if equinox_name(first.label) else "assumed"
-    source = chooser.frame if chooser.has_frame else _declared(system, is_state)
+    source = chooser.frame if chooser.has_frame else _declared(system, "x" in fields)
     ours = chooser.fields.headers[first.indices[0]].ours
     ends = named_ends(request, is_state, source)._replace(
         declared=dict(system.attributes),
@@ -83,17 +85,32 @@ def _axes(system: System) -> object:
     return year or system.cls
 
 
+def _check_origin(chooser: Chooser, system: System, first: Field) -> None:
+    """The origin of states is a COOSYS's refposition, which it need not have."""
+    said = f"its states are declared about the {shown(system.origin)}"
+    is_geocentric = (system.cls, system.origin) == (ICRS, "GEOCENTER")
+    if is_geocentric or system.origin == "BARYCENTER":
+        if chooser.has_frame and chooser.frame.is_of_earth != is_geocentric:
+            raise ColumnError(f"{said}; leave out {argument('frame')}", "x")
+    elif system.origin not in ("", "UNKNOWN"):
+        raise ColumnError(
+            f"{said}, which we do not support in {system.name}; to choose their frame, "
+            f"give {argument('frame')} and write "
+            + argument("columns", {"x": first.name}),
+            "x",
+        )
+    elif system.cls is ICRS and not (system.is_complete or chooser.has_frame):
+        caution(
+            "its states are declared with no origin, and were taken about the "
+            f"barycentre; if so, write {argument('frame', 'ICRS')}; if they are about "
+            f"the Earth, write {argument('frame', 'GCRF')}"
+        )
+
+
 def _declared(system: System, is_state: bool) -> NamedFrame:
     assert system.cls is not None
-    if is_state and (system.cls, system.origin) == (ICRS, "GEOCENTER"):
-        return NamedFrame(GCRS, ("GCRS",))
-    if is_state and system.origin not in ("", "BARYCENTER", "UNKNOWN"):
-        raise ColumnError(
-            f"its states are declared about the {shown(system.origin)}, which we do "
-            f"not support in {system.name}; to choose their frame, give "
-            + argument("frame")
-        )
-    return NamedFrame(system.cls, (system.cls.__name__,))
+    cls = GCRS if is_state and system.origin == "GEOCENTER" else system.cls
+    return NamedFrame(cls, (cls.__name__,))
 
 
 def _report_contradiction(chooser: Chooser, field: Field, overrides: bool) -> None:
@@ -174,12 +191,18 @@ def keep_observer(plan: Plan) -> None:
             f"its positions are seen from {shown(plan.ours['observer'])}, so they have "
             f"no place in {target.names[0]}, which is of the Earth"
         )
+    is_redated = plan.request.obstime is not None and "obstime" in plan.attributes
+    if is_redated:
+        caution(
+            "its rows have dates of their own, and the body was not moved to the one "
+            f"given; leave out {argument('obstime')}"
+        )
     has_site = site is not None or plan.request.location is not None
     is_free = "location" in target.cls.frame_attributes.keys() - dict(target.implied)
     if is_free and site is not None and plan.request.location is None:
         plan.request = replace(plan.request, location=site)
         note("the result is seen from the file's own site")
-    elif "distance" not in plan.fields and has_site:
+    elif "distance" not in plan.fields and has_site and not is_redated:
         caution(
             "the table has no range, so the change of observer leaves out the body's "
             "parallax; ask Horizons for its quantity 20"

@@ -480,3 +480,33 @@ def test_the_units_of_services(transform, units, row):
     fields = dict(zip(("ra", "dec"), map(text.format, units), strict=True))
     _, out, _ = transform(votable_text(fields, row), "--to icrs")
     assert column(out, "ra_icrs", "dec_icrs").tolist() == [[15], [-20.5]]
+
+
+def test_states_with_no_origin_bring_a_warning(transform):
+    fields = dict.fromkeys("xyz", 'unit="km" ref="c"')
+    text = votable_text(fields, (4e5, 0, 0), head='<COOSYS ID="c" system="ICRS"/>')
+    options = "--to GCRF --date 2024-01-01"
+    ways = advice(transform(text, options)[2])
+    assert ways == ["--from ICRS", "--from GCRF"]
+    assert "warning" not in transform(None, f"{options} {ways[0]}")[2]
+    _, out, err = transform(None, f"{options} {ways[1]}")
+    assert (column(out, "x_GCRF"), "warning" in err) == (4e5, False)
+
+
+@pytest.mark.parametrize(
+    ("origin", "source", "cause"),
+    [
+        ("GEOCENTER", "", None),
+        ("GEOCENTER", "--from GCRF", None),
+        ("GEOCENTER", "--from ICRS", "'GEOCENTER'; leave out --from"),
+        ("BARYCENTER", "--from GCRF", "'BARYCENTER'; leave out --from"),
+        ("HELIOCENTER", "--from GCRF", "give --from and write --columns x=x"),
+        ("HELIOCENTER", "--from GCRF --columns x=x", None),
+    ],
+)
+def test_the_origin_of_states_is_declared_too(transform, origin, source, cause):
+    head = f'<COOSYS ID="c" system="ICRS" refposition="{origin}"/>'
+    fields = dict.fromkeys("xyz", 'unit="km" ref="c"')
+    text = votable_text(fields, (4e5, 0, 0), head=head, version="1.5")
+    _, out, err = transform(text, f"{source} --to GCRF --date 2024-01-01")
+    assert cause in err if cause else column(out, "x_GCRF") == 4e5

@@ -125,7 +125,7 @@ def _said(element: Any, keys: dict[str, str]) -> dict[str, str]:
 
 def _coordinate_systems(
     document: tree.VOTableFile, element: tree.TableElement
-) -> dict[str, dict[str, str]]:
+) -> dict[Any, dict[str, str]]:
     """Return what each COOSYS says, or with none a PARAM that is an equinox."""
     systems = {x.ID: _said(x, COOSYS) for x in document.iter_coosys()} or {
         x.ID: {COOSYS["equinox"]: str(x.value)}
