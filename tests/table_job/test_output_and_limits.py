@@ -181,3 +181,8 @@ def test_control_characters_leave_a_votable_valid(transform):
     )
     table = votable.parse_single_table("out.vot", verify="exception").to_table()
     assert table[0][0] == "a\\x1bb<"
+
+
+def test_control_characters_leave_a_fits_table_valid(transform):
+    _, _, err = transform('name,ra,dec\n"a\nb",50,20', "--to fk5 --output out.fits")
+    assert (fits.getdata("out.fits")["name"][0], "as escapes" in err) == ("a\\nb", True)

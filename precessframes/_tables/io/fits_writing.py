@@ -14,21 +14,12 @@ from astropy.io import fits
 from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time
 
-from ..._input.columns import shown
+from ..._input.columns import printable, shown
 from ..._input.wording import note
 from ..._numerics.blocks import blocks
 from ..cells import as_text
-from ..fits_keywords import (
-    AXIS_TYPES,
-    time_origin,
-)
-from ..source import (
-    ROWS_PER_CHUNK,
-    Header,
-    Source,
-    as_table,
-    text_array,
-)
+from ..fits_keywords import AXIS_TYPES, time_origin
+from ..source import ROWS_PER_CHUNK, Header, Source, as_table, text_array
 from ..stored import stored_system
 from ..systems import COOSYS, STANDARD_NAMES
 from .facts import with_facts
@@ -51,8 +42,8 @@ def write(file: IO[bytes], source: Source) -> None:
         for name, x in zip(table.colnames, headers, strict=True)
     }
     try:
+        _make_storable(table)
         with warnings.catch_warnings(action="ignore"):
-            _make_storable(table)
             # astropy's writer stores what has no keyword, such as a SkyCoord's frame.
             is_plain = all(map(_is_stored_as_it_is, table.itercols()))
             (table[:1] if is_plain else table).write(
@@ -193,6 +184,8 @@ def _make_storable(table: Table) -> None:
         if is_text or column.dtype.kind == "M":
             cells = text_array(as_text(column), name)
             table[name] = column = Column(cells, **_attributes(column))
+        if column.dtype.kind == "U":
+            table[name] = _without_control_characters(column)
         elif column.dtype.kind == "b" and mask.any():
             # astropy reads FITS's own missing logical as False.
             column.info.serialize_method["fits"] = "data_mask"
@@ -209,6 +202,15 @@ def _make_storable(table: Table) -> None:
             isinstance(value, list) and any(isinstance(x, Mapping) for x in value)
         ):
             table.meta[key] = json.dumps(value, default=str)
+
+
+def _without_control_characters(column: Column) -> Column:
+    codes = np.ascontiguousarray(column).view(np.uint32)
+    if column.ndim > 1 or not np.any((codes > 0) & (codes < 32) | (codes == 127)):
+        return column
+    note("FITS cannot store control characters, so they were written as escapes")
+    cells = text_array(list(map(printable, as_text(column))), column.name)
+    return Column(cells, **_attributes(column))
 
 
 def _attributes(column: Column) -> dict[str, Any]:
