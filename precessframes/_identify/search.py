@@ -210,7 +210,10 @@ class Search:
                 vectors = self._vectors(family, self._scales(family, has_ut1=False))
         except FAULTS:
             return None
-        reach = self._reach + _REACH_OF_UT1 * self._rotates(family)
+        # For a star, a site adds only its aberration, which UT1 hardly changes.
+        is_a_star = self.problem.unit is None
+        seen = replace(family, is_topocentric=False) if is_a_star else family
+        reach = self._reach + _REACH_OF_UT1 * self._rotates(seen)
         return self._excess(family, vectors) - reach, family
 
     def _excess(self, family: Candidate, vectors: Array) -> float:
