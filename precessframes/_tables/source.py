@@ -61,6 +61,8 @@ class Source:
     is_text: bool = False
     # A Parquet file's own, so that its types pass through to another.
     schema: Any = None
+    # The number of rows, if the file says it and all its chunks have the same types.
+    size: int | None = None
     # The lines that were no rows, by their kind. It is complete after the last chunk.
     skipped: Counter[str] = field(default_factory=Counter)
 

@@ -304,3 +304,22 @@ def test_another_date_does_not_leave_horizons_body_behind_the_earth(transform):
     assert arcsec_from(out, "ra_JNow dec_JNow", *expected) < 1e-3
     assert (err.count("warning"), "leave out --date" in err) == (1, True)
     assert "warning" not in transform(None, "--to JNow")[2]
+
+
+@pytest.mark.parametrize("with_nulls", [False, True])
+def test_fits_is_written_alike_in_chunks(transform, monkeypatch, with_nulls):
+    late = np.arange(9) == 7
+    table = Table({"ra": np.linspace(30, 70, 9) * u.deg, "dec": np.arange(9.0)})
+    table["name"] = MaskedColumn([b"M 31"] * 9, mask=late)
+    table["flux"] = MaskedColumn(np.ones((9, 2), "f4"), mask=np.c_[late, late])
+    table["count"] = np.ma.array(range(9), mask=late) if with_nulls else range(9)
+    table.write("stars.fits")
+    monkeypatch.setattr(fits, "ROWS_PER_CHUNK", 1)
+    assert (
+        transform(Path("stars.fits").read_bytes(), "--to fk5 --output a.fits")[0] == 0
+    )
+    found = Table.read("a.fits")
+    for name, values in Table.read("stars.fits").columns.items():
+        assert found[name].tolist() == values.tolist()
+    expected = SkyCoord(table["ra"], table["dec"], unit="deg").fk5.ra.deg
+    assert_within(found["ra_fk5"], expected, 1e-12)

@@ -64,7 +64,8 @@ def read(content: Input, options: Options) -> Source:
             )
             table = next(chunks, None)
 
-    return Source([header_of(*x) for x in first.columns.items()], numbered(), meta)
+    headers = [header_of(*x) for x in first.columns.items()]
+    return Source(headers, numbered(), meta, size=part.header["NAXIS2"])
 
 
 def parts_of(file: IO[bytes]) -> Iterator[_Part]:

@@ -4,7 +4,7 @@ import io
 import json
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import IO, Any
 
@@ -28,14 +28,17 @@ from .standards import with_standard_keys
 
 _LONGEST_NAME, _MOST_FIELDS = 68, 999
 _PLAIN_TYPES = ("u1", "i2", "i4", "i8", "f4", "f8")
+_NULLS = {"f": np.nan, "S": b""}
 
 
 def write(file: IO[bytes], source: Source) -> None:
     headers = with_standard_keys(source).headers
-    table = as_table(
-        replace(source, meta=with_facts(source.meta, headers, is_fits=True))
-    )
-    table = Table(table, copy=False)
+    first = source.peek()
+    # If the first chunk settles the header, the others need not be kept.
+    is_streamed = source.size is not None and all(map(_needs_no_null, first.columns))
+    known = replace(source, chunks=iter([first])) if is_streamed else source
+    meta = with_facts(source.meta, headers, is_fits=True)
+    table = Table(as_table(replace(known, meta=meta)), copy=False)
     _check_names(table, headers)
     keywords = {
         name: _keywords(table, name, x)
@@ -50,7 +53,7 @@ def write(file: IO[bytes], source: Source) -> None:
                 content := io.BytesIO(), format="fits"
             )
             primary, extension = parts_of(content)
-            extension.header["NAXIS2"] = len(table)
+            extension.header["NAXIS2"] = source.size if is_streamed else len(table)
             header = _with_keywords(extension.header, keywords).tostring()
     except (TypeError, ValueError, fits.VerifyError) as error:
         is_text = isinstance(error, UnicodeError) or "ASCII" in str(error)
@@ -59,37 +62,45 @@ def write(file: IO[bytes], source: Source) -> None:
             f"the table cannot be written as fits, since {cause}; write ecsv or csv"
         ) from None
     file.write((primary.header.tostring() + header).encode())
-    if is_plain:
-        _write_rows(file, table)
+    if is_streamed:
+        _write_rows(file, (chunk.columns for chunk in source.chunks))
+    elif is_plain:
+        _write_rows(file, [list(table.itercols())])
     else:
         file.write(content.getbuffer()[extension.start :])
 
 
-def _is_stored_as_it_is(column: Any) -> bool:
-    if not isinstance(column, Column):
+def _has_plain_type(column: Any) -> bool:
+    if not isinstance(column, np.ndarray) or isinstance(column, u.Quantity):
         return False
-    has_mask_column = (
-        getattr(column.info, "serialize_method", {}).get("fits") == "data_mask"
+    return column.dtype.kind == "S" or column.dtype.str[1:] in _PLAIN_TYPES
+
+
+def _needs_no_null(column: Any) -> bool:
+    """An integer's null must be a value that no row has."""
+    return _is_stored_as_it_is(column) and not (
+        column.dtype.kind in "iu" and np.ma.isMaskedArray(column)
     )
-    return column.dtype.str[1:] in _PLAIN_TYPES and not has_mask_column
 
 
-def _write_rows(file: IO[bytes], table: Table) -> None:
+def _is_stored_as_it_is(column: Any) -> bool:
+    methods = getattr(getattr(column, "info", None), "serialize_method", {})
+    return _has_plain_type(column) and methods.get("fits") != "data_mask"
+
+
+def _write_rows(file: IO[bytes], chunks: Iterable[list[Any]]) -> None:
     """astropy would first make three copies of the whole table."""
-    layout = [
-        (f"f{i}", x.dtype.newbyteorder(">"), x.shape[1:])
-        for i, x in enumerate(table.itercols())
-    ]
-    records = np.empty(min(len(table), ROWS_PER_CHUNK), layout)
-    for rows in blocks(len(table), ROWS_PER_CHUNK):
-        part = records[: rows.stop - rows.start]
-        for (name, *_), column in zip(layout, table.itercols(), strict=True):
-            null = (
-                np.nan if column.dtype.kind == "f" else getattr(column, "fill_value", 0)
-            )
-            part[name] = np.ma.filled(column.data[rows], null)
-        file.write(part.data)
-    file.write(bytes(-len(table) * records.itemsize % BLOCK))
+    written = 0
+    for columns in chunks:
+        layout = [("", x.dtype.newbyteorder(">"), x.shape[1:]) for x in columns]
+        for rows in blocks(len(columns[0]), ROWS_PER_CHUNK):
+            records = np.empty(rows.stop - rows.start, layout)
+            for name, column in zip(records.dtype.names or (), columns, strict=True):
+                null = _NULLS.get(column.dtype.kind, getattr(column, "fill_value", 0))
+                records[name] = np.ma.filled(column[rows], null)
+            file.write(records.data)
+            written += records.nbytes
+    file.write(bytes(-written % BLOCK))
 
 
 def _with_keywords(
