@@ -477,3 +477,24 @@ def test_a_source_that_strict_readers_refuse_is_kept_with_a_note(transform, more
     if more:
         with pytest.raises(ValueError, match=r"overlap|Malformed"):
             their_oem("in")
+
+
+def test_segments_in_different_time_systems_keep_their_instants(transform):
+    text = oem() + files.oem_segment(system="TT", day="06-02")
+    assert transform(text, "--to EME2000 --output out.oem")[0] == 0
+    later = Time([x.replace("06-01", "06-02") for x in DATES.isot], scale="tt")
+    for name in ("in", "out.oem"):
+        dates = pf.read_table(name)["date"]
+        assert_within((dates[:3] - DATES).sec, 0, 1e-9)
+        assert_within((dates[3:] - later).sec, 0, 1e-9)
+
+
+def test_accelerations_are_written_only_if_every_state_has_one(transform):
+    text = oem(tail=" 1e-3 0 0")
+    transform(text, "--to GCRF --output all.oem")
+    assert pf.read_table("all.oem")["ax"].tolist() == [1e-3] * 3
+    _, _, err = transform(
+        text.replace(" 1e-3 0 0", "", 1), "--to GCRF --output some.oem"
+    )
+    assert "only some states of a segment have accelerations" in err
+    assert "ax" not in pf.read_table("some.oem").colnames

@@ -106,10 +106,12 @@ def _covariance_columns(segments: list[dict[str, Any]], size: int) -> dict[str, 
     return {name: measured(x, name) for name, x in zip(COVARIANCE, values, strict=True)}
 
 
-def values_in(table: Table, names: Sequence[str], suffix: str = "") -> Array | None:
+def has_columns(table: Table, names: Sequence[str], suffix: str = "") -> bool:
+    return all(name + suffix in table.colnames for name in names)
+
+
+def values_in(table: Table, names: Sequence[str], suffix: str = "") -> Array:
     """Return some columns in their usual units, with NaN where they are masked."""
-    if not all(name + suffix in table.colnames for name in names):
-        return None
     values = np.empty((len(table), len(names)), order="F")
     for i, name in enumerate(names):
         column = table[name + suffix]
@@ -119,7 +121,16 @@ def values_in(table: Table, names: Sequence[str], suffix: str = "") -> Array | N
     return values
 
 
-def states_in(table: Table, suffix: str = "") -> Array:
+def rows_with(table: Table, names: Sequence[str]) -> np.ndarray:
+    """Return which rows have a value in each of some columns."""
+    return np.all([np.isfinite(values_in(table, [x])[:, 0]) for x in names], axis=0)
+
+
+def state_columns(table: Table, suffix: str = "") -> Table:
     """Return the positions, with any velocities and then any accelerations."""
-    found = (values_in(table, STATE[:count], suffix) for count in (9, 6, 3))
-    return next(x for x in found if x is not None)
+    count = next((n for n in (9, 6) if has_columns(table, STATE[:n], suffix)), 3)
+    return Table({x: table[x + suffix] for x in STATE[:count]}, copy=False)
+
+
+def states_in(table: Table) -> Array:
+    return values_in(table, state_columns(table).colnames)

@@ -44,6 +44,17 @@ def read_dates(texts: Sequence[str], system: str, lines: Sequence[int]) -> Time:
     return dates + behind * u.s if behind else dates
 
 
+def joined_dates(blocks: Sequence[Time]) -> Time:
+    """Fill a Time block by block, since to make one takes six times its memory."""
+    # In UT1 it would not show that a date had been converted by a stand-in.
+    scale = next((x.scale for x in blocks if x.scale != "ut1"), "ut1")
+    ends = np.cumsum([x.size for x in blocks])
+    dates = in_scale(blocks[0], scale)[np.zeros(ends[-1], int)]
+    for end, block in zip(ends, blocks, strict=True):
+        dates[end - block.size : end] = in_scale(block, scale)
+    return dates
+
+
 def iso_dates(dates: Time, system: str) -> list[str]:
     """Return dates in a time system, with the 3, 6 or 9 decimals that they need."""
     scale, behind = TIME_SYSTEMS[system]

@@ -34,6 +34,7 @@ from ..._transforms.conversion import as_state, convert, frames_of
 from ..._transforms.star_motion import FK4_FRAMES, Motion, is_a_catalogue_frame
 from ..._transforms.state_matrix import state_matrix
 from ..fits_keywords import time_scale
+from ..names import POSITION, VELOCITY
 from ..provenance import provenance
 from ..results import components, result_header, result_headers
 from ..source import Header, Source, as_table, joined, source_of
@@ -47,13 +48,15 @@ from .layout import (
     LOWER,
     UNITS,
     ephemeris_of,
+    has_columns,
     is_about_the_earth,
+    rows_with,
     states_in,
     values_in,
 )
 from .times import read_dates
 
-_STATES_PER_BLOCK = 2**16
+_STATES_PER_BLOCK = 2**15
 _GCRF = find_frame("GCRF")
 _UNITS = (u.km, u.km / u.s)
 
@@ -242,14 +245,9 @@ def groups_of(
 
 
 def _add_result(table: Table, ephemeris: dict[str, Any], request: Request) -> None:
-    states = states_in(table)[:, :6]
     dates, groups = dates_of(table), list(groups_of(table, ephemeris))
     steps = [step_of(request, segment) for segment, _ in groups]
-    others = {
-        names: x
-        for names in (ACCELERATION, COVARIANCE)
-        if (x := values_in(table, names)) is not None
-    }
+    others = [x for x in (ACCELERATION, COVARIANCE) if has_columns(table, x)]
     has_more = others or any(x["covariances"] for x in ephemeris["segments"])
     keeps_origin = all(step.keeps_origin for step in steps)
     if has_more and not keeps_origin:
@@ -257,21 +255,20 @@ def _add_result(table: Table, ephemeris: dict[str, Any], request: Request) -> No
             "accelerations and covariances are not turned to a frame with another "
             "origin"
         )
-        others = {}
-    headers = _headers(table, request, groups, steps, states.shape[1] // 3, others)
-    values = np.full((len(headers), len(table)), np.nan)
-    is_whole = np.isfinite(states[:, :3]).all(axis=1) & ~dates.mask
+        others = []
+    order = 2 if has_columns(table, VELOCITY) else 1
+    headers = _headers(table, request, groups, steps, order, others)
+    is_whole = rows_with(table, POSITION) & ~dates.mask
+    # Apart, the columns fit in the memory that reading has freed.
+    columns = [np.full(len(table), np.nan) for _ in headers]
     for step, (_, chosen) in zip(steps, groups, strict=True):
         every = np.flatnonzero(chosen & is_whole)
         for block in blocks(every.size, _STATES_PER_BLOCK):
             rows = every[block]
-            values[:, rows] = _turned(
-                step,
-                unmasked(dates[rows]),
-                states[rows],
-                {k: x[rows] for k, x in others.items()},
-            ).T
-    for header, column in zip(headers, values, strict=True):
+            turned = _turned(step, unmasked(dates[rows]), table[rows], others)
+            for column, values in zip(columns, turned.T, strict=True):
+                column[rows] = values
+    for header, column in zip(headers, columns, strict=True):
         table.add_column(joined(header, [column]), name=header.name, copy=False)
     suffix = headers[0].ours["group"]
     for segment in ephemeris["segments"] if keeps_origin else ():
@@ -279,15 +276,16 @@ def _add_result(table: Table, ephemeris: dict[str, Any], request: Request) -> No
     _report(groups, steps, int((~is_whole).sum()), len(table))
 
 
-def _turned(step: Step, dates: Time, states: Array, others: dict[Any, Array]) -> Array:
+def _turned(step: Step, dates: Time, table: Table, others: list[Any]) -> Array:
+    states = states_in(table)[:, :6]
     # A missing velocity must not take its position with it.
     parts = [step.states(dates, np.nan_to_num(states))]
     parts[0][np.isnan(states).any(axis=1), 3:] = np.nan
     matrices = step.matrices(dates) if others else np.empty(0)
     if ACCELERATION in others:
-        parts.append(_accelerations(matrices, states, others[ACCELERATION]))
+        parts.append(_accelerations(matrices, states, values_in(table, ACCELERATION)))
     if COVARIANCE in others:
-        parts.append(_covariances(matrices, others[COVARIANCE]))
+        parts.append(_covariances(matrices, values_in(table, COVARIANCE)))
     return np.hstack(parts)
 
 
@@ -339,7 +337,7 @@ def _headers(
     groups: list[tuple[dict[str, Any], np.ndarray]],
     steps: list[Step],
     order: int,
-    others: dict[Any, Array],
+    others: list[Any],
 ) -> list[Header]:
     ends = steps[0].ends
     stand_in = replace(request, obstime=Time("J2000"))

@@ -22,9 +22,11 @@ from .frame_names import ORBITAL, written_name
 from .layout import (
     COVARIANCE,
     ephemeris_of,
+    has_columns,
     is_about_the_earth,
     new_segment,
-    states_in,
+    rows_with,
+    state_columns,
     text_column,
     values_in,
 )
@@ -34,6 +36,8 @@ from .transform import dates_of
 _WORDS = {"oem": "an OEM", "stk": "an STK file"}
 # Seconds.
 _SAME_INSTANT = 2e-9
+# As cells of text, so many states take about 30 MB.
+_ROWS_AS_TEXT = 2**14
 
 
 class Covariance(NamedTuple):
@@ -52,7 +56,7 @@ class Segment(NamedTuple):
     rows: np.ndarray
     dates: Time
     texts: np.ndarray
-    states: Array
+    states: Table
     covariances: list[Covariance]
 
 
@@ -78,9 +82,9 @@ def segments_to_write(
             ours, vocabulary, new_segment(CENTER_NAME="EARTH", TIME_SYSTEM="UTC")
         )
         table, ephemeris = _as_ephemeris(table, suffix, ours, vocabulary, object_name)
-    states = states_in(table, suffix)
+    states = state_columns(table, suffix)
     chosen = _of_one_object(table, ephemeris, object_name)
-    is_whole = np.isfinite(states[:, :6]).all(axis=1)
+    is_whole = rows_with(states, states.colnames[:6])
     if missing := int((chosen & ~is_whole).sum()):
         note(f"{missing:,} rows with no state were left out")
     segments = list(
@@ -181,13 +185,15 @@ def _segments(
     table: Table,
     ephemeris: dict[str, Any],
     rows: np.ndarray,
-    states: Array,
+    states: Table,
     suffix: str,
     ours: Mapping[str, Any],
     vocabulary: str,
 ) -> Iterator[Segment]:
     numbers, all_dates = np.asarray(table["segment"])[rows], dates_of(table)
-    lower = values_in(table, COVARIANCE, suffix)
+    lower = None
+    if has_columns(table, COVARIANCE, suffix):
+        lower = values_in(table, COVARIANCE, suffix)
     order = np.argsort(numbers, kind="stable")
     for part in (
         np.split(rows[order], np.flatnonzero(np.diff(numbers[order])) + 1)
@@ -198,10 +204,7 @@ def _segments(
         metadata, comments = _described(segment, ephemeris, ours, vocabulary)
         dates = unmasked(all_dates[_as_slice(part)])
         texts = date_texts(table, part, dates, metadata["TIME_SYSTEM"])
-        elapsed = [
-            seconds_between(dates[x], dates[0]) for x in blocks(part.size, 2**16)
-        ]
-        steps = np.diff(np.concatenate(elapsed))
+        steps = _steps(dates)
         if np.any(steps < -_SAME_INSTANT):
             raise ValueError(
                 f"the dates go back at row {part[np.argmax(steps < 0) + 1] + 1}; sort "
@@ -230,6 +233,12 @@ def _segments(
                 states[_as_slice(part[chunk])],
                 own + (extra if i == 0 else []),
             )
+
+
+def _steps(dates: Time) -> Array:
+    """Return the seconds from each date to the next."""
+    parts = blocks(dates.size, ROWS_PER_CHUNK)
+    return np.diff(np.concatenate([seconds_between(dates[x], dates[0]) for x in parts]))
 
 
 def _as_slice(rows: np.ndarray) -> Any:
@@ -276,21 +285,19 @@ def _described(
 
 def date_texts(table: Table, rows: np.ndarray, dates: Time, system: str) -> np.ndarray:
     """Return the dates as the source wrote them, unless they have been changed."""
-    parts = []
-    for block in blocks(rows.size, 2**16):
-        cells = (
-            as_text(table["date_text"][rows[block]])
-            if "date_text" in table.colnames
-            else []
-        )
-        is_kept = bool(cells) and all(cells)
-        if is_kept:
-            written = read_dates(cells, system, rows[block])  # type: ignore[arg-type]
-            is_kept = bool(
-                np.all(abs(seconds_between(written, dates[block])) < _SAME_INSTANT)
-            )
-        parts.append(text_column(cells if is_kept else iso_dates(dates[block], system)))
-    return np.concatenate(parts)
+    parts = list(blocks(rows.size, _ROWS_AS_TEXT))
+    if "date_text" in table.colnames:
+        texts = table["date_text"][_as_slice(rows)]
+        if all(_are_texts_of(as_text(texts[x]), dates[x], system) for x in parts):
+            return np.asarray(texts, "S")
+    return np.concatenate([text_column(iso_dates(dates[x], system)) for x in parts])
+
+
+def _are_texts_of(cells: list[str], dates: Time, system: str) -> bool:
+    if not all(cells):
+        return False
+    written = read_dates(cells, system, range(1, len(cells) + 1))
+    return bool(np.all(abs(seconds_between(written, dates)) < _SAME_INSTANT))
 
 
 def _covariances_of_rows(lower: Array, texts: np.ndarray) -> list[Covariance]:
@@ -324,7 +331,7 @@ def with_dates_as_text(source: Source) -> Source:
         columns = [dates if x.name == "date" else part[x.name] for x in headers]
         return Chunk(columns, range(rows.start + 1, rows.stop + 1))
 
-    return Source(headers, map(chunk_of, blocks(len(table), ROWS_PER_CHUNK)))
+    return Source(headers, map(chunk_of, blocks(len(table), _ROWS_AS_TEXT)))
 
 
 def _dates_with_systems(table: Table, systems: np.ndarray) -> tuple[str, ...]:

@@ -28,7 +28,8 @@ from .standards import with_standard_keys
 
 _LONGEST_NAME, _MOST_FIELDS = 68, 999
 _PLAIN_TYPES = ("u1", "i2", "i4", "i8", "f4", "f8")
-_NULLS = {"f": np.nan, "S": b""}
+# That of an integer is its column's own fill value.
+_NULLS: dict[str, Any] = {"f": np.nan, "S": b""}
 
 
 def write(file: IO[bytes], source: Source) -> None:
@@ -96,7 +97,7 @@ def _write_rows(file: IO[bytes], chunks: Iterable[list[Any]]) -> None:
         for rows in blocks(len(columns[0]), ROWS_PER_CHUNK):
             records = np.empty(rows.stop - rows.start, layout)
             for name, column in zip(records.dtype.names or (), columns, strict=True):
-                null = _NULLS.get(column.dtype.kind, getattr(column, "fill_value", 0))
+                null = _NULLS.get(column.dtype.kind)
                 records[name] = np.ma.filled(column[rows], null)
             file.write(records.data)
             written += records.nbytes

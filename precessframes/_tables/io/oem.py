@@ -6,14 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from ..._dates.formats import Part
-from ..._dates.parsing import as_one_time
 from ..._input.columns import shown
 from ..._input.files import FileError
 from ..._input.wording import caution
 from ..ephemerides.frame_names import ORBITAL, our_name, set_frame
 from ..ephemerides.layout import ephemeris_source, new_segment, text_column
-from ..ephemerides.times import read_dates, seconds_between, time_system
+from ..ephemerides.times import joined_dates, read_dates, seconds_between, time_system
 from ..source import Source
 from .numbers import number_rows
 from .options import Input, Options, require_one_table
@@ -274,22 +272,18 @@ class Message:
             caution(
                 f"{self._ends_early}; if the file is not cut off, correct that keyword"
             )
-        numbers, parts, start = [], [], 0
+        numbers, dates, texts, values = zip(*self._blocks, strict=True)
+        sizes = list(map(len, texts))
         states = np.full(
-            (self._size, max(x[3].shape[1] for x in self._blocks)), np.nan, order="F"
+            (self._size, max(x.shape[1] for x in values)), np.nan, order="F"
         )
-        for number, dates, _, values in self._blocks:
-            rows = np.arange(start, start := start + len(values))
-            states[rows, : values.shape[1]] = values
-            numbers.append(np.full(len(values), number, np.int32))
-            parts.append(Part(rows, dates))
-        texts = np.concatenate([x[2] for x in self._blocks])
-        self._blocks.clear()
+        for end, block in zip(np.cumsum(sizes), values, strict=True):
+            states[end - len(block) : end, : block.shape[1]] = block
         return ephemeris_source(
             self.ephemeris,
-            np.concatenate(numbers),
-            as_one_time(parts, (self._size,)),
-            texts,
+            np.repeat(np.array(numbers, np.int32), sizes),
+            joined_dates(dates),
+            np.concatenate(texts),
             states,
         )
 

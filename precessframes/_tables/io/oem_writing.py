@@ -12,6 +12,7 @@ from astropy.time import Time
 from ..._input.columns import printable
 from ..._input.wording import note
 from ..._numerics.blocks import blocks
+from ..ephemerides.layout import rows_with, states_in
 from ..ephemerides.times import read_dates, seconds_between
 from ..ephemerides.writing import Covariance, Segment, segments_to_write
 from ..source import Source
@@ -26,7 +27,7 @@ def write(
     file: IO[bytes], source: Source, object_name: str | None, is_xml: bool = False
 ) -> None:
     _, ephemeris, segments = segments_to_write(source, "oem", object_name)
-    if segments[0].states.shape[1] < 6:
+    if len(segments[0].states.columns) < 6:
         raise ValueError("an OEM needs velocities, and the table has none; write csv")
     _note_repeated_spans(segments)
     header = dict(ephemeris.get("header", {})) if ephemeris["format"] == "oem" else {}
@@ -82,15 +83,14 @@ def _metadata(segment: Segment) -> dict[str, str]:
 def _state_rows(segment: Segment, templates: dict[int, str]) -> Iterator[str]:
     """Yield the states a block at a time, by a template for six numbers or for nine."""
     states = segment.states
-    width = 9 if states.shape[1] == 9 and np.isfinite(states).all() else 6
-    if width == 6 and np.isfinite(states[:, 6:]).any():
+    is_complete = rows_with(states, states.colnames)
+    width = len(states.columns) if is_complete.all() else 6
+    if is_complete.any() and not is_complete.all():
         note("only some states of a segment have accelerations, so those were left out")
     for block in blocks(len(states), 2**14):
         cells = np.empty((block.stop - block.start, 1 + width), object)
-        cells[:, 0], cells[:, 1:] = (
-            segment.texts[block].astype(str),
-            states[block, :width],
-        )
+        cells[:, 0] = segment.texts[block].astype(str)
+        cells[:, 1:] = states_in(states[block])[:, :width]
         yield (templates[width] * len(cells)) % tuple(cells.ravel().tolist())
 
 

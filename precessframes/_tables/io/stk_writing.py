@@ -12,6 +12,7 @@ from ..._input.wording import argument, caution
 from ..._numerics.blocks import blocks
 from ..._numerics.constants import Array
 from ..ephemerides.frame_names import STK_MODEL
+from ..ephemerides.layout import states_in
 from ..ephemerides.times import iso_dates, read_dates, seconds_between
 from ..ephemerides.writing import Segment, segments_to_write
 from ..source import Source
@@ -136,11 +137,8 @@ def _check_model(source: Source, frame: str) -> None:
 def _sections(
     segments: list[Segment], seconds: Array, epoch: Time, size: float
 ) -> Iterator[str]:
-    states = (
-        np.concatenate([x.states for x in segments])
-        if segments[1:]
-        else segments[0].states
-    )
+    parts = [states_in(x.states) for x in segments]
+    states = np.concatenate(parts) if parts[1:] else parts[0]
     states = states if np.isfinite(states).all() else states[:, :6]
     yield from _section(STATES, seconds, states, size)
     covariances = [
