@@ -510,3 +510,23 @@ def test_the_origin_of_states_is_declared_too(transform, origin, source, cause):
     text = votable_text(fields, (4e5, 0, 0), head=head, version="1.5")
     _, out, err = transform(text, f"{source} --to GCRF --date 2024-01-01")
     assert cause in err if cause else column(out, "x_GCRF") == 4e5
+
+
+def test_the_older_keywords_of_fits(transform):
+    times = {"TIMESYS": "TT", "MJDREF": 51910.0, "TIMEZERO": 7e8}
+    write_fits({"RA": 10.0, "DEC": 20.0, "TIME": 5.0}, {"RADECSYS": "FK4"} | times)
+    matrix = erfa.pmat06(2400000.5, 51910 + (7e8 + 5) / 86400)
+    expected = erfa.c2s(matrix @ erfa.s2c(*in_icrs(FK4())))
+    _, out, _ = transform(None, "--to mean")
+    assert arcsec_from(out, "ra_mean dec_mean", *expected) < 1e-5
+
+
+def test_the_ecliptics_of_fk5_and_of_the_icrs(transform):
+    lon, lat = np.radians([10, 20])
+    in_fk5 = erfa.rx(-erfa.obl80(erfa.DJ00, 0), np.eye(3)) @ erfa.s2c(lon, lat)
+    for system, expected in {
+        "FK5": in_icrs(FK5(), *np.degrees(erfa.c2s(in_fk5))),
+        "ICRS": erfa.eceq06(erfa.DJ00, 0, lon, lat),
+    }.items():
+        write_fits({"ELON": 10.0, "ELAT": 20.0}, {"RADESYS": system})
+        assert arcsec_from(transform(None, "--to icrs")[1], ICRS, *expected) < 1e-5

@@ -1,5 +1,7 @@
 """Single cells and rows whose handling no broader test would notice."""
 
+import io
+
 import astropy.units as u
 import erfa
 import numpy as np
@@ -160,3 +162,49 @@ def test_each_choice_is_reported_with_its_basis(
 ):
     err = transform(f"{header}\n50,20,2024-01-01\n", f"--to JNow {options}")[2]
     assert (said in err, unsaid in err) == (True, False)
+
+
+def test_an_fk4_place_with_no_epoch_was_observed_at_its_equinox():
+    table = Table({"ra": [50.0] * 2, "dec": [20.0] * 2, "seen": [1900, np.nan]})
+    found = pf.transform_table(table, "icrs", frame="B1950", columns={"epoch": "seen"})
+    for row, epoch in zip(found, ("B1900", "B1950"), strict=True):
+        star = SkyCoord(50, 20, unit="deg", frame="fk4", obstime=epoch)
+        assert_within(row["dec_icrs"], star.icrs.dec.deg, 1e-10)
+
+
+def test_a_number_is_a_besselian_epoch_in_fk4():
+    table = moving_star(epoch=[1900.0], parallax=[100.0])
+    found = pf.transform_table(table, "B1950", frame="B1950", obstime="B1900")
+    assert_within(found["dec_B1950"], 20, 1e-9)
+
+
+def test_dates_in_years_are_julian_epochs():
+    table = Table({"ra": [50.0], "dec": [20.0], "date": [2026.0] * u.yr})
+    vector = erfa.pmat06(*erfa.epj2jd(2026)) @ erfa.s2c(*np.radians([50, 20]))
+    found = pf.transform_table(table, "mean")["ra_mean"]
+    assert_within(found, np.degrees(erfa.c2s(vector)[0]), 1e-10)
+
+
+def test_seconds_of_time_may_have_the_cosine_already():
+    table = moving_star(ref_epoch=[2000.0])
+    table["pmra"] = [0.1] * u.s / u.yr
+    table.rename_column("pmra", "pmRAcosDec")
+    found = pf.coord_from_table(table).pm_ra_cosdec
+    assert_within(found.to_value(u.mas / u.yr), 1500, 1e-9)
+
+
+def test_states_in_feet(transform):
+    text = "x (feet),y (feet),z (feet)\n3e7,0,0\n"
+    _, out, _ = transform(text, "--from ITRF --to altaz --site 0 0 --date 2024-01-01")
+    assert_within(column(out, "distance_altaz"), 3e7 - 6378137 / 0.3048, 1e-3)
+
+
+def test_a_rising_satellite_has_a_positive_range_rate(transform):
+    text = "x,y,z,vx,vy,vz\n7000,0,0,2,3,0\n"
+    _, out, _ = transform(text, "--from ITRF --to altaz --site 0 0 --date 2024-01-01")
+    assert_within(column(out, "radial_velocity_altaz"), 2, 1e-9)
+
+
+def test_an_integer_beyond_64_bits_stays_text():
+    text = f"id,ra,dec\n{2**63},50,20\n"
+    assert pf.read_table(io.StringIO(text), infer_types=True)["id"][0] == str(2**63)
