@@ -271,8 +271,7 @@ class Rows:
     def _frame(self, equinoxes: np.ndarray, number: int) -> NamedFrame:
         source = self._plan.ends.source
         cls = {_IN_ICRS: ICRS, _IN_J2000: ICRS, _JULIAN: MeanOfDate}.get(number, FK4)
-        # FK5 or MeanOfDate as the table's frame says which theory the equinoxes are
-        # under.
+        # FK5 or MeanOfDate as the table's frame gives the theory of its equinoxes.
         is_theory = source.cls in (FK5, MeanOfDate) and not source.implied
         if is_theory and number in (_IN_J2000, _JULIAN):
             cls = source.cls

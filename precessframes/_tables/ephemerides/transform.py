@@ -385,8 +385,8 @@ def _report(
         model = step.request.precession_model or source.usual_model
         note(
             f"the frame is {metadata['REF_FRAME']} about {metadata['CENTER_NAME']}, "
-            "with dates in "
-            f"{metadata['TIME_SYSTEM']} (declared), taken as {source.cls.__name__}"
+            f"with dates in {metadata['TIME_SYSTEM']} (declared), taken as "
+            + source.cls.__name__
             + (
                 f" under {model}"
                 if model and "precession_model" in source.cls.frame_attributes

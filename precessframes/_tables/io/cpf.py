@@ -17,6 +17,7 @@ _FRAMES = {"0": "ITRF", "1": "TOD", "2": "EME2000"}
 _FRAME_FIELD = 19
 # Corrections, offsets, rotations and Earth orientation, which the states do not need.
 _OTHER_RECORDS = ("30", "40", "50", "60", "70")
+_RECORDS = ("00", "10", "20", "99", *_OTHER_RECORDS, *(f"H{i}" for i in range(1, 10)))
 _MJD_OF_1970 = 40587
 
 
@@ -28,17 +29,11 @@ def read(content: Input, options: Options) -> Source:
         kind, _, rest = line.strip().partition(" ")
         if kind and "99" in records:
             raise FileError("it goes on after its last record, 99", number)
-        if kind.upper() not in (
-            "",
-            "00",
-            "10",
-            "20",
-            "99",
-            *_OTHER_RECORDS,
-            *(f"H{i}" for i in range(1, 10)),
-        ):
+        if not kind:
+            continue
+        if kind.upper() not in _RECORDS:
             raise FileError(f"{shown(line)} is no record of a CPF file", number)
-        records.setdefault(kind.upper(), []).append((number, rest)) if kind else None
+        records.setdefault(kind.upper(), []).append((number, rest))
     if not records.keys() >= {"H1", "H2", "10", "99"}:
         raise FileError(
             "it is cut off, as it lacks one of the records H1, H2, 10 and 99",

@@ -22,8 +22,7 @@ _ANGLE = re.compile(
     r"(?P<first>R\.A\.|DEC|Azi|Elev)_*\((?P<kind>[^)]*)\)_*(?P<second>DEC|Elev)?"
 )
 _QUANTITIES = {"R.A.": "ra", "DEC": "dec", "Azi": "az", "Elev": "alt"}
-# Horizons corrects its pole from 1984, and takes another precession outside these
-# years.
+# Horizons corrects its pole from 1984, and has another precession outside these years.
 _FIRST_OBSERVED_POLE, _YEARS_OF_IAU1976 = 1984, range(1799, 2203)
 
 

@@ -15,8 +15,7 @@ from ..._input.wording import argument
 
 Item = TypeVar("Item")
 
-# A file that is needed whole may be so many times its compressed size, or so many
-# bytes.
+# A file that is needed whole may expand so many times, or to so many bytes.
 _MOST_EXPANSION, _ANY_EXPANSION = 200, 64 * 2**20
 
 
