@@ -1,5 +1,6 @@
 """The cells of a chunk's columns, as text, numbers and angles."""
 
+import re
 from typing import Any
 
 import astropy.units as u
@@ -21,6 +22,7 @@ MISSING = frozenset(
         *("--", "---", "~", "n.a.", "No Coord."),
     )
 )
+_DECIMALS = re.compile(r"[-+.0-9]*")
 
 
 def as_text(column: Any, is_exact: bool = False) -> list[str]:
@@ -107,7 +109,7 @@ def angles_of_rows(
     chunk: Chunk, lon: Field, lat: Field, first: Coordinate, second: Coordinate
 ) -> tuple[Angle, Angle, np.ndarray]:
     """Return two angles and which rows have both, or raise a `CellError`."""
-    values: list[Any] = [floats_of(chunk, field) for field in (lon, lat)]
+    values: list[Any] = [_decimals_of(chunk, field) for field in (lon, lat)]
     if _are_within(values[0], first) and _are_within(values[1], second):
         return (
             Angle(values[0], first.decimal_unit, copy=False),
@@ -119,6 +121,19 @@ def angles_of_rows(
     masks = [getattr(angle, "mask", np.zeros(angle.shape, bool)) for angle in angles]
     plain = [getattr(angle, "unmasked", angle) for angle in angles]
     return plain[0], plain[1], ~(masks[0] | masks[1])
+
+
+def _decimals_of(chunk: Chunk, field: Field) -> Array | None:
+    """Return a column of numbers, or of text that has nothing but plain decimals."""
+    column = chunk.columns[field.indices[0]]
+    if field.indices[1:] or not isinstance(column, tuple):
+        return floats_of(chunk, field)
+    try:
+        values = np.fromiter(map(float, column), float, len(column))
+    except ValueError:
+        return None
+    # float also takes such text as nan and 1_000.
+    return values if _DECIMALS.fullmatch("".join(column)) else None
 
 
 def _are_within(values: Array | None, coordinate: Coordinate) -> bool:

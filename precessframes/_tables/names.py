@@ -62,9 +62,9 @@ _QUANTITIES = {
     "epoch": ("(?:ref)?epoch", "yr"),
     "equinox": ("equinox", "yr"),
 }
-# As in icrsra, rarad, raj2000 and raj2000deg.
+# As in icrsra, rarad, raj2000 and raj2000deg. Compiling them would slow every command.
 _PATTERNS = {
-    quantity: re.compile(
+    quantity: (
         rf"(?P<before>icrs|[jb]\d{{4}})?(?:{names})(?P<unit>{units})?"
         rf"(?P<label>{EQUINOX})?(?P<last_unit>{units})?"
     )
@@ -118,7 +118,7 @@ def read_name(name: str) -> Name | None:
     others = " ".join(x for x in words if x not in labels)
     for key in keys:
         for quantity, pattern in _PATTERNS.items():
-            if found := pattern.fullmatch(key):
+            if found := re.fullmatch(pattern, key):
                 unit = others or found["unit"] or found["last_unit"] or ""
                 label = found["label"] or found["before"] or "".join(labels[:1])
                 stem = None
