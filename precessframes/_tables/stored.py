@@ -15,8 +15,11 @@ from astropy.coordinates import (
     FK4,
     FK5,
     BaseCoordinateFrame,
+    CartesianRepresentation,
     EarthLocation,
     SkyCoord,
+    SphericalRepresentation,
+    UnitSphericalRepresentation,
     frame_transform_graph,
 )
 from astropy.time import Time
@@ -147,7 +150,7 @@ def _components(
     name: str, coord: SkyCoord, for_writing: bool
 ) -> Iterator[tuple[Header, Any]]:
     frame = coord.frame
-    if not for_writing and coord.representation_type.name not in _PLAIN:
+    if not for_writing and coord.representation_type not in _PLAIN:
         coord = SkyCoord(coord, representation_type="spherical")
     parts = dict(coord.to_table().columns)
     attributes = frame_attributes(frame)
@@ -177,7 +180,7 @@ def _components(
         yield header_of(f"{name}.{key}", column)._replace(meta=meta), values
 
 
-_PLAIN = ("spherical", "unitspherical", "cartesian")
+_PLAIN = (SphericalRepresentation, UnitSphericalRepresentation, CartesianRepresentation)
 _RATES = {
     "d_lon_coslat": "pmra",
     "d_lon": "pmlon",

@@ -220,7 +220,7 @@ def test_a_tool_that_freezes_programs_finds_every_module(tmp_path):
     folder, script = Path(pf.__file__).parent, tmp_path / "program.py"
     script.write_text("import precessframes, precessframes.wcs, precessframes.__main__")
     finder = ModuleFinder(
-        [str(folder.parent)], excludes=["astropy", "numpy", "matplotlib"]
+        [str(folder.parent)], excludes=["astropy", "numpy", "matplotlib", "pyarrow"]
     )
     finder.run_script(str(script))
     found = {Path(module.__file__ or "") for module in finder.modules.values()}

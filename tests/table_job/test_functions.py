@@ -40,7 +40,7 @@ def test_a_table_comes_out_as_it_went_in(kind):
     table["n"] = MaskedColumn(np.int16([1, 2, 3]), mask=[1, 0, 0], meta={"k": 1})
     table["date"] = DATES[[0, 1, 1]].tt
     table.add_index("dec")
-    before = pickle.dumps(table)
+    before = table.copy()
     result = pf.transform_table(table, "JNow")
     assert (type(result), result.meta, len(result.indices)) == (kind, table.meta, 1)
     assert result.colnames == [*table.colnames, "ra_JNow", "dec_JNow"]
@@ -63,7 +63,7 @@ def test_a_table_comes_out_as_it_went_in(kind):
         < 1e-4
     )
     result["n"][1], result.meta["survey"][0] = 9, "b"
-    assert pickle.loads(before)["n"][1] == table["n"][1]
+    assert before["n"][1] == table["n"][1]
     assert table.meta == {"survey": ["a"]}
 
 

@@ -20,8 +20,9 @@ from ..source import OURS, Header, Source, header_of, source_of
 from ..systems import COOSYS, SERVICE, TIMESYS, UCDS, declared_quantity
 from .options import Input, Options, chosen_table, reporting_faults
 
-# The INFO that has our declaration of a column, and the metadata for the rest.
-OUR_INFO, PARAMS, INFOS = "precessframes.column", "votable_params", "votable_infos"
+# The INFO that has our declaration of a column, and the metadata for the rest. In FITS,
+# astropy 7.0 can continue a long value only if its key has at most eight letters.
+OUR_INFO, PARAMS, INFOS = "precessframes.column", "votparam", "votinfo"
 PARAM_ATTRIBUTES = (
     "name",
     "datatype",

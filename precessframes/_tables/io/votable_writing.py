@@ -141,7 +141,8 @@ def _declare(
     for name, value, content in _infos(headers, meta):
         info = tree.Info(ID=new_id("info"), name=name, value=value)
         info.content = content
-        (resource if content is not None else element).infos.append(info)
+        # In a RESOURCE, astropy 7.0 writes an INFO where the schema allows none.
+        (document if content is not None else element).infos.append(info)
 
 
 def _systems(header: Header) -> Iterator[tuple[type, dict[str, str]]]:
@@ -165,7 +166,7 @@ def _systems(header: Header) -> Iterator[tuple[type, dict[str, str]]]:
 def _infos(
     headers: list[Header], meta: Mapping[str, Any]
 ) -> Iterator[tuple[str, str, str | None]]:
-    """Yield the content too for an INFO of the resource, and None for the table's."""
+    """Yield the content too for an INFO of the document, and None for the table's."""
     for key, value in meta.items():
         if key == INFOS and isinstance(value, list):
             yield from (
