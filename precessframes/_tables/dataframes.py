@@ -52,9 +52,8 @@ def _array(series: Any) -> Any:
     kind = series.dtype.kind
     if kind == "M":
         naive = series if series.dt.tz is None else series.dt.tz_convert(None)
-        return naive.to_numpy(
-            f"datetime64[{naive.dt.unit}]", na_value=np.datetime64("NaT")
-        )
+        missing = np.datetime64("NaT", naive.dt.unit)
+        return naive.to_numpy(missing.dtype, na_value=missing)
     if isinstance(series.dtype, np.dtype) and kind != "O":
         return series.to_numpy()
     mask = series.isna().to_numpy()

@@ -155,7 +155,7 @@ class DateColumn:
         if isinstance(column, Time):
             return self._in_named_scale(column)
         if header.kind == "M" and not field.indices[1:]:
-            return self._parsed(np.ma.filled(column, np.datetime64("NaT")))
+            return self._parsed(np.ma.filled(column, np.datetime64("NaT", "s")))
         is_count = field.unit in _COUNTS and floats_of(chunk, field) is not None
         is_elapsed = TIMESYS["timeorigin"] in header.meta and not field.unit
         if is_count or is_elapsed or field.unit == "unix":
