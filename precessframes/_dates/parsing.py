@@ -248,6 +248,12 @@ def _out_of_ut1(part: Part, seconds: Array, is_delta_t: bool) -> Part:
     return Part(part.rows, Time(jd1, time.unmasked.jd2, format="jd", scale=time.scale))
 
 
+def common_scale(times: Sequence[Time]) -> str:
+    """Return the time scale in which to join some dates."""
+    # In UT1 it would not show that a date had been converted by a stand-in.
+    return next((time.scale for time in times if time.scale != "ut1"), "ut1")
+
+
 def as_one_time(parts: Sequence[Part], shape: tuple[int, ...]) -> Time:
     """Return the parts of a column as one Time, masked in the rows that none has.
 
@@ -277,8 +283,7 @@ def as_one_time(parts: Sequence[Part], shape: tuple[int, ...]) -> Time:
         if 0 < missing < len(values) and name != "delta_tdb_tt":
             raise ValueError(f"only some of the dates have {name}; give all or none")
         carried[name] = None if missing else gathered(values)
-    # In UT1 it would not show that a date had been converted by a stand-in.
-    scale = next((time.scale for time in times if time.scale != "ut1"), "ut1")
+    scale = common_scale(times)
     converted = [in_scale(time, scale) for time in times]
     jd1, jd2 = (
         gathered([x.jd1 for x in converted]),

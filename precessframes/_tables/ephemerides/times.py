@@ -7,7 +7,7 @@ import numpy as np
 from astropy.time import Time
 
 from ..._astropy.times import no_dubious_year
-from ..._dates.parsing import read_column
+from ..._dates.parsing import common_scale, read_column
 from ..._dates.scales import in_scale
 from ..._input.columns import CellError, shown
 from ..._input.files import FileError
@@ -46,8 +46,7 @@ def read_dates(texts: Sequence[str], system: str, lines: Sequence[int]) -> Time:
 
 def joined_dates(blocks: Sequence[Time]) -> Time:
     """Fill a Time block by block, since to make one takes six times its memory."""
-    # In UT1 it would not show that a date had been converted by a stand-in.
-    scale = next((x.scale for x in blocks if x.scale != "ut1"), "ut1")
+    scale = common_scale(blocks)
     ends = np.cumsum([x.size for x in blocks])
     dates = in_scale(blocks[0], scale)[np.zeros(ends[-1], int)]
     for end, block in zip(ends, blocks, strict=True):
