@@ -342,3 +342,7 @@ def gcrs_observer_of(frame: GCRS) -> tuple[Vector, Vector] | None:
     x, y, z = float64_values(place.xyz, u.m)
     vx, vy, vz = float64_values(speed.xyz, u.m / u.s)
     return (x, y, z), (vx, vy, vz)
+
+
+def rotates_with_the_earth(cls: type[BaseCoordinateFrame]) -> bool:
+    return issubclass(cls, Terrestrial) or cls.name == "itrs"

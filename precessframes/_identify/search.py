@@ -20,7 +20,7 @@ from astropy.utils import iers
 from .._dates.scales import in_scale
 from .._eop.in_force import lacks_ut1
 from .._frames.angles import angles_of
-from .._frames.base import DECLARED, Geometric, Terrestrial
+from .._frames.base import DECLARED, Geometric, rotates_with_the_earth
 from .._frames.ends import CATALOGUES, are_equal
 from .._frames.names import NamedFrame, find_frame
 from .._numerics.constants import ARCSEC, Array
@@ -156,9 +156,7 @@ class Search:
         """Return whether either frame depends on UT1 and polar motion."""
         ends = (self.problem.source, family.target)
         has_site = family.is_topocentric or "location" in dict(ends[0].implied)
-        return has_site or any(
-            issubclass(x.cls, Terrestrial) or x.cls.name == "itrs" for x in ends
-        )
+        return has_site or any(rotates_with_the_earth(x.cls) for x in ends)
 
     def _scales(self, family: Candidate, has_ut1: bool) -> list[Choice | None]:
         if not self._is_dated(family):

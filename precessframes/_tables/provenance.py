@@ -4,7 +4,7 @@ from astropy.coordinates import BaseCoordinateFrame
 
 from .._astropy.earth_tables import loaded_table
 from .._eop.tables import ZEROED
-from .._frames.base import Terrestrial
+from .._frames.base import rotates_with_the_earth
 from .._frames.request import Request
 
 
@@ -12,9 +12,7 @@ def provenance(
     request: Request, source: BaseCoordinateFrame, target: BaseCoordinateFrame
 ) -> dict[str, str]:
     needs_data = any(
-        isinstance(x, Terrestrial)
-        or x.name == "itrs"
-        or getattr(x, "observed_pole", False)
+        rotates_with_the_earth(type(x)) or getattr(x, "observed_pole", False)
         for x in (source, target)
     )
     facts = {"earth_orientation": _data_in_force(request) if needs_data else "none"}

@@ -6,7 +6,7 @@ from typing import Any
 
 from astropy.coordinates import GCRS
 
-from ..._frames.base import Local, Terrestrial
+from ..._frames.base import Local
 from ..._frames.names import NamedFrame, find_frame
 from ..._input.columns import shown
 from ..._input.files import FileError
@@ -125,10 +125,6 @@ def has_fixed_axes(entry: NamedFrame) -> bool:
         entry.cls in (GCRS, EME2000)
         or dict(entry.implied).get("fixed_equinox") is not None
     )
-
-
-def rotates(entry: NamedFrame) -> bool:
-    return issubclass(entry.cls, Terrestrial) or entry.cls.name == "itrs"
 
 
 # A class's name in each format, with axes of date and with frozen axes.

@@ -13,7 +13,7 @@ from astropy.time import Time
 
 from ..._dates.copies import unmasked
 from ..._dates.parsing import read_time
-from ..._frames.base import Local
+from ..._frames.base import Local, rotates_with_the_earth
 from ..._frames.ends import (
     Ends,
     build_frames,
@@ -40,7 +40,7 @@ from ..results import components, result_header, result_headers
 from ..source import Header, Source, as_table, joined, source_of
 from ..stored import ColumnReference, declaration_of, frame_attributes
 from ..systems import TIMESYS
-from .frame_names import ORBITAL, frame_of, has_fixed_axes, rotates
+from .frame_names import ORBITAL, frame_of, has_fixed_axes
 from .layout import (
     ACCELERATION,
     COVARIANCE,
@@ -217,7 +217,7 @@ def step_of(request: Request, segment: dict[str, Any], name: str | None = None) 
         alone = replace(request, equinox=None, attributes={})
         return Step(alone, ends._replace(target=_GCRF), basis.cartesian.xyz.value)
     is_frozen = has_fixed_axes(target) or (
-        request.fixed_equinox is not None and not rotates(target)
+        request.fixed_equinox is not None and not rotates_with_the_earth(target.cls)
     )
     if not is_about_the_earth(segment) and not (is_frozen and step.keeps_origin):
         raise FileError(
@@ -313,7 +313,7 @@ def _turn_covariances(segment: dict[str, Any], request: Request, suffix: str) ->
         chosen = [x for x in segment["covariances"] if x["frame"] == name]
         if ORBITAL.fullmatch(name):
             ends = step_of(request, segment).ends
-            if rotates(ends.source) or rotates(ends.target):
+            if any(rotates_with_the_earth(x.cls) for x in (ends.source, ends.target)):
                 raise FileError(
                     f"its covariance in {name} follows the orbit, and passes only "
                     "between inertial axes; remove that covariance, or give "
