@@ -335,7 +335,7 @@ def case(seed):
     seconds = (
         random.integers(86400, 170 * 86400, count) + random.choice([0, 185]) * 86400
     )
-    dates = Time(np.datetime64(f"{year}-01-01", "s") + seconds)
+    dates = Time(np.datetime64(f"{year}-01-01", "s") + seconds.astype("timedelta64[s]"))
     dates.format = "isot"
     departures = _departures(random, recipe, is_state, is_moving, year)
     vectors = erfa.pn(random.normal(size=(count, 3)))[1]
