@@ -1,8 +1,8 @@
 """Measures, built on ERFA and not on the package, and sample data for the tests."""
 
+import re
 import subprocess
 import sys
-import warnings
 from importlib import resources
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -178,10 +178,6 @@ def five_point(function, step):
     return (8 * (c - b) - (d - a)) / (12 * step)
 
 
-# For tests of numbers along routes that users are warned of.
-despite_warnings = pytest.mark.filterwarnings(
-    "ignore::precessframes.FrameAttributeWarning"
-)
 CENTRE = EarthLocation(0, 0, 0, unit="m")
 # The ISS in December 2019, and a site that it passed.
 TLE = (
@@ -223,14 +219,9 @@ def needs_asdf():
         pytest.skip("ASDF needs precessframes to be installed: pip install -e .")
 
 
-def warned(call, *words):
-    """Return the result of a call that gives one warning, there, with these words."""
-    with warnings.catch_warnings(record=True) as log:
-        warnings.simplefilter("always")
-        result = call()
-    (warning,) = log
-    assert warning.category is precessframes.FrameAttributeWarning
-    assert warning.filename == call.__code__.co_filename
+def refused(call, *words):
+    """Check that a call raises a ValueError with these words."""
+    with pytest.raises(ValueError, match=re.escape(words[0])) as caught:
+        call()
     for word in words:
-        assert word in str(warning.message)
-    return result
+        assert word in str(caught.value)

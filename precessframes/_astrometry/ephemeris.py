@@ -1,15 +1,18 @@
 """The Earth and the Sun, from astropy's ``solar_system_ephemeris``."""
 
+import re
 from typing import NamedTuple
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import get_body_barycentric_posvel
+from astropy.coordinates import get_body_barycentric_posvel, solar_system_ephemeris
 from astropy.time import Time
 
 from .._astropy.earth_and_sun import in_one_pass
-from .._astropy.times import own_tdb_tt
+from .._astropy.times import ignoring, own_tdb_tt
+from .._dates.copies import days_from_j2000, may_be_dubious
 from .._dates.scales import days_in, in_scale
+from .._input.warnings import ModelRangeWarning, warn
 from .._numerics import segments
 from .._numerics.constants import J2000, SECONDS_PER_DAY, Array
 from .._numerics.vectors import Vector, components
@@ -20,6 +23,9 @@ _NODES = 12
 # Days: 169 s. The Earth's acceleration then comes out to a part in 10⁹.
 _STEP = 2.0**-9
 _SPEED = u.m / u.s
+_OUTSIDE_1900_TO_2100 = re.compile(r'ERFA function "epv00"')
+# Beyond so many years from J2000, the built-in ephemeris spoils the aberration.
+_MOST_YEARS = 15_000
 
 
 class Earth(NamedTuple):
@@ -34,6 +40,21 @@ class Earth(NamedTuple):
 
 def earth_at(time: Time, rates: bool) -> Earth:
     """Return the Earth at unmasked dates, from fits where they are dense."""
+    if not may_be_dubious(time):
+        return _earth_at(time, rates)
+    years = np.abs(days_from_j2000(time)[0]).max() / 365.25
+    if years > _MOST_YEARS and solar_system_ephemeris.get() == "builtin":
+        warn(
+            f"astropy's built-in ephemeris has lost the Earth's orbit {years:,.0f} "
+            "years from J2000, so the aberration is 0.1″ to 40″ off; use a barycentric "
+            "frame, or set solar_system_ephemeris to one that covers the dates",
+            ModelRangeWarning,
+        )
+    with ignoring(_OUTSIDE_1900_TO_2100):
+        return _earth_at(time, rates)
+
+
+def _earth_at(time: Time, rates: bool) -> Earth:
     if time.size < segments.dense_threshold(_NODES):
         values = _each(time, rates)
     else:

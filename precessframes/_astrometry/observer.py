@@ -9,7 +9,7 @@ from .._models.ranges import outside_range
 from .._models.sidereal import SPIN_RATE
 from .._numerics.vectors import ZERO, Vector, choose, cross, dot, minus, plus, scaled
 from .._orientation.axes import earth_fixed
-from .._orientation.dated_model import DatedModel
+from .._orientation.dated_model import DatedModel, Pole
 from .._orientation.dates import Dates
 from .._theories.iau2006 import IAU2006
 from .._theories.vondrak2011 import VONDRAK2011
@@ -65,6 +65,19 @@ def observer_at(
         acceleration=plus(earth.acceleration, acceleration),
         is_apparent=is_apparent,
     )
+
+
+def site_at(
+    origin: Origin, dates: Dates, model: Model, pole: Pole, rates: bool
+) -> Observer:
+    """Return an observer as a mere place, by the link that look angles would take."""
+    if origin.site is not None and model.sidereal_time is not None:
+        local = _site_under(DatedModel(model, dates, pole, rates), origin.site)
+    else:
+        local = _from_geocentre(origin, dates, model, rates) or _FromGeocentre(
+            ZERO, ZERO
+        )
+    return Observer(local.position, ZERO, ZERO, local.position_rate, is_apparent=False)
 
 
 def is_one_observer(first: Origin, second: Origin) -> bool:

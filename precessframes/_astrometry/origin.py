@@ -7,7 +7,7 @@ import numpy as np
 from astropy.coordinates import EarthLocation
 from astropy.time import Time
 
-from .._astropy.times import own_ut1_utc
+from .._dates.delta_t import given_ut1_utc
 from .._dates.scales import SAME_INSTANT, same_instants
 from .._numerics.constants import Number
 from .._numerics.vectors import Vector, scaled
@@ -61,7 +61,7 @@ class Origin(NamedTuple):
             return True
         if (self.obstime.scale == "ut1") != (other.obstime.scale == "ut1"):
             return False
-        ours, theirs = own_ut1_utc(self.obstime), own_ut1_utc(other.obstime)
+        ours, theirs = given_ut1_utc(self.obstime), given_ut1_utc(other.obstime)
         if ours is None or theirs is None:
             return ours is theirs
         return ours is theirs or bool(np.all(ours == theirs))

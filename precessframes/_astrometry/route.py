@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias, cast
 
 import numpy as np
 
-from .._numerics.constants import Number
+from .._numerics.constants import SECONDS_PER_DAY, Number
 from .._numerics.rotations import lon_lat, sin_cos
 from .._numerics.vectors import (
     ZERO,
@@ -21,11 +21,16 @@ from .._numerics.vectors import (
     plus,
     scaled,
 )
+from . import space_motion
 from .light import LineOfSight, Observer, from_apparent, to_apparent
 
 _SinCos: TypeAlias = tuple[Number, Number]
 # Metres. Beyond this, a Cartesian velocity in rotating axes rounds off the radial one.
 _FAR = 1e12
+_AU = 149_597_870_700.0
+# 1,000 au: beyond every known body of the solar system, and short of any star.
+SOLAR_SYSTEM = 1000 * _AU
+_YEAR = 365.25 * SECONDS_PER_DAY
 
 
 class Cartesian(NamedTuple):
@@ -67,10 +72,12 @@ class Route(NamedTuple):
     # For look angles: the site at that end.
     from_site: Site | None = None
     to_site: Site | None = None
+    # The Julian years for which stars move on the way.
+    years: Number | None = None
 
     @property
     def changes_origin(self) -> bool:
-        parts = (self.start, self.end, self.from_site, self.to_site)
+        parts = (self.start, self.end, self.from_site, self.to_site, self.years)
         return any(part is not None for part in parts)
 
 
@@ -85,7 +92,10 @@ def follow(
     if route.from_site is not None:
         sight = _add_site(sight, route.from_site)
     sight = _rotate(route.leave, sight)
-    if route.start is not None or route.end is not None:
+    if route.years is not None:
+        sight = _change_observer(sight, route.start, None)
+        sight = _change_observer(_later(sight, route.years), None, route.end)
+    elif route.start is not None or route.end is not None:
         sight = _change_observer(sight, route.start, route.end)
     sight = _rotate(route.enter, sight)
     if route.to_site is not None:
@@ -103,6 +113,8 @@ def _rotate(rotation: Rotation | None, sight: LineOfSight) -> LineOfSight:
 def _change_observer(
     sight: LineOfSight, start: Observer | None, end: Observer | None
 ) -> LineOfSight:
+    if start is None and end is None:
+        return sight
     if start is not None and start.is_apparent:
         sight = from_apparent(sight, start)
     (here, here_rate), (there, there_rate) = _state(start), _state(end)
@@ -110,6 +122,25 @@ def _change_observer(
     if end is not None and end.is_apparent:
         sight = to_apparent(sight, end)
     return sight
+
+
+def _later(sight: LineOfSight, years: Number) -> LineOfSight:
+    """Move stars, as seen from the barycentre. A body of the solar system stays."""
+    direction, rate, distance, speed = sight
+    assert rate is not None
+    is_star = np.asarray(distance is None or distance > SOLAR_SYSTEM)
+    parallax = 0.0 if distance is None else _AU / np.maximum(distance, SOLAR_SYSTEM)
+    rv = np.nan if speed is None else speed / 1000
+    stars = space_motion.as_far_as_known(direction, scaled(_YEAR, rate), parallax, rv)
+    stars = space_motion.moved(stars, years)
+    if distance is not None and speed is not None:
+        distance = np.where(is_star, _AU / stars.parallax, distance)
+        speed = np.where(
+            is_star & np.isfinite(speed), 1000 * stars.radial_velocity, speed
+        )
+    moves = is_star & np.isfinite(dot(rate, rate))
+    rate = choose(moves, scaled(1 / _YEAR, stars.motion), rate)
+    return LineOfSight(choose(moves, stars.direction, direction), rate, distance, speed)
 
 
 def _state(observer: Observer | None) -> tuple[Vector, Vector]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._numerics.constants import Number
 from .._numerics.rotations import lon_lat, sin_cos
-from .._numerics.vectors import Vector, combine, dot, scaled
+from .._numerics.vectors import ZERO, Vector, choose, combine, dot, scaled
 
 # Kilometres a second, and au in a Julian year.
 LIGHT_SPEED = 299_792.458
@@ -47,6 +47,18 @@ def from_angles(
     """Return a direction and its rate."""
     direction, east, north = _east_and_north(lon, lat)
     return direction, combine(pm_east, east, pm_north, north)
+
+
+def as_far_as_known(
+    direction: Vector, motion: Vector, parallax: Number, rv: Number
+) -> Stars:
+    """Return stars with zeros for what is missing, or is of no use without the rest."""
+    moves, is_near = np.isfinite(sum(motion)), np.asarray(parallax) > 0
+    # A radial velocity tells nothing of the path without a distance.
+    speed = np.where(moves & is_near & np.isfinite(rv), rv, 0.0)
+    if not moves.all():
+        motion = choose(moves, motion, ZERO)
+    return Stars(direction, motion, np.where(is_near, parallax, 0.0), speed)
 
 
 def proper_motion(stars: Stars) -> tuple[Number, Number]:

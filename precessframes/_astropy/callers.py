@@ -7,6 +7,7 @@ a decorator or a profiler makes no difference.
 
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from contextvars import ContextVar
 from types import FrameType
 from typing import Any, NamedTuple
@@ -19,13 +20,14 @@ from astropy.coordinates import (
     SkyCoord,
     UnitSphericalRepresentation,
     frame_transform_graph,
+    search_around_sky,
 )
 from astropy.time import Time
 
 from .assumptions import assumption
 
 _MATCHING = "astropy.coordinates.matching"
-_COMPARISONS = ("separation", "separation_3d", "position_angle", "spherical_offsets_to")
+_COMPARISONS = ("separation", "separation_3d", "position_angle")
 
 
 class Request(NamedTuple):
@@ -39,6 +41,10 @@ class Request(NamedTuple):
     # The destination as the user wrote it; None if it cannot be found.
     written: BaseCoordinateFrame | None
     merges: bool = False
+    # Whether astropy transforms only to compare the source with what ``written`` holds.
+    compares: bool = False
+    # The SkyCoord that it is compared with, if that can be found.
+    other: SkyCoord | None = None
 
 
 def calls() -> Iterator[FrameType]:
@@ -62,29 +68,37 @@ def module_of(call: FrameType) -> str:
     return call.f_globals.get("__name__", "")
 
 
-def is_called_by_merging() -> bool:
-    """Return whether the caller was called by a SkyCoord that merges attributes."""
-    call = sys._getframe(2)
-    code = call.f_code
-    return (
-        "merge_attributes" in code.co_varnames
-        and "GenericFrame" in code.co_names
-        and any(isinstance(value, SkyCoord) for value in arguments(call))
-    )
-
-
-def is_searching() -> bool:
-    """Return whether a catalogue is being searched or matched."""
-    return any(module_of(call) == _MATCHING for call in calls())
-
-
 def is_comparing() -> bool:
-    """Return whether astropy is transforming only to compare two coordinates."""
-    return is_searching() or any(
-        call.f_code.co_name in _COMPARISONS
-        and module_of(call).startswith("astropy.coordinates")
+    return any(
+        module_of(call) == _MATCHING
+        or (
+            call.f_code.co_name in _COMPARISONS
+            and module_of(call).startswith("astropy.coordinates")
+        )
         for call in calls()
     )
+
+
+def _owner_of(frame: BaseCoordinateFrame) -> SkyCoord | None:
+    """Return the SkyCoord of a frame, if a call in astropy was given it."""
+    for call in calls():
+        if module_of(call).startswith("astropy.coordinates"):
+            for value in arguments(call):
+                if isinstance(value, SkyCoord) and value.frame is frame:
+                    return value
+    return None
+
+
+def _as_comparison(request: Request) -> Request:
+    """A separation transforms a bare frame, and so loses a star's epoch."""
+    written = request.written
+    if written is None or not written.has_data or not is_comparing():
+        return request
+    source = request.source
+    if not isinstance(source, SkyCoord):
+        owner = _owner_of(source)
+        source = source if owner is None else owner
+    return request._replace(source=source, compares=True, other=_owner_of(written))
 
 
 def current_request() -> Request | None:
@@ -98,7 +112,7 @@ def current_request() -> Request | None:
     seen = _seen_on_trial.get()
     if seen is not None:
         seen.append(request)
-    return request
+    return None if request is None else _as_comparison(request)
 
 
 def _find_request() -> Request | None:
@@ -163,3 +177,22 @@ def requests_are_seen() -> bool:
         request is not None and request.source is source and request.written is written
         for request in seen
     )
+
+
+class _Transformed(Exception):
+    """Ends a trial search before it needs SciPy."""
+
+
+@assumption("a search of a catalogue can be recognised on the call stack")
+def searches_are_seen() -> bool:
+    seen = []
+
+    class Witness(SkyCoord):
+        def transform_to(self, *args: Any, **kwargs: Any) -> None:
+            seen.append(is_comparing())
+            raise _Transformed
+
+    stars = trial_frame().reshape(1)
+    with suppress(_Transformed):
+        search_around_sky(Witness(stars), SkyCoord(stars), 1 * u.deg)
+    return seen == [True]

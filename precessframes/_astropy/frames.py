@@ -9,8 +9,6 @@ from astropy.coordinates import (
 )
 
 from . import radial_only, sky_offsets
-from .callers import is_called_by_merging
-from .merging import NONE_STAND_IN, takes_no_attributes
 
 
 class PluginFrame(BaseCoordinateFrame):
@@ -33,11 +31,15 @@ class PluginFrame(BaseCoordinateFrame):
             )
         return super().__getattr__(name)
 
-    def is_frame_attr_default(self, attrnm: str) -> bool:
-        """Return whether an attribute has its default because none was given."""
-        if not super().is_frame_attr_default(attrnm):
-            return False
-        return not (is_called_by_merging() and takes_no_attributes(self))
+    def transform_to(self, new_frame: Any) -> Any:
+        """Return this coordinate in another frame, as for any astropy frame."""
+        target = getattr(new_frame, "frame", new_frame)
+        # astropy refuses a velocity at another obstime, before our rules for dates.
+        if self.has_data and self.data.differentials and hasattr(target, "obstime"):
+            route = frame_transform_graph.get_transform(type(self), type(target))
+            if route is not None:
+                return route(self, target)
+        return super().transform_to(new_frame)
 
     def replicate(self, copy: bool = False, **kwargs: Any) -> Self:
         """Return a replica of the frame, with any new attributes."""
@@ -63,9 +65,10 @@ class PluginFrame(BaseCoordinateFrame):
 def restore_keywords(frame: PluginFrame, kwargs: dict[str, Any]) -> dict[str, Any]:
     """Return a frame's keywords, undoing what astropy did to them on the way."""
     if isinstance(frame, SkyOffsetFrame):
-        kwargs = sky_offsets.origin_attributes(type(frame), kwargs) | kwargs
-    kwargs = radial_only.restore_components(frame, kwargs)
-    return {name: None if x is NONE_STAND_IN else x for name, x in kwargs.items()}
+        of_origin = sky_offsets.origin_attributes(type(frame), kwargs)
+        # astropy takes a None for "not given", and puts the source's value there.
+        kwargs = of_origin | kwargs | {k: x for k, x in of_origin.items() if x is None}
+    return radial_only.restore_components(frame, kwargs)
 
 
 def given_attributes(frame: BaseCoordinateFrame) -> dict[str, Any]:

@@ -1,15 +1,16 @@
-"""What a Time carries besides its dates, read without making astropy look it up."""
+"""What a Time carries besides its dates, and how a subclass of it is stored."""
 
 import re
 import sys
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
 
 import numpy as np
-from astropy.time import Time
+from astropy.io.misc.yaml import AstropyDumper
+from astropy.time import Time, TimeInfo
 from astropy.utils import iers
 
 from .._numerics.constants import J2000, Array
@@ -36,6 +37,22 @@ def own_tdb_tt(time: Time) -> Array | None:
         lambda: (twin if twin.scale == "tdb" else twin.tt).delta_tdb_tt
     )
 
+
+class _InfoOfPlainTime(TimeInfo):
+    def _represent_as_dict(self, *args: Any, **kwargs: Any) -> dict[str, Any]:
+        parts = super()._represent_as_dict(*args, **kwargs)
+        return parts | {"__class__": f"{Time.__module__}.Time"}
+
+
+class StoredAsTime(Time):
+    """A Time that files hold as a plain one, since astropy reads back no subclass."""
+
+    info = _InfoOfPlainTime()
+
+
+AstropyDumper.add_multi_representer(
+    StoredAsTime, lambda dumper, time: dumper.represent_data(Time(time))
+)
 
 # By the public names with which they are set.
 OFFSETS = {"delta_ut1_utc": own_ut1_utc, "delta_tdb_tt": own_tdb_tt}
@@ -69,16 +86,21 @@ def _offsets_are_found() -> bool:
     return (own_ut1_utc(time), own_tdb_tt(time)) == (0.25, 0.001)
 
 
+def no_dubious_year() -> AbstractContextManager[None]:
+    return ignoring(_DUBIOUS_YEAR)
+
+
 @contextmanager
-def no_dubious_year() -> Iterator[None]:
+def ignoring(message: re.Pattern[str]) -> Iterator[None]:
+    """Silence one of ERFA's warnings, which astropy gives no means to turn off."""
     if getattr(sys.flags, "context_aware_warnings", False):
         with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", _DUBIOUS_YEAR.pattern)
+            warnings.filterwarnings("ignore", message.pattern)
             yield
         return
     # Here catch_warnings swaps a global list, and threads then restore each other's.
     filters: Any = warnings.filters
-    entry = ("ignore", _DUBIOUS_YEAR, Warning, None, 0)
+    entry = ("ignore", message, Warning, None, 0)
     filters.insert(0, entry)
     try:
         yield

@@ -10,7 +10,7 @@ import threading
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import Any, NoReturn
 
 from astropy.utils import iers
 
@@ -19,6 +19,7 @@ from .._input.warnings import command_text
 from .._input.wording import worded_by
 from .._version import __version__
 from . import compare, frames, identify, models, transform
+from .parsing import FlagOnce, Once
 from .streams import transliterate_what_cannot_be_encoded
 from .wording import CommandWording, Note
 
@@ -32,6 +33,11 @@ _COMMANDS = {
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, Once)
+        self.register("action", "store_true", FlagOnce)
+
     def error(self, message: str) -> NoReturn:
         self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
 

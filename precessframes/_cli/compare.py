@@ -14,8 +14,8 @@ from .._dates.scales import centuries
 from .._frames.ends import DATE_EXAMPLES
 from .._frames.request import Request
 from .._input.positions import parse_position
-from .._input.wording import caution
-from .parsing import add_scale_option, note_unused_scale
+from .._input.wording import no_effect
+from .parsing import add_scale_option, refuse_unused_scale
 
 EXAMPLES = """\
   precessframes compare IAU1976 IAU2006
@@ -72,9 +72,9 @@ def run(args: argparse.Namespace) -> None:
     if not models:
         raise ValueError("name at least two models, as in: compare IAU1976 IAU2006")
     times = _dates(args)
-    note_unused_scale(args.scale, [*(args.date or ()), args.start, args.end])
+    refuse_unused_scale(args.scale, [*(args.date or ()), args.start, args.end])
     if args.at and args.plot and not args.format:
-        caution("--at had no effect: the plot has no positions; add --format table")
+        raise no_effect("at", "without --format there is no table to show it in")
     position = SkyCoord(*parse_position(*args.at)) if args.at else None
     tables = [
         compare(

@@ -9,7 +9,7 @@ from typing import Any
 from astropy.utils import iers
 
 from .._eop.tables import EOPTable
-from .._input.wording import argument, caution
+from .._input.wording import no_effect
 from ..earth import fixed_eop, read_eop, simplified_eop
 
 _OF_FILES = ("interpolation", "tides", "offsets")
@@ -55,7 +55,7 @@ def file_options(args: argparse.Namespace) -> str:
 
 @contextmanager
 def in_force(args: argparse.Namespace, is_watched: bool = True) -> Iterator[None]:
-    """Put the options' table in force, and report those that have no effect."""
+    """Put the options' table in force, and refuse those that have no effect."""
     options = {name: getattr(args, name) for name in _OF_FILES if getattr(args, name)}
     zeroed = {name: True for name in _ZEROING if getattr(args, name)}
     if args.delta_t:
@@ -75,7 +75,7 @@ def in_force(args: argparse.Namespace, is_watched: bool = True) -> Iterator[None
         with iers.earth_orientation_table.set(table):
             yield
         if is_watched:
-            _note_unused(args, table.asked_for)
+            _refuse_unused(args, table.asked_for)
     else:
         yield
 
@@ -102,7 +102,7 @@ class _Watched(EOPTable):
         return super().dpsi_deps(*args, **kwargs)
 
 
-def _note_unused(args: argparse.Namespace, asked_for: set[str]) -> None:
+def _refuse_unused(args: argparse.Namespace, asked_for: set[str]) -> None:
     for name, was_used, needed in (
         ("eop", asked_for, "Earth-orientation data"),
         ("interpolation", asked_for, "Earth-orientation data"),
@@ -111,6 +111,4 @@ def _note_unused(args: argparse.Namespace, asked_for: set[str]) -> None:
         ("offsets", "offsets" in asked_for, "the observed pole"),
     ):
         if getattr(args, name) and not was_used:
-            caution(
-                f"{argument(name)} had no effect: this transform does not need {needed}"
-            )
+            raise no_effect(name, f"this transform does not need {needed}")

@@ -3,30 +3,50 @@
 import argparse
 import math
 import re
+from typing import Any
 
 import astropy.units as u
 from astropy.coordinates import EarthLocation
 
 from .._input.positions import LATITUDE, LONGITUDE, parse_angles
-from .._input.wording import caution
+from .._input.wording import no_effect
 
 _SCALE_HELP = "the time scale of dates (default: utc); epochs are in TT"
 _EQUATORIAL_RADIUS = 6378.137 * u.km
 
 
-def add_scale_option(
-    parser: argparse.ArgumentParser, flag: str = "--scale", help: str = _SCALE_HELP
-) -> None:
+class Once(argparse.Action):
+    """Stores an option's value, and refuses a second, which would replace it."""
+
+    def __call__(self, parser: Any, args: Any, value: Any, option: Any = None) -> None:
+        given = vars(args).setdefault("options_given", set())
+        if option and self.dest in given:
+            name = self.option_strings[0]
+            of_source = f"--from-{name[2:]}"
+            advice = "give it once"
+            if of_source in parser.format_usage():
+                advice += f", and for that of the source, write {of_source}"
+            parser.error(f"{name} was given twice; {advice}")
+        given.add(self.dest)
+        setattr(args, self.dest, self.const if self.nargs == 0 else value)
+
+
+class FlagOnce(Once):
+    def __init__(self, option_strings: list[str], dest: str, **more: Any) -> None:
+        super().__init__(option_strings, dest, 0, const=True, default=False, **more)
+
+
+def add_scale_option(parser: argparse.ArgumentParser) -> None:
     """Add the option that gives the time scale of dates."""
     scales = ("utc", "tai", "tt", "tdb", "ut1", "gps")
-    parser.add_argument(flag, dest="scale", type=str.lower, choices=scales, help=help)
+    parser.add_argument("--scale", type=str.lower, choices=scales, help=_SCALE_HELP)
 
 
-def note_unused_scale(scale: str | None, dates: list[str | None]) -> None:
-    """Report a ``--scale`` that applies to none of the dates that were typed."""
+def refuse_unused_scale(scale: str | None, dates: list[str | None]) -> None:
+    """Refuse a ``--scale`` that applies to none of the dates that were typed."""
     has_own_scale = r"(?i)\s*(now|[jb] ?[-+]?[\d.]+( ?[a-z]+1?)?)\s*"
     if scale and all(re.fullmatch(has_own_scale, text) for text in dates if text):
-        caution("--scale had no effect: it is for calendar dates and Julian dates")
+        raise no_effect("scale", "it is for calendar dates and Julian dates")
 
 
 def read_number(text: str, meaning: str) -> float:
@@ -39,9 +59,9 @@ def read_number(text: str, meaning: str) -> float:
     if not math.isfinite(number):
         raise ValueError(f"cannot read {text!r} as {meaning}")
     if re.fullmatch(r"[-+−]?[1-9]\d{0,2},\d{3}", text):
-        caution(
-            f"{text}, {meaning}, was read as {number:g}, with a decimal comma; for "
-            f"thousands write {text.replace(',', '')}"
+        raise ValueError(
+            f"the comma in {text}, {meaning}, may mark thousands or decimals; write "
+            f"{text.replace(',', '')} or {text.replace(',', '.')}"
         )
     return number
 

@@ -6,6 +6,7 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
+from .._frames.angles import CARTESIAN_EQUATORS
 from .._tables.results import (
     DECIMALS,
     component_names,
@@ -21,6 +22,8 @@ _LABELS = {"ra": "RA ", "ha": "HA ", "az": "Az ", "dec": "Dec", "alt": "Alt"}
 def result_lines(result: BaseCoordinateFrame, units: Sequence[u.UnitBase]) -> list[str]:
     """Return the lines of a single position, with angles in both their forms."""
     names = component_names(type(result), units)
+    if not units and isinstance(result, CARTESIAN_EQUATORS):
+        names = ("ra", "dec")
     values, lines = components(result, units), []
     groups = {"r": values[:3], "v": values[3:]}
     if names[0] != "x":

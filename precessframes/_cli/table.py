@@ -26,8 +26,8 @@ _FIRST_KEYS = ("ra", "lon", "l", "az", "ha", "x")
 def run(args: argparse.Namespace, requests: list[Request], path: str) -> None:
     name = output_format(args.output, args.format)
     with ExitStack() as stack:
-        stack.enter_context(earth_orientation.in_force(args))
         file = stack.enter_context(output_file(args.output, args.overwrite))
+        stack.enter_context(earth_orientation.in_force(args))
         options = reading_options(args, requests[0])
         source = stack.enter_context(
             opened_table(sys.stdin.buffer if path == "-" else path, options)

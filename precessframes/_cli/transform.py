@@ -3,7 +3,7 @@
 import argparse
 import os
 import re
-import shlex
+from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
 
@@ -11,13 +11,20 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import CartesianRepresentation, UnitSphericalRepresentation
 
-from .._frames.angles import angles_of, note_degrees_for_hours
-from .._frames.ends import DATE_EXAMPLES, facts_of, named_ends, named_frame
+from .._frames.angles import angles_of
+from .._frames.ends import (
+    DATE_EXAMPLES,
+    Ends,
+    facts_of,
+    named_ends,
+    named_frame,
+    refuse_satellites_axes,
+)
 from .._frames.names import NamedFrame
 from .._frames.request import ColumnChoice, Request
 from .._input.columns import shown
 from .._input.positions import parse_angles
-from .._input.wording import caution
+from .._input.wording import no_effect
 from .._tables.choice import KEYS
 from .._tables.io.formats import FORMATS, OUTPUT_FORMATS, output_format, write
 from .._tables.io.output import output_file
@@ -25,13 +32,20 @@ from .._tables.results import DECIMALS
 from .._tables.transform import single_row
 from .._tables.units import unit_of
 from .._theories.registry import DEFAULT_MODEL
-from .._transforms.conversion import as_state, convert, given_motion, note_unused_motion
+from .._transforms.conversion import (
+    Converted,
+    as_state,
+    convert,
+    given_motion,
+    refuse_unused_motion,
+)
+from .._transforms.star_motion import Motion
 from . import earth_orientation, table
-from .parsing import add_scale_option, note_unused_scale, read_number, read_site
+from .parsing import add_scale_option, read_number, read_site, refuse_unused_scale
 from .printing import motion_lines, result_lines
 
 EXAMPLES = """\
-  precessframes transform 06:45:08.917 -16:42:58.02 --date 2026-12-20
+  precessframes transform 06:45:08.917 -16:42:58.02 --to true --date 2026-12-20
   precessframes transform 101.28715 -16.71612 --to JNow --date now
   precessframes transform 18:36:56.336 +38:47:01.28 --from J2000 --to B1950
   precessframes transform 06:39:38 -16:32:47 --from mean --to icrs \\
@@ -56,13 +70,6 @@ frames: see precessframes frames
 _SITE: dict[str, Any] = {"nargs": "+", "metavar": ("LON LAT", "HEIGHT")}
 # In au a second, 1% of the speed of light. In au a day it would be 35 m/s.
 _FASTEST = 2e-5
-
-
-class _Date(argparse.Action):
-    """Keeps a --date that a later one replaces, to report it."""
-
-    def __call__(self, parser: Any, args: Any, text: Any, option: Any = None) -> None:
-        args.replaced_date, args.date = args.date, text
 
 
 def _frame_name(name: str) -> str:
@@ -105,16 +112,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--to",
         dest="target",
         action="append",
-        help="the target frame (default: true, or icrs with --from); may be repeated",
+        help="the target frame (default with --from: icrs); may be repeated",
         **frame,
     )
-    add("--date", action=_Date, help=f"the date, {DATE_EXAMPLES}")
+    add("--date", help=f"the date, {DATE_EXAMPLES}")
     add("--model", help=f"the precession-nutation model (default: {DEFAULT_MODEL})")
     add_scale_option(parser)
-    # These abbreviated --date, --to and --scale before other options began alike.
-    add("--d", dest="date", help=argparse.SUPPRESS)
-    add("--t", dest="target", action="append", help=argparse.SUPPRESS, **frame)
-    add_scale_option(parser, "--s", argparse.SUPPRESS)
 
     add = parser.add_argument_group("more about the frames").add_argument
     add(
@@ -154,8 +157,7 @@ def add_motion_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--epoch",
         metavar="DATE",
-        help="the epoch of the position, such as J2016 (default for a typed position: "
-        "J2000, or the equinox of FK4)",
+        help="the epoch of the position, such as J2016 (default in FK4: its equinox)",
     )
 
 
@@ -173,9 +175,9 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         "--columns",
         metavar="KEY=COLUMN,...",
         help="the columns, where the header does not tell. Keys: ra dec, or lon lat; "
-        "x y z vx vy vz; date; equinox; pmra pmdec, or pm pa; parallax rv epoch. A "
-        "column is a name, a number from 1 or a range such as 4-6, and may end in "
-        ":UNIT",
+        "x y z vx vy vz; date; equinox; pmra pmdec, or pm pa; parallax rv epoch; "
+        "distance. A column is a name, a number from 1 or a range such as 4-6, and may "
+        "end in :UNIT",
     )
     add(
         "--table",
@@ -233,24 +235,31 @@ def separate_position(args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     separate_position(args)
-    if getattr(args, "replaced_date", None) not in (None, args.date):
-        caution(
-            f"--date was given twice, and only {args.date} was used; for the date of "
-            f"the source, write --from-date {shlex.quote(args.replaced_date)}"
+    if not (args.source or args.target):
+        raise ValueError(
+            "give --to: JNow for the apparent place that a telescope needs, or true "
+            "for the true equator and equinox alone, which differ by up to 21″"
         )
+    if args.overwrite and not args.output:
+        raise no_effect("overwrite", "there is no --output")
+    if args.sexagesimal and args.state and not args.format and not args.output:
+        raise no_effect("sexagesimal", "a state is printed as it is")
     is_table = len(args.position) == 1 and is_a_file(args.position[0])
+    dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
+    if args.date or not is_table:
+        refuse_unused_scale(args.scale, [getattr(args, name) for name in dates])
     if is_table:
         table.run(args, requests_of(args), args.position[0])
     else:
         _run_typed(args)
-    dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
-    if args.date or not is_table:
-        note_unused_scale(args.scale, [getattr(args, name) for name in dates])
 
 
 def requests_of(args: argparse.Namespace) -> list[Request]:
     request = request_of(args)
-    return [replace(request, to=x) for x in dict.fromkeys(args.target or [None])]
+    targets = args.target or [None]
+    if len(set(targets)) < len(targets):
+        raise ValueError("--to names one frame twice; leave one of them out")
+    return [replace(request, to=x, targets=len(targets)) for x in targets]
 
 
 def request_of(args: argparse.Namespace) -> Request:
@@ -344,42 +353,42 @@ def _run_typed(args: argparse.Namespace) -> None:
         )
     if args.with_motion and not args.proper_motion:
         raise ValueError("--with-motion needs --proper-motion, or a table of stars")
-    with earth_orientation.in_force(args):
-        lines = [line for request in requests for line in _typed_result(args, request)]
-    for line in lines:
-        print(line)
+    with ExitStack() as stack:
+        if args.format or args.output:
+            name = output_format(args.output, args.format)
+            file = stack.enter_context(output_file(args.output, args.overwrite))
+        with earth_orientation.in_force(args):
+            results = [_typed_result(args, request) for request in requests]
+        if args.format or args.output:
+            write(file, name, single_row(*results[0]), args.object)
+            return
+    for _, _, result, _, units in results:
+        print(facts_of(result.target)["description"])
+        print(*result_lines(result.coord, units), sep="\n")
+        if args.with_motion:
+            print(*motion_lines(result.motion), sep="\n")
 
 
-def _typed_result(args: argparse.Namespace, request: Request) -> list[str]:
-    """Return the lines to print, or write the result as a table."""
+def _typed_result(
+    args: argparse.Namespace, request: Request
+) -> tuple[Request, Ends, Converted, Motion, list[u.UnitBase]]:
     ends, units = named_ends(request, bool(args.state)), []
     if args.state:
         data = read_state(args.state, unit := unit_of(args.unit or "km") or u.km)
         units = [unit, unit / u.s][: 1 + bool(data.differentials)]
     else:
         data = read_direction(args.position, ends.source)
+        refuse_satellites_axes(request, ends.source)
     motion = given_motion(request, ends.source.cls, bool(args.state))
-    note_unused_motion(request, motion, ends.source.cls)
-    result = convert(request, ends, data, motion)
-    if args.format or args.output:
-        name = output_format(args.output, args.format)
-        with output_file(args.output, args.overwrite) as file:
-            write(
-                file,
-                name,
-                single_row(request, ends, result, motion, units),
-                args.object,
-            )
-        return []
-    lines = [facts_of(result.target)["description"], *result_lines(result.coord, units)]
-    return lines + (motion_lines(result.motion) if args.with_motion else [])
+    refuse_unused_motion(request, motion, ends.source.cls)
+    return request, ends, convert(request, ends, data, motion), motion, units
 
 
 def read_direction(words: list[str], frame: NamedFrame) -> UnitSphericalRepresentation:
     angles = angles_of(frame.cls)
-    lon, lat = parse_angles(words, angles.first, angles.second)
-    note_degrees_for_hours(frame.cls, " ".join(words), lon)
-    return UnitSphericalRepresentation(lon, lat)
+    return UnitSphericalRepresentation(
+        *parse_angles(words, angles.first, angles.second)
+    )
 
 
 def read_state(words: list[str], unit: Any) -> CartesianRepresentation:

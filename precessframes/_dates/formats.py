@@ -14,7 +14,6 @@ from astropy.time import Time
 
 from .._astropy.times import no_dubious_year
 from .._input.columns import CellError, CellFormat, formats_of, read_each
-from .._input.warnings import CalendarWarning, EarthOrientationWarning, warn
 from .._numerics.constants import MJD_ZERO, SECONDS_PER_DAY, Array
 from .calendars import FIRST_GREGORIAN_DAY, calendar_of, ends_a_month, first_of_month
 from .leap_seconds import FIRST_UTC_DAY
@@ -27,6 +26,11 @@ NOT_A_DATE = (
 _UNKNOWN_ZONE = (
     "is not a date, as it ends in no time scale that is known here; for a time zone, "
     "write its offset from UTC, such as +01:00 in place of CET"
+)
+_EITHER_CALENDAR = (
+    "is before 1582-10-15, so it may be in the Julian calendar, as JPL Horizons and "
+    "most historians would mean, or in the Gregorian; end it with the word Julian or "
+    "Gregorian"
 )
 # "ut" is UTC, or UT1 in the years that had none.
 SCALE_NAMES = {
@@ -91,7 +95,6 @@ class _Column(NamedTuple):
 
     cells: Sequence[str]
     scale: str | None
-    has_delta_t: bool
     # The first row such as 13/01/2026, and whether its day comes before its month.
     order: tuple[int, bool] | None
     now: Callable[[], Time]
@@ -104,18 +107,16 @@ class _UnknownFormatError(Exception):
 def read_dates(
     cells: Sequence[str],
     scale: str | None = None,
-    has_delta_t: bool = False,
     sole: CellFormat | None = None,
 ) -> list[Part]:
     """Return the dates of the cells that are not empty, or raise a `CellError`.
 
     A scale named in a cell must agree with ``scale``. Epochs are in TT, and all else
-    in UTC, unless one is named. GPS time comes back as TAI. Before UTC can be had at
-    all, a date is in UT1 if it ``has_delta_t``, and otherwise in TT.
+    in UTC, unless one is named. GPS time comes back as TAI.
     """
     cell_formats = [sole] if sole else formats_of(cells)
     order = first_in_a_clear_order(cell_formats)
-    column = _Column(cells, scale, has_delta_t, order, cache(Time.now))
+    column = _Column(cells, scale, order, cache(Time.now))
 
     def read(cell_format: CellFormat) -> list[Part]:
         try:
@@ -208,6 +209,7 @@ def _parts(
 ) -> list[Part]:
     """Return ``make(chosen, scale)`` for the cells of each of astropy's scales."""
     is_ut1 = (mjd < FIRST_UTC_DAY) & (scale == "ut")
+    is_ut1 |= (mjd < _FIRST_ERFA_DAY) & (scale in (None, "utc"))
     other = {None: "utc", "ut": "utc", "gps": "tai"}.get(scale, scale)
     return [
         Part(cell_format.rows[chosen], in_named_scale(make(chosen, name), scale))
@@ -276,23 +278,13 @@ def _calendar_dates(
     style = next(
         (k for k, x in _FORMATS.items() if re.fullmatch(x, cell_format.text)), ""
     )
-    is_early = (mjd < _FIRST_ERFA_DAY) & (scale is None)
-    if is_early.any() and ":" in text and not column.has_delta_t:
-        warn(
-            "a date before the year -4799 that names no time scale is read as TT, "
-            "which was then days ahead of the time of day; end it with UT1 or TT",
-            EarthOrientationWarning,
-        )
 
     def make(chosen: np.ndarray, scale: str) -> Time:
         if chosen.all():
             return _time(mjd, minutes, seconds, scale, style)
         return _time(mjd[chosen], minutes[chosen], seconds[chosen], scale, style)
 
-    if not is_early.any():
-        return _parts(cell_format, scale, mjd, make)
-    scales = ((is_early, "ut1" if column.has_delta_t else "tt"), (~is_early, "utc"))
-    return [Part(cell_format.rows[x], make(x, name)) for x, name in scales if x.any()]
+    return _parts(cell_format, scale, mjd, make)
 
 
 def _time(mjd: Array, minutes: Array, seconds: Array, scale: str, style: str) -> Time:
@@ -358,14 +350,8 @@ def _days(
     is_bad = (day < (0 if has_day_zero else 1)) | (day > end - start)
     cell_format.refuse(is_bad | (first < 1) | (last > 12), NOT_A_DATE)
     mjd = start + day - 1
-    is_open = calendar is None and not re.fullmatch(_ISO_DAY, text)
-    if is_open and mjd.min() < FIRST_GREGORIAN_DAY:
-        warn(
-            "a date before 1582-10-15 is read in the Gregorian calendar, though JPL "
-            "Horizons and most historians would mean the Julian one; add the word "
-            "Julian or Gregorian, as in '1002-Jan-01 12:00 UT1 Julian'",
-            CalendarWarning,
-        )
+    if calendar is None and not re.fullmatch(_ISO_DAY, text):
+        cell_format.refuse(mjd < FIRST_GREGORIAN_DAY, _EITHER_CALENDAR)
     return mjd
 
 

@@ -23,6 +23,7 @@ from .._input.quantities import Mask, common_shape, either_mask, to_array, with_
 from .._numerics.constants import J2000, Array
 from .copies import mask_of, seconds_after, unmasked, with_ut1_utc
 from .formats import NOT_A_DATE, SCALE_NAMES, Part, in_named_scale, read_dates
+from .historical import TimeWithDeltaT, with_tabulated_delta_t
 from .scales import FIRST_CALENDAR_DAY, in_scale, in_tt
 
 # A Time, a datetime, text such as "J2026.5", or an array of those.
@@ -38,9 +39,9 @@ def parse_time(
     A column keeps its shape, and a masked or empty cell gives a masked date. The
     formats are listed in :ref:`dates-as-text`.
 
-    With ``delta_t`` the result has both TT and UT1, so that our frames, astropy's and
-    its ephemeris all agree on the date, whichever table is in force. Arithmetic on a
-    ``Time`` drops that, so make a grid of dates first. See :doc:`/history`.
+    A date before 1962 carries ΔT from a published table, so that our frames, astropy's
+    and its ephemeris all agree on it. ``delta_t`` gives a value of your own. Arithmetic
+    drops that value, so make a grid of dates first. See :doc:`/history`.
 
     Parameters
     ----------
@@ -79,7 +80,7 @@ def parse_time(
             raise ValueError(f"scale must be one of {known}, not {shown(scale)}")
         scale = SCALE_NAMES[scale.lower()]
     if delta_t is None:
-        return read_time(value, "value", scale)
+        return with_tabulated_delta_t(read_time(value, "value", scale))
     seconds, mask = to_array(delta_t, u.s, "delta_t")
     time = read_time(value, "value", scale, delta_t=seconds)
     shape = common_shape(value=time.shape, delta_t=seconds.shape)
@@ -95,7 +96,7 @@ def _in_tdb_with_ut1(tt: Time, delta_t: Array, mask: Mask) -> Time:
     jd1 = tdb.jd1
     if mask is not None:
         jd1 = np.ma.array(jd1, mask=np.broadcast_to(mask, tt.shape))
-    dated = Time(jd1, tdb.jd2, format="jd", scale="tdb", location=tt.location)
+    dated = TimeWithDeltaT(jd1, tdb.jd2, format="jd", scale="tdb", location=tt.location)
     dated.delta_tdb_tt = seconds_after(tdb, tt)
     # Whatever astropy takes for UTC at these dates, this leads from it to UT1.
     without_offset = in_scale(with_ut1_utc(dated.unmasked, 0.0), "ut1")
@@ -144,7 +145,7 @@ def read_column(
         if not shape and cells == [""] and not np.ma.is_masked(value):
             raise CellError(NOT_A_DATE)
         texts = cells if kinds == {str} else [_as_text(cell) for cell in cells]
-        parts = read_dates(texts, scale, delta_t is not None, sole)
+        parts = read_dates(texts, scale, sole)
         times = _times_among(cells, scale) if kinds != {str} else []
     except CellError as error:
         cell, cause = cells[error.row] if shape else value, str(error)

@@ -5,16 +5,13 @@ sum gives the same, so of many dates astropy converts only those that lie on ano
 """
 
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import nullcontext
 
-import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from .._astropy.earth_tables import loaded_table
-from .._astropy.times import OFFSETS, no_dubious_year, own_tdb_tt, own_ut1_utc
+from .._astropy.times import OFFSETS, no_dubious_year, own_tdb_tt
 from .._input.quantities import either_mask
-from .._input.warnings import EarthOrientationWarning, warn
 from .._numerics.blocks import blocks
 from .._numerics.constants import (
     DAYS_PER_CENTURY,
@@ -27,6 +24,13 @@ from .._numerics.constants import (
 )
 from .calendars import calendar_of
 from .copies import days_from_j2000, mask_of, may_be_dubious, unmasked, with_ut1_utc
+from .delta_t import (
+    delta_t_at,
+    first_tabulated_day,
+    fixed_delta_t,
+    given_ut1_utc,
+    mjd_of,
+)
 from .leap_seconds import (
     FIRST_LEAP_SECOND_ERA_DAY,
     FIRST_UTC_DAY,
@@ -34,8 +38,6 @@ from .leap_seconds import (
     leap_seconds,
 )
 
-# The column of an Earth-orientation table that holds a constant TT − UT1.
-DELTA_T = "TT_UT1"
 # Days. Covers rounding between time scales; the Earth moves 13 µm in this time.
 SAME_INSTANT = 5e-15
 # A Julian date in the year -4798, just inside ERFA's calendar.
@@ -52,63 +54,73 @@ CHUNK = 2**20
 _CONVERSION_CHUNK = 2**17
 
 
-def fixed_delta_t() -> float | None:
-    """Return TT − UT1 in seconds, if that is what the table in force holds."""
-    table = loaded_table()
-    if table is None or DELTA_T not in table.colnames:
-        return None
-    return float(table[DELTA_T][0].to_value(u.s))
-
-
 def in_scale(time: Time, scale: str) -> Time:
-    """Return unmasked dates in a time scale, converted exactly."""
+    """Return unmasked dates in a time scale. Before 1960, UTC means UT1."""
     time = unmasked(time)
     if time.scale == scale:
         return time
-    if time.scale == "ut1":
-        delta_t = None if own_ut1_utc(time) is not None else fixed_delta_t()
-        if delta_t is not None:
-            return in_scale(shifted(time, delta_t, "tt"), scale)
-        # A cached conversion would be by the table that was in force at the time.
-        time = time.replicate()
+    needs_delta_t = _needs_delta_t(time, time.scale) | _needs_delta_t(time, scale)
+    if not np.count_nonzero(needs_delta_t) or given_ut1_utc(time) is not None:
+        return _by_astropy(time, scale)
+    tt = _out_of_universal_time(time)
+    if not np.count_nonzero(is_early := _needs_delta_t(time, scale)):
+        return _by_astropy(tt, scale)
+    return _joined(is_early, shifted(tt, -delta_t_at(mjd_of(tt)), scale), tt)
+
+
+def _needs_delta_t(time: Time, scale: str) -> np.ndarray:
+    """Return at which of the dates only ΔT leads from a time scale to TT."""
+    if scale == "utc":
+        return mjd_of(time) < FIRST_UTC_DAY
+    if scale != "ut1":
+        return np.zeros((), dtype=bool)
+    return (mjd_of(time) < first_tabulated_day()) | (fixed_delta_t() is not None)
+
+
+def _out_of_universal_time(time: Time) -> Time:
+    is_early = _needs_delta_t(time, time.scale)
+    if not np.count_nonzero(is_early):
+        return _by_astropy(time, "tt")
+    mjd, seconds = mjd_of(time), np.zeros(())
+    # ΔT is a function of TT. Each pass gains four digits or more.
+    for _ in range(4):
+        seconds = delta_t_at(mjd + seconds / SECONDS_PER_DAY)
+    return _joined(is_early, shifted(time, seconds, "tt"), time)
+
+
+def _joined(is_early: np.ndarray, converted: Time, time: Time) -> Time:
+    """Keep the early dates as they are converted, and have astropy do the rest."""
+    if is_early.all():
+        return converted
+    late = _by_astropy(time[~is_early], converted.scale)
+    whole, fraction = converted.jd1.copy(), converted.jd2.copy()
+    whole[~is_early], fraction[~is_early] = late.jd1, late.jd2
+    return Time(whole, fraction, format="jd", scale=late.scale, location=time.location)
+
+
+def _by_astropy(time: Time, scale: str) -> Time:
+    if time.scale == scale:
+        return time
+    # A cached conversion of UT1 would be by the table that was in force at the time.
+    if time.scale == "ut1" or type(time) is not Time:
+        time = Time(time)
     if np.count_nonzero(days_from_j2000(time)[0] < FIRST_CALENDAR_DAY - J2000):
         return _from_before_the_calendar(time, scale)
-    with _ignoring_dubious_year(time):
+    # astropy passes through UTC on the way to and from TDB, for a 2 µs term. Leap
+    # seconds that are yet to come would each turn axes of date by 2 µas.
+    with no_dubious_year() if may_be_dubious(time) else nullcontext():
         return getattr(time, scale)
 
 
 def in_tt(time: Time, delta_t: Array | float) -> Time:
-    """Return unmasked dates in TT, by this TT − UT1 if they are in UT1."""
-    if time.scale == "ut1":
-        return shifted(unmasked(time), delta_t, "tt")
-    if time.scale == "utc" and is_before_utc(time):
-        warn(
-            "there was no UTC before 1960, and astropy reads such a date as TAI, "
-            "so with delta_t it is not Universal Time; give the dates in UT1 or TT",
-            EarthOrientationWarning,
-        )
-    return in_scale(time, "tt")
-
-
-def is_before_utc(time: Time) -> bool:
-    """Return whether any of the dates is before 1960."""
-    whole, fraction = days_from_j2000(time)
-    return bool(np.count_nonzero(whole + fraction < FIRST_UTC_DAY - MJD_OF_J2000))
-
-
-def _ignoring_dubious_year(time: Time) -> AbstractContextManager[None]:
-    """Silence ERFA's "dubious year", unless the dates rest on a UTC before 1960.
-
-    astropy passes through UTC on the way to and from TDB, for a 2 µs term. It does so
-    from UT1 too, where the doubt is about ΔT, and has a warning of its own. Leap
-    seconds that are yet to come would each turn axes of date by 2 µas.
-    """
-    if not may_be_dubious(time):
-        return nullcontext()
-    is_tied = time.scale == "ut1" and own_ut1_utc(time) is not None
-    if (time.scale == "utc" or is_tied) and is_before_utc(time):
-        return nullcontext()
-    return no_dubious_year()
+    """Return unmasked dates in TT, by this TT − UT1 where they are in UT1."""
+    time = unmasked(time)
+    is_ut1 = np.asarray(time.scale == "ut1")
+    if time.scale == "utc":
+        is_ut1 = mjd_of(time) < FIRST_UTC_DAY
+    if not is_ut1.any():
+        return in_scale(time, "tt")
+    return _joined(is_ut1, shifted(time, delta_t, "tt"), time)
 
 
 def shifted(time: Time, seconds: Array | float, scale: str) -> Time:
@@ -125,14 +137,14 @@ def _from_before_the_calendar(time: Time, scale: str) -> Time:
     term of TDB − TT. Only TCG and TCB drift, and they reach TT and TDB without UTC.
     """
     if time.scale in _STEADY_SCALE:
-        return in_scale(getattr(time, _STEADY_SCALE[time.scale]), scale)
+        return _by_astropy(getattr(time, _STEADY_SCALE[time.scale]), scale)
     years = np.ceil((FIRST_CALENDAR_DAY - time.jd1) / _ANOMALISTIC_YEAR)
     seconds = SECONDS_PER_DAY * np.ceil(np.maximum(years, 0) * _ANOMALISTIC_YEAR)
     later = shifted(time, seconds, time.scale)
     for name, find in OFFSETS.items():
         if (offset := find(time)) is not None:
             setattr(later, name, offset)
-    return shifted(in_scale(later, scale), -seconds, scale)
+    return shifted(_by_astropy(later, scale), -seconds, scale)
 
 
 def same_instants(first: Time, second: Time, days: float = SAME_INSTANT) -> bool:

@@ -1,27 +1,28 @@
 """Values from astropy's ``earth_orientation_table``, for unmasked dates of UTC."""
 
+from collections.abc import Callable, Sequence
+
 import astropy.units as u
 import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
 from .._astropy.earth_tables import loaded_table
-from .._dates.leap_seconds import FIRST_UTC_DAY
+from .._dates.delta_t import first_tabulated_day, is_default_in_force, mjd_of
 from .._dates.scales import in_scale
 from .._input.warnings import EarthOrientationWarning, warn, with_command_text
 from .._input.wording import argument
 from .._models.pole_offsets import NutationOffsets, PoleOffsets, XYOffsets
-from .._numerics.constants import ARCSEC, DAYS_PER_CENTURY, MJD_OF_J2000, Array
+from .._numerics.constants import DAYS_PER_CENTURY, MJD_OF_J2000, Array
 from .._theories.iau1976 import IAU1976
 from .._theories.iau2006 import IAU2006
 from .adapters import Adapter, adapted
+from .early import MEAN_POLE, early_values
 from .shipped import final_values
-from .tables import OFFSETS, POLE, UT1, day_text, filled_rows, span_text
+from .tables import LOD, OFFSETS, POLE, UT1, Columns, day_text, filled_rows, span_text
 
-# The 50-year mean that astropy's own frames take outside the table.
-_MEAN_POLE = (0.035 * ARCSEC, 0.29 * ARCSEC)
-# The IERS's daily series start at this MJD, in 1962, and predict so many days.
-_FIRST_ROW, _PREDICTED = 37665, 365
+# The IERS predicts so many days.
+_PREDICTED = 365
 
 
 class NoPoleDataError(iers.IERSRangeError, ValueError):
@@ -47,22 +48,46 @@ def _table(utc: Time | None = None) -> Adapter:
     return adapted(iers.earth_orientation_table.get() if quick is None else quick)
 
 
+def _values(
+    columns: Columns, utc: Time, from_table: Callable[[Time], Sequence[Array]]
+) -> Sequence[Array]:
+    """Return the table's values, and those of C04 or ΔT for the dates before it."""
+    is_early = _is_before_the_table(columns, utc)
+    if not np.count_nonzero(is_early):
+        return from_table(utc)
+    dates, is_early = utc.ravel(), is_early.ravel()
+    values = np.empty((len(columns), dates.size))
+    values[:, is_early] = early_values(columns, dates[is_early])
+    if not is_early.all():
+        values[:, ~is_early] = from_table(dates[~is_early])
+    return [row.reshape(utc.shape) for row in values]
+
+
+def _is_before_the_table(columns: Columns, utc: Time) -> np.ndarray:
+    is_early = mjd_of(utc) < first_tabulated_day()
+    if is_default_in_force() or not np.count_nonzero(is_early):
+        return is_early
+    _, status = _table().look_up(POLE if columns == POLE else UT1, utc)
+    return is_early & (status < 0)
+
+
 def ut1_minus_utc(utc: Time, lenient: bool = False, scale: str = "utc") -> Array:
     """Return UT1 − UTC in seconds, for dates that were given in ``scale``.
 
-    With ``lenient``, what the table would refuse gets a warning and a stand-in.
+    With ``lenient``, stale predictions get a warning in place of an error.
     """
+    return _values(UT1, utc, lambda dates: [_tabulated_ut1(dates, lenient, scale)])[0]
+
+
+def _tabulated_ut1(utc: Time, lenient: bool, scale: str) -> Array:
     table = _table(utc)
     (seconds,), status = table.look_up(UT1, utc)
     outside = status < 0
     try:
         table.enforce_settings(UT1, utc, outside | _is_predicted(status))
-    except (iers.IERSRangeError, ValueError) as error:
+    except ValueError:
         if not lenient:
             raise
-        if isinstance(error, iers.IERSRangeError):
-            _warn_of_no_ut1(utc, outside, "UTC", scale)
-            return np.where(outside, 0.0, seconds)
         warn(
             "the IERS table's predictions of UT1 are older than auto_max_age, but are "
             "used for the site, which a second of UT1 moves by 0.5 km",
@@ -104,21 +129,12 @@ def _warn_of_no_ut1(time: Time, outside: np.ndarray, stand_in: str, scale: str) 
         f"{stand_in} stands in, and the Earth's rotation may be off by about "
         f"{size if error < 99 else 'any angle'}"
     )
-    if scale == "utc" and mjd.min() < FIRST_UTC_DAY:
-        cause += ". There was no UTC before 1960, so ΔT is taken to be 32 s"
-    lost = (
-        ". A date loses its ΔT in arithmetic, Table.sort, vstack and masking, so give "
-        "it after those"
-    )
     warn(
         f"{cause}; give the date in UT1 or TT with delta_t, which is TT − UT1, to "
         "precessframes.parse_time, or give ut1_utc or delta_t to the function or to "
-        f"precessframes.earth.fixed_eop{'' if scale == 'utc' else lost}",
+        "precessframes.earth.fixed_eop",
         EarthOrientationWarning,
-        for_command=f"{cause}; give {argument('delta_t')} or {argument('eop')}"
-        if mjd.min() >= FIRST_UTC_DAY
-        else f"{cause}; for a time of day, give {argument('scale', 'ut1')} and "
-        + argument("delta_t"),
+        for_command=f"{cause}; give {argument('delta_t')} or {argument('eop')}",
     )
 
 
@@ -132,7 +148,6 @@ def _rotation_error(mjd: Array, scale: str) -> u.Quantity:
     if scale not in ("utc", "ut1"):
         centuries = (np.append(mjd, today) - MJD_OF_J2000) / DAYS_PER_CENTURY + 1.8
         delta_t = -20 + 32 * centuries**2
-        seconds += np.where(mjd < FIRST_UTC_DAY, abs(delta_t[:-1] - 32), 0)
         seconds += np.where(mjd > today, delta_t[:-1] - delta_t[-1], 0)
     return seconds.max() * 15 * u.arcsec
 
@@ -140,25 +155,29 @@ def _rotation_error(mjd: Array, scale: str) -> u.Quantity:
 def lacks_ut1(utc: Time) -> bool:
     """Return whether the table has no UT1 − UTC for some of the dates."""
     _, status = _table(utc).look_up(UT1, utc)
-    return bool(np.any(status < 0))
+    return bool(np.any((status < 0) & ~_is_before_the_table(UT1, utc)))
 
 
-def polar_motion(
-    utc: Time, has_delta_t: bool, has_ut1: bool = False
-) -> tuple[Array, Array]:
+def polar_motion(utc: Time, has_delta_t: bool) -> tuple[Array, Array]:
     """Return xp and yp in radians.
 
-    Whoever gives ΔT is not told of dates that no table could have. Nor is a caller that
-    ``has_ut1`` from the table, and so has had a graver warning of those before 1960.
+    Whoever gives ΔT is not told of dates that no table could have yet.
     """
-    (xp, yp), status = _table(utc).look_up(POLE, utc)
+    xp, yp = _values(POLE, utc, lambda dates: _tabulated_pole(dates, has_delta_t))
+    return xp, yp
+
+
+def _tabulated_pole(utc: Time, has_delta_t: bool) -> tuple[Array, Array]:
+    table = _table(utc)
+    (xp, yp), status = table.look_up(POLE, utc)
     outside = status < 0
     if outside.any():
-        xp[outside], yp[outside] = _MEAN_POLE
-        if has_ut1:
-            outside &= utc.mjd >= FIRST_UTC_DAY
+        xp[outside], yp[outside] = MEAN_POLE
+        days_ahead = mjd_of(utc) - Time.now().mjd
+        # The pole of a past date has been measured, and another table has it.
+        table.enforce_settings(POLE, utc, outside & (days_ahead < 0))
         if has_delta_t:
-            outside &= (utc.mjd >= _FIRST_ROW) & (utc.mjd < Time.now().mjd + _PREDICTED)
+            outside &= days_ahead < _PREDICTED
     if outside.any():
         cause = (
             f"the IERS table has no polar motion for {_describe(utc, outside)}, so "
@@ -175,7 +194,7 @@ def polar_motion(
 
 def length_of_day(utc: Time) -> Array:
     """Return the excess length of day in seconds, or zero where the table has none."""
-    return _table(utc).length_of_day(utc)
+    return _values(LOD, utc, lambda dates: [_table(dates).length_of_day(dates)])[0]
 
 
 def observed_pole(utc: Time, prefers_1980: bool) -> PoleOffsets:

@@ -9,8 +9,8 @@ import numpy as np
 from astropy.utils import iers
 
 from .._dates.calendars import MJD_EPOCH
+from .._dates.delta_t import DELTA_T
 from .._dates.leap_seconds import TT_MINUS_TAI, tai_minus_utc, utc_centuries
-from .._dates.scales import DELTA_T
 from .._input.warnings import EarthOrientationWarning, warn
 from .._models.pole_offsets import NutationOffsets, as_xy
 from .._numerics.constants import (

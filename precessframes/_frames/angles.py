@@ -1,12 +1,9 @@
 """The two angles of a direction in each frame: their names, and how they are read."""
 
-import re
 from typing import NamedTuple
 
-import astropy.units as u
 from astropy.coordinates import (
     AltAz,
-    Angle,
     BaseCoordinateFrame,
     BaseEclipticFrame,
     BaseRADecFrame,
@@ -16,7 +13,6 @@ from astropy.coordinates import (
 )
 
 from .._input import positions
-from .._input.wording import caution
 from .components import BaseAzAltFrame, BaseHADecFrame
 from .names import find_frame
 
@@ -52,23 +48,13 @@ _ANGLES = (
     (Galactic, Angles(("l", "b"), ("l", "b"))),
     (Supergalactic, Angles(_LON_LAT, ("sgl", "sgb"))),
     (BaseEclipticFrame, Angles(_LON_LAT, ("elon", "elat"))),
-    (CARTESIAN_EQUATORS, Angles(_LON_LAT, _RA_DEC)),
+    (
+        CARTESIAN_EQUATORS,
+        Angles(_LON_LAT, _RA_DEC, positions.RIGHT_ASCENSION, positions.DECLINATION),
+    ),
 )
 
 
 def angles_of(cls: type[BaseCoordinateFrame]) -> Angles:
     found = (angles for bases, angles in _ANGLES if issubclass(cls, bases))
     return next(found, Angles(_LON_LAT, ()))
-
-
-def note_degrees_for_hours(cls: type, typed: str, lon: Angle) -> None:
-    is_sexagesimal = ":" in typed.split()[0] or len(typed.split()) == 6
-    could_be_hours = (
-        is_sexagesimal and 0 <= lon.deg < 24 and not re.search("[hd°]", typed)
-    )
-    if could_be_hours and cls in CARTESIAN_EQUATORS:
-        hours = (15 * lon).to_string(u.hourangle)
-        caution(
-            f"in {cls.__name__} the first angle is in degrees, and was read as "
-            f"{lon.deg:.6f} deg; for a right ascension in hours, write {hours}"
-        )

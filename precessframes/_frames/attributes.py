@@ -2,18 +2,18 @@
 
 Attribute names are global to SkyCoord, and which frame's descriptor serves a shared
 name differs from one process to the next. So ``equinox``, ``obstime`` and ``location``
-use astropy's own classes, and only our own names have classes here.
+convert their input as astropy's own classes do, and only our own names are here.
 """
 
 from typing import Any
 
 import astropy.units as u
-from astropy.coordinates import Attribute
+from astropy.coordinates import Attribute, TimeAttribute
 from astropy.time import Time
 
 from .._astropy.default_dates import DEFAULT_DATE, is_default_date
-from .._astropy.merging import NullableTimeAttribute
 from .._dates.copies import quiet_to_print, storable, with_all_digits
+from .._dates.historical import with_tabulated_delta_t
 from .._dates.parsing import TimeLike, read_time
 from .._input.quantities import parse_flag, parse_quantity
 from .._models.model import Model
@@ -51,7 +51,7 @@ class AngleAttribute(Attribute):
         return angle, angle is not value
 
 
-class FixedEquinoxAttribute(NullableTimeAttribute):
+class FixedEquinoxAttribute(TimeAttribute):
     """A date, or None for axes that follow ``obstime``."""
 
     def convert_input(self, value: Any) -> tuple[Time | None, bool]:
@@ -62,6 +62,8 @@ class FixedEquinoxAttribute(NullableTimeAttribute):
 def frame_time(value: TimeLike, name: str) -> Time:
     """Return dates that files keep whole, leaving the user's own Time untouched."""
     time = read_time(value, name)
+    if name == "obstime" and time is not value:
+        time = with_tabulated_delta_t(time)
     if is_default_date(time) and time.jd1 == DEFAULT_DATE.jd1:
         # Unlike astropy's defaults, ours is still known after pickling.
         return DEFAULT_DATE

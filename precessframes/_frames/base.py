@@ -8,13 +8,17 @@ from astropy.coordinates import (
     GCRS,
     ICRS,
     ITRS,
+    TEME,
     TETE,
+    AltAz,
     Angle,
     BaseCoordinateFrame,
     EarthLocation,
     EarthLocationAttribute,
     GeocentricMeanEcliptic,
     GeocentricTrueEcliptic,
+    HADec,
+    PrecessedGeocentric,
     SkyOffsetFrame,
     TimeAttribute,
     frame_transform_graph,
@@ -24,6 +28,7 @@ from astropy.time import Time
 from .._astrometry.origin import BARYCENTRE, Kind, Origin, site_of
 from .._astropy.default_dates import DEFAULT_DATE
 from .._astropy.frames import PluginFrame, restore_keywords
+from .._astropy.geocentre import OptionalSiteAttribute
 from .._dates.copies import unbroadcast
 from .._input.quantities import common_shape, float64_values, parse_flag
 from .._models.model import Model
@@ -46,12 +51,19 @@ from .keywords import keyword_advice
 
 GEOCENTRE = EarthLocation(0 * u.km, 0 * u.km, 0 * u.km)
 OFFSET_NAMES = ("pole_dpsi", "pole_deps")
-# astropy's frames that have axes of ours, under the default model.
-ROTATIONS_OF_THE_GCRS = {
+POLE_NAMES = ("observed_pole", *OFFSET_NAMES)
+# astropy's frames of the Earth, by their axes. Each is under the default model.
+ASTROPYS_OF_EARTH: dict[type, Axes | None] = {
+    GCRS: None,
+    PrecessedGeocentric: all_axes.MEAN_EQUATOR,
     TETE: all_axes.TRUE_EQUATOR,
     CIRS: all_axes.INTERMEDIATE,
     GeocentricMeanEcliptic: all_axes.MEAN_ECLIPTIC,
     GeocentricTrueEcliptic: all_axes.TRUE_ECLIPTIC,
+    TEME: all_axes.TEME,
+    ITRS: all_axes.EARTH_FIXED,
+    AltAz: all_axes.HORIZON,
+    HADec: all_axes.MERIDIAN,
 }
 
 
@@ -79,6 +91,13 @@ class FrameDefinition(NamedTuple):
     site_of_axes: Vector | None = None
     # Whether the frame is the geocentric one less the site, with no aberration between.
     is_geometric: bool = False
+    # Whether the model was chosen, and is not merely the default.
+    names_model: bool = False
+
+    @property
+    def is_linked(self) -> bool:
+        """Whether the axes are the Earth's own, which a model only links to the sky."""
+        return self.is_terrestrial or self.axes is all_axes.TEME
 
     @property
     def is_frozen(self) -> bool:
@@ -159,7 +178,10 @@ class Modelled(DeclaredFrame):
         precession_model = ModelAttribute(default=DEFAULT_MODEL, doc="The model's name")
 
     def _definition(self) -> dict[str, Any]:
-        return super()._definition() | {"model": get_model(self.precession_model)}
+        return super()._definition() | {
+            "model": get_model(self.precession_model),
+            "names_model": not self.is_frame_attr_default("precession_model"),
+        }
 
 
 class _OfEquinox(DeclaredFrame):
@@ -206,7 +228,7 @@ class Observed(DeclaredFrame):
 class Sited(Observed):
     """The GCRS of the geocentre or of a site, rotated."""
 
-    location = EarthLocationAttribute(default=GEOCENTRE, doc="The observer's site")
+    location = OptionalSiteAttribute(default=GEOCENTRE, doc="The observer's site")
 
     def _site(self) -> Vector | None:
         return None if self.location is GEOCENTRE else site_of(self.location)
@@ -250,17 +272,21 @@ class Local(Terrestrial):
     location = EarthLocationAttribute(default=None, doc="The observer's site")
 
     def _site(self) -> Vector:
-        site = None if self.location is None else site_of(self.location)
-        if site is None:
-            raise ValueError(
-                f"{type(self).__name__} needs a site: give an EarthLocation other "
-                "than the geocentre as location="
-            )
-        return site
+        return _needed_site(self)
 
     def _definition(self) -> dict[str, Any]:
         fields = super()._definition()
         return fields | {"site_of_axes": fields["origin"].site}
+
+
+def _needed_site(frame: BaseCoordinateFrame) -> Vector:
+    site = None if frame.location is None else site_of(frame.location)
+    if site is None:
+        raise ValueError(
+            f"{type(frame).__name__} needs a site: give an EarthLocation other "
+            "than the geocentre as location="
+        )
+    return site
 
 
 class Geometric(Local):
@@ -321,17 +347,22 @@ def definition_of(frame: BaseCoordinateFrame) -> FrameDefinition:
         return FrameDefinition(**frame._definition())
     if isinstance(frame, ICRS):
         return FrameDefinition(BARYCENTRE)
-    obstime = unbroadcast(frame.obstime)
-    if isinstance(frame, GCRS):
-        return FrameDefinition(
-            Origin("apparent", obstime, None, gcrs_observer_of(frame))
-        )
-    has_site = "location" in frame.frame_attributes
-    origin = Origin("apparent", obstime, site_of(frame.location) if has_site else None)
-    if isinstance(frame, ITRS):
-        return FrameDefinition(origin, all_axes.EARTH_FIXED, is_terrestrial=True)
-    epoch = unbroadcast(frame.equinox) if "equinox" in frame.frame_attributes else None
-    return FrameDefinition(origin, ROTATIONS_OF_THE_GCRS[type(frame)], epoch=epoch)
+    axes = next(x for cls, x in ASTROPYS_OF_EARTH.items() if isinstance(frame, cls))
+    own = frame.frame_attributes
+    obstime = DEFAULT_DATE if frame.obstime is None else unbroadcast(frame.obstime)
+    origin = Origin("apparent", obstime)
+    if isinstance(frame, AltAz | HADec):
+        site = _needed_site(frame)
+        origin = origin._replace(site=site)
+        return FrameDefinition(origin, axes, is_terrestrial=True, site_of_axes=site)
+    if "location" in own:
+        origin = origin._replace(site=site_of(frame.location))
+    if "obsgeoloc" in own:
+        origin = origin._replace(gcrs_observer=gcrs_observer_of(frame))
+    if isinstance(frame, ITRS | TEME):
+        return FrameDefinition(origin, axes, is_terrestrial=isinstance(frame, ITRS))
+    epoch = unbroadcast(frame.equinox) if "equinox" in own else None
+    return FrameDefinition(origin, axes, epoch=epoch, names_model=axes is not None)
 
 
 def gcrs_observer_of(frame: GCRS) -> tuple[Vector, Vector] | None:
@@ -342,6 +373,31 @@ def gcrs_observer_of(frame: GCRS) -> tuple[Vector, Vector] | None:
     x, y, z = float64_values(place.xyz, u.m)
     vx, vy, vz = float64_values(speed.xyz, u.m / u.s)
     return (x, y, z), (vx, vy, vz)
+
+
+def borrowed_attributes(
+    frame: BaseCoordinateFrame, other: BaseCoordinateFrame
+) -> dict[str, Any]:
+    """Return the model and the pole that a frame of the Earth takes from the other end.
+
+    TEME and the terrestrial axes are the same under every model. So the link that made
+    the other end's numbers is the one that undoes them.
+    """
+    if not isinstance(other, Modelled) or _names(
+        frame, "precession_model", *OFFSET_NAMES
+    ):
+        return {}
+    if get_model(other.precession_model).sidereal_time is None:
+        return {}
+    names = ["precession_model"]
+    if not _names(frame, "observed_pole"):
+        names += POLE_NAMES
+    return {name: getattr(other, name) for name in names if _names(other, name)}
+
+
+def _names(frame: BaseCoordinateFrame, *attributes: str) -> bool:
+    own = frame.frame_attributes
+    return any(x in own and not frame.is_frame_attr_default(x) for x in attributes)
 
 
 def rotates_with_the_earth(cls: type[BaseCoordinateFrame]) -> bool:

@@ -20,14 +20,18 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
+from .._astrometry.origin import site_of
 from .._astropy.frames import given_attributes
 from .._astropy.times import no_dubious_year
+from .._dates.delta_t import mjd_of
+from .._dates.leap_seconds import FIRST_UTC_DAY
 from .._dates.scales import same_instants
 from .._input.columns import shown
 from .._input.names import name_key
-from .._input.wording import argument, arguments, caution, note
-from .._theories.registry import DEFAULT_MODEL, available_models, get_model
-from .base import Geometric, Local
+from .._input.wording import argument, arguments, note
+from .._theories.registry import DEFAULT_MODEL, get_model
+from .angles import CARTESIAN_EQUATORS
+from .base import DeclaredFrame, Geometric, Local, borrowed_attributes, definition_of
 from .names import NAMED_FRAMES, NamedFrame, everyday_frame, find_frame
 from .request import Request
 
@@ -82,41 +86,48 @@ def named_ends(
     if source is None:
         given = "icrs" if request.frame is None else request.frame
         source = named_frame(given, is_state)
-        if not is_state and isinstance(given, str):
-            _note_apparent_place(given, source)
-    to = request.to
-    if to is None:
-        to = "true" if source.cls is ICRS else "icrs"
+    to = "icrs" if request.to is None else request.to
     target = named_frame(to, is_state)
     for name in (request.frame, request.to):
         if isinstance(name, str) and (everyday := everyday_frame(name, is_state)):
             note(f"{name} was taken as {everyday[1]}")
     if is_state and isinstance(request.frame, str) and target.is_of_earth:
-        _note_barycentric_state(request.frame)
+        _refuse_barycentric_state(request.frame)
     return Ends(source, target, to.strip() if isinstance(to, str) else target.cls.name)
 
 
-def _note_barycentric_state(name: str) -> None:
+def _refuse_barycentric_state(name: str) -> None:
     """SPICE and STK use these names for axes, and their states are about the Earth."""
     geocentric = {"eclipj2000": "MJ2000Ec", "trueofdate": "TOD", "meanofdate": "MOD"}
     if name_key(name) in geocentric:
-        caution(
+        raise ValueError(
             f"{name} has its origin at the barycentre; for a state about the Earth, "
-            f"write {argument('frame', geocentric[name_key(name)])}"
+            f"write {argument('frame', geocentric[name_key(name)])}; if the barycentre "
+            f"is meant, go by {argument('to', 'ICRS')} in two steps"
         )
 
 
-def _note_apparent_place(name: str, entry: NamedFrame) -> None:
-    """Satellites' fixed axes are easily taken for those of a star catalogue."""
-    is_fixed = entry.cls is find_frame("MOD").cls and entry.implied
-    is_inertial = entry.cls in (GCRS, find_frame("EME2000").cls)
-    if name_key(name) != "gcrs" and (is_fixed or is_inertial):
-        catalogue = "FK4" if entry.names == ("M50",) else "ICRS"
-        caution(
-            f"a direction in {name} is taken as an apparent place, with up to 21″ of "
-            "aberration in it; for a place from a catalogue, write "
-            f"{argument('frame', catalogue)}"
-        )
+def refuse_satellites_axes(request: Request, entry: NamedFrame) -> None:
+    """Raise for a direction in fixed axes of satellites, unless a site observed it.
+
+    They are easily taken for those of a star catalogue.
+    """
+    name = request.frame
+    has_site = request.location is not None or request.from_location is not None
+    if not isinstance(name, str) or name_key(name) == "gcrs" or has_site:
+        return
+    if entry.cls in (GCRS, find_frame("EME2000").cls):
+        apparent = {"frame": "GCRS"}
+    elif entry.cls is find_frame("MOD").cls and entry.implied:
+        apparent = {"frame": "MOE"} | dict(entry.implied)
+    else:
+        return
+    catalogue = "FK4" if entry.names == ("M50",) else "ICRS"
+    raise ValueError(
+        f"a direction in {name} with no site may or may not have 21″ of aberration in "
+        f"it; for a place from a catalogue, write {argument('frame', catalogue)}; for "
+        f"an apparent place at the geocentre, write {arguments(apparent)}"
+    )
 
 
 class _End:
@@ -157,7 +168,7 @@ class _End:
                 f"{cause}, which {argument(name)} contradicts; leave that out, or name "
                 f"the position's columns by {argument('columns')} to override the file"
             )
-        caution(f"{cause}, which {argument(name)} overrides")
+        note(f"{cause}, which {argument(name)} overrides")
         self.attributes[attribute] = value
 
     def frame(self) -> BaseCoordinateFrame:
@@ -209,7 +220,18 @@ def build_frames(
     if request.fixed_equinox is not None:
         _freeze_axes(request, source, target)
     _set_sites(request, source, target)
-    return source.frame(), target.frame()
+    start, end = source.frame(), target.frame()
+    return _linked(start, end), _linked(end, start)
+
+
+def _linked(
+    frame: BaseCoordinateFrame, other: BaseCoordinateFrame
+) -> BaseCoordinateFrame:
+    """A result declares the model that its transform will take."""
+    if not (isinstance(frame, DeclaredFrame) and definition_of(frame).is_linked):
+        return frame
+    borrowed = borrowed_attributes(frame, other)
+    return frame.replicate_without_data(**borrowed) if borrowed else frame
 
 
 def needs_date(request: Request, ends: Ends) -> bool:
@@ -260,28 +282,26 @@ def _set_models(request: Request, source: _End, target: _End) -> None:
     if request.from_model:
         _give("from_model", name, request.from_model, source)
     takers = [end for end in (source, target) if end.takes(name)]
-    default = get_model(given or DEFAULT_MODEL).name
     if given and not takers and name in source.declared:
         source.restate(name, name, given)
     elif given and not takers:
-        caution(
-            f"{argument(name)} had no effect: neither {source.name} nor {target.name} "
-            "takes it"
-        )
+        get_model(given)
+        request.refuse_idle(name, f"neither {source.name} nor {target.name} takes it")
     for end in takers:
         other = target if end is source else source
-        implied = dict(other.entry.implied).get(name)
-        # The model of a frame object is the user's choice, and not a name's convention.
-        is_chosen = other.name == other.entry.cls.__name__
-        usual = end.entry.usual_model
-        usual = (implied or usual) if usual or is_chosen else None
-        end.attributes[name] = given or usual or default
-        is_other = implied in available_models() and implied != default
-        if is_other and not (given or usual):
-            caution(
-                f"{end.name} is under {default}, the default, though {other.name} is "
-                f"under {implied}; give {argument(name, implied)} to stay with that"
-            )
+        if model := given or _brought_model(end, other):
+            end.attributes[name] = model
+
+
+def _brought_model(end: _End, other: _End) -> Any:
+    """A name that implies a model brings it to the other end, if it serves there."""
+    implied = dict(other.entry.implied).get("precession_model")
+    model = implied or end.entry.usual_model or other.entry.usual_model
+    try:
+        end.entry.cls(precession_model=model or DEFAULT_MODEL)
+    except ValueError:
+        return end.entry.usual_model
+    return model
 
 
 def _set_sites(request: Request, source: _End, target: _End) -> None:
@@ -294,18 +314,23 @@ def _set_sites(request: Request, source: _End, target: _End) -> None:
         hint = ""
         if source.takes("location"):
             hint = f"; for {source.name}, write {argument('from_location')}"
-        is_optional = target.takes("location") and not target.needs_site
-        is_geometric = issubclass(source.entry.cls, Geometric)
-        if is_optional and source.needs_site and is_geometric:
-            caution(
-                f"{argument('location')} is also the origin of {target.name}, so the "
-                "result is from the site; for the geocentre, write "
-                f"{argument('from_location')} in its place"
-            )
+        if source.needs_site and not _follows(source, target):
+            ends = [source]
         _give("location", "location", request.location, *ends, hint=hint)
+    if request.from_location is not None and target.takes("location"):
+        # The source's site was said to be its own, so the geocentre is meant.
+        target.attributes |= {} if target.needs_site else {"location": None}
     for end in (source, target):
         if end.needs_site:
             raise ValueError(f"{end.name} needs {argument('location')}, the observer")
+
+
+def _follows(source: _End, target: _End) -> bool:
+    """Return whether a site that the source needs is the target's too."""
+    if target.needs_site:
+        return True
+    is_of_orbits = target.entry.cls in CARTESIAN_EQUATORS
+    return not (is_of_orbits or issubclass(source.entry.cls, Geometric))
 
 
 def _set_dates(request: Request, source: _End, target: _End, moves: bool) -> None:
@@ -340,10 +365,10 @@ def _report_idle_date(request: Request, source: _End, target: _End) -> None:
         raise ValueError(
             f"{free[0].name} takes {argument(name)}, not {argument('obstime')}{advice}"
         )
-    caution(
-        f"{argument('obstime')} had no effect: neither {source.name} nor "
-        f"{target.name} takes it{advice if source.entry.cls is FK4 else ''}"
-    )
+    if advice and source.is_catalogue and request.targets == 1:
+        cause = f"neither {source.name} nor {target.name} takes {argument('obstime')}"
+        raise ValueError(f"{cause}; leave it out{advice}")
+    request.refuse_idle("obstime", f"neither {source.name} nor {target.name} takes it")
 
 
 def _set_equinoxes(request: Request, source: _End, target: _End, moves: bool) -> None:
@@ -372,11 +397,15 @@ def _freeze_axes(request: Request, source: _End, target: _End) -> None:
     advice = _advice(request, name, source, target, target)
     declaring = [source] if name in source.declared else []
     _give(name, name, request.date(name), *takers, *declaring, hint=advice)
-    if takers == [source] and not (of_epoch or declaring or request.unit):
-        caution(
-            f"{argument(name)} froze the axes of the source, {source.name}, and not "
-            f"those of {target.name}{advice or '; leave it out, unless that is meant'}"
+    if takers != [source] or of_epoch or declaring or request.unit:
+        return
+    frozen = [x for x in NAMED_FRAMES if x.of_epoch and x.cls is source.entry.cls]
+    if frozen and advice:
+        raise ValueError(
+            f"{argument(name)} may be meant for either frame; for a position in frozen "
+            f"axes, write {argument('frame', frozen[0].names[0])}{advice}"
         )
+    note(f"{argument(name)} froze the axes of the source, {source.name}")
 
 
 def _advice(
@@ -443,14 +472,14 @@ def facts_of(frame: BaseCoordinateFrame) -> dict[str, str]:
         return facts | {"description": f"{facts['frame']}, equinox {facts['date']}"}
     for name in {"obstime", "equinox"} & given.keys():
         facts["date"] = date_text(given[name].ravel()[0])
-    if "precession_model" in given:
-        facts["model"] = given["precession_model"]
+    if "precession_model" in frame.frame_attributes:
+        facts["model"] = frame.precession_model
     parts = list(facts.values())
     if given.get("fixed_equinox") is not None:
         parts.append(f"axes of {date_text(given['fixed_equinox'].ravel()[0])}")
     if given.get("observed_pole"):
         parts.append("observed pole")
-    if given.get("location") is not None:
+    if given.get("location") is not None and site_of(given["location"]):
         parts.append(f"from {_site_text(given['location'])}")
     return facts | {"description": ", ".join(parts)}
 
@@ -462,5 +491,6 @@ def _site_text(location: EarthLocation) -> str:
 
 def date_text(date: Time) -> str:
     prefix = date.format.upper() if date.format in ("jd", "mjd") else ""
+    is_ut1 = date.scale == "utc" and mjd_of(date) < FIRST_UTC_DAY
     with no_dubious_year():
-        return f"{prefix}{date} {date.scale.upper()}"
+        return f"{prefix}{date} {'UT1' if is_ut1 else date.scale.upper()}"

@@ -9,7 +9,7 @@ from astropy.coordinates import EarthLocation
 from astropy.time import Time
 
 from .._dates.parsing import TimeLike, parse_time, read_time
-from .._input.wording import argument
+from .._input.wording import argument, no_effect
 from .._numerics.constants import Array
 
 
@@ -57,6 +57,15 @@ class Request:
     is_source_alone: bool = False
     # Each text is read once, so that "now" is one instant.
     dates_read: dict[str, Time] = field(default_factory=dict, compare=False)
+    # How many targets share these arguments, and which of them ignore each.
+    targets: int = 1
+    idle: dict[str, set[str]] = field(default_factory=dict, compare=False)
+
+    def refuse_idle(self, name: str, cause: str) -> None:
+        """Raise for an argument that has no effect on any of the targets."""
+        self.idle.setdefault(name, set()).add(str(self.to))
+        if len(self.idle[name]) >= self.targets:
+            raise no_effect(name, cause)
 
     def date(self, name: str) -> Time:
         """Return the date that a field holds."""

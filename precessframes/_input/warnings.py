@@ -27,7 +27,7 @@ class ModelRangeWarning(AstropyUserWarning):
 
 
 class EarthOrientationWarning(AstropyUserWarning):
-    """The IERS tables have only predictions for a date, or nothing, or ΔT is missing.
+    """The IERS tables have only predictions for a date, or nothing.
 
     The message says which value stands in, and how to give one of your own.
 
@@ -36,44 +36,35 @@ class EarthOrientationWarning(AstropyUserWarning):
     >>> import warnings
     >>> from precessframes import earth
     >>> with warnings.catch_warnings(record=True, action="always") as caught:
-    ...     _ = earth.era("1961-01-01")
+    ...     _ = earth.era("2200-01-01")
     >>> caught[0].category.__name__
     'EarthOrientationWarning'
     """
 
 
 class CalendarWarning(AstropyUserWarning):
-    """A date before 1582-10-15 could be in the Julian or the Gregorian calendar.
+    """Not issued: a date in doubt between two calendars is a ``ValueError``.
 
-    It is read as Gregorian. End the text with ``Julian`` or ``Gregorian`` to say which
-    you mean.
+    A filter may still name it.
 
     Examples
     --------
-    >>> import warnings
     >>> import precessframes as pf
-    >>> with warnings.catch_warnings(record=True, action="always") as caught:
-    ...     _ = pf.MeanOfDate(equinox="1054-Jul-04 TT")
-    >>> caught[0].category.__name__
-    'CalendarWarning'
+    >>> issubclass(pf.CalendarWarning, UserWarning)
+    True
     """
 
 
 class FrameAttributeWarning(AstropyUserWarning):
-    """A transform uses an origin, a date or an attribute that may not be meant.
+    """Not issued: an origin or a date that is in doubt is a ``ValueError``.
 
-    The message says what to write instead. No number is changed.
+    A filter may still name it.
 
     Examples
     --------
-    >>> import warnings
-    >>> from astropy.coordinates import SkyCoord
     >>> import precessframes as pf
-    >>> star = SkyCoord(10, 20, unit="deg")
-    >>> with warnings.catch_warnings(record=True, action="always") as caught:
-    ...     _ = star.transform_to(pf.TrueOfDate())
-    >>> caught[0].category.__name__
-    'FrameAttributeWarning'
+    >>> issubclass(pf.FrameAttributeWarning, UserWarning)
+    True
     """
 
 

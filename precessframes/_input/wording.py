@@ -64,6 +64,10 @@ def arguments(values: Mapping[str, Any]) -> str:
     return _in_force.get().separator.join(argument(*item) for item in values.items())
 
 
+def no_effect(name: str, cause: str) -> ValueError:
+    return ValueError(f"{argument(name)} would have no effect: {cause}; leave it out")
+
+
 def advice(in_python: str, otherwise: str) -> str:
     """Return advice that is about Python's objects only if Python has asked."""
     return in_python if type(_in_force.get()) is Wording else otherwise

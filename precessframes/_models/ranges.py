@@ -7,11 +7,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._input.warnings import ModelRangeWarning, warn
+from .._input.wording import argument
 from .._numerics.constants import Array
 
 LONGEST_SPAN = 200_000
 # Years. Lets "1000-01-01" and "B1000", days short of J1000, count as that year.
 _SLACK = 0.05
+# Beyond these years the default model is over 1″ from the long-term one.
+_YEARS_OF_THE_DEFAULT = (-500, 4000)
 
 
 class Ranged(Protocol):
@@ -47,6 +50,19 @@ def outside_range(model: Ranged, t: Array) -> NDArray[np.bool_]:
 def _is_within(model: Ranged, years: Any) -> Any:
     first, last = model.date_range
     return (first - _SLACK <= years) & (years <= last + _SLACK)
+
+
+def refuse_default_model(t: Array, argument_name: str = "precession_model") -> None:
+    """Raise for dates at which nobody would have chosen the default model."""
+    first, last = _YEARS_OF_THE_DEFAULT
+    for year in extreme_years(t):
+        if not first - _SLACK <= year <= last + _SLACK:
+            raise ValueError(
+                f"the default model is over 1″ off in the year {year:.0f}; write "
+                f"{argument(argument_name, 'Vondrak2011')}, which is valid for "
+                f"{LONGEST_SPAN:,} years either side of J2000, or "
+                f"{argument(argument_name, 'IAU2006')} to use that all the same"
+            )
 
 
 def check_dates(*uses: tuple[Ranged, Array]) -> None:

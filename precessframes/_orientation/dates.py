@@ -8,9 +8,10 @@ from typing import Any, TypeVar, cast
 import numpy as np
 from astropy.time import Time
 
-from .._astropy.times import own_ut1_utc
 from .._dates.copies import days_from_j2000, mask_of, unmasked, with_ut1_utc
-from .._dates.scales import centuries, fixed_delta_t, in_scale, in_tt, shifted, ut1_days
+from .._dates.delta_t import fixed_delta_t, given_ut1_utc
+from .._dates.historical import require_delta_t_is_kept
+from .._dates.scales import centuries, in_scale, in_tt, shifted, ut1_days
 from .._eop import in_force
 from .._models.model import Model
 from .._models.pole_offsets import PoleOffsets
@@ -61,7 +62,7 @@ class Dates:
             self.time = np.broadcast_to(self.time, shape)
         if ut1_utc is not None:
             self.time = with_ut1_utc(self.time, ut1_utc)
-        if delta_t is not None and time.scale == "ut1":
+        if delta_t is not None and time.scale in ("ut1", "utc"):
             self.time = in_tt(self.time, delta_t)
         self._for_tt = self.time
         self.cache_of_all_dates: dict[Hashable, Any] = {}
@@ -102,11 +103,9 @@ class Dates:
     @_once_for_all_dates
     def polar_motion(self) -> tuple[Array, Array]:
         # A date of UTC that has its own UT1 has no need of ΔT.
-        is_carried = self.time.scale != "utc" and own_ut1_utc(self.time) is not None
+        is_carried = self.time.scale != "utc" and given_ut1_utc(self.time) is not None
         has_delta_t = is_carried or self._delta_t is not None
-        asked = any(("_ut1", x) in self.cache_of_all_dates for x in (False, True))
-        has_ut1 = asked and self._own_ut1() is None
-        return in_force.polar_motion(self._utc(), has_delta_t, has_ut1)
+        return in_force.polar_motion(self._utc(), has_delta_t)
 
     @_for_this_chunk
     @_once_for_all_dates
@@ -129,7 +128,7 @@ class Dates:
     def _own_ut1(self) -> Days | None:
         if self._delta_t is not None:
             return self._tt_less(self._delta_t)
-        if self.time.scale == "ut1" or own_ut1_utc(self.time) is not None:
+        if self.time.scale == "ut1" or given_ut1_utc(self.time) is not None:
             return days_from_j2000(in_scale(self.time, "ut1"))
         delta_t = fixed_delta_t()
         return None if delta_t is None else self._tt_less(delta_t)
@@ -141,9 +140,10 @@ class Dates:
     def _ut1(self, lenient: bool) -> Days:
         own = self._own_ut1()
         if own is None:
+            require_delta_t_is_kept(self.time)
             seconds = in_force.ut1_minus_utc(self._utc(), lenient, self.time.scale)
             return ut1_days(self._utc(), seconds)
-        on_the_time = own_ut1_utc(self.time)
+        on_the_time = given_ut1_utc(self.time)
         is_given = self._ut1_is_given or self._delta_t is not None
         if on_the_time is not None and not is_given:
             in_force.report_stand_in(self.time, on_the_time)

@@ -33,7 +33,7 @@ _ANGLES = {
 }
 KEYS = (
     *("ra", "dec", "lon", "lat", *POSITION, *VELOCITY, "date", "equinox"),
-    *("pmra", "pmdec", "parallax", "rv", "epoch", "pm", "pa"),
+    *("pmra", "pmdec", "parallax", "rv", "epoch", "pm", "pa", "distance"),
     *("l", "b", "az", "alt", "ha"),
 )
 

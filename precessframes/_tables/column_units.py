@@ -4,7 +4,7 @@ import astropy.units as u
 
 from .._input.columns import shown
 from .._input.files import FileError
-from .._input.wording import argument, caution
+from .._input.wording import argument, note
 from .fields import Field
 from .motions import rate_of
 from .names import POSITION, VELOCITY
@@ -50,7 +50,7 @@ def _require_no_other_unit(plan: Plan, key: str, field: Field, given: str) -> No
     if field.basis != "given":
         advice = argument("columns", {plan.key(key): f"{field.name}:{given}"})
         raise ColumnError(f"{cause}; to override that, write {advice}", plan.key(key))
-    caution(f"{cause}, but was taken to be in {given}")
+    note(f"{cause}, but was taken to be in {given}")
 
 
 def set_usual_units(plan: Plan) -> None:

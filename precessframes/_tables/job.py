@@ -5,7 +5,7 @@ from dataclasses import replace
 from astropy.coordinates import SkyCoord
 
 from .._frames.request import Request
-from .._input.wording import argument, caution
+from .._input.wording import argument, note
 from .coords import coord_of
 from .ephemerides.coords import coord_of_ephemeris
 from .ephemerides.layout import EPHEMERIS, ephemeris_of
@@ -22,7 +22,7 @@ def _is_ephemeris(source: Source, request: Request) -> bool:
     if ephemeris_of(source.meta) is None or not names >= _NEEDED:
         return False
     if "x" in request.columns and request.columns["x"].column:
-        caution(
+        note(
             "the ephemeris's own frame and origin were not used, since "
             f"{argument('columns')} names its states"
         )

@@ -58,6 +58,7 @@ _QUANTITIES = {
     "pm": ("(?:pm|mu)(?:tot(?:al)?)?|propermotion", "mas(?:yr)?"),
     "pa": ("(?:pm|mu)(?:pa|angle|theta)|(?:pa|theta)(?:pm|mu)?|posang(?:le)?", "deg"),
     "parallax": ("parallax|plx(?:value)?|pax", "mas|arcsec"),
+    "distance": ("range|slantrange|dist(?:ance)?|rho", _LENGTH),
     "rv": ("rv(?:value)?|radialvelocity|(?:rvz)?radvel|vrad", _SPEED),
     "epoch": ("(?:ref)?epoch", "yr"),
     "equinox": ("equinox", "yr"),

@@ -6,12 +6,12 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from .._frames.angles import CARTESIAN_EQUATORS, angles_of
-from .._frames.ends import named_ends, needs_date, needs_site
+from .._frames.ends import named_ends, needs_date, needs_site, refuse_satellites_axes
 from .._frames.request import Request
 from .._input.columns import CellError, shown
 from .._input.files import FileError
-from .._input.positions import DECLINATION, RIGHT_ASCENSION
-from .._input.wording import argument, caution
+from .._input.positions import DECLINATION, LATITUDE, LONGITUDE, RIGHT_ASCENSION
+from .._input.wording import argument, note
 from .._transforms.conversion import given_motion
 from .._transforms.star_motion import FK4_FRAMES
 from .cells import first_cell
@@ -87,9 +87,12 @@ def _position(chooser: Chooser, motions: Motions, first: Chunk) -> Plan:
     headers = list(chooser.fields.headers)
     ours = headers[position.indices[0]].ours
     group = ours.get("range", position.group)
-    distance = chooser.find("distance", lambda x: bool(group) and x.group == group)
+    is_local = position.quantity in ("az", "ha")
+    distance = chooser.find(
+        "distance", lambda x: x.group == group and bool(group or is_local)
+    )
     is_result = "result" in ours or not ours
-    is_look = position.quantity in ("az", "ha") and distance is not None and is_result
+    is_look = is_local and distance is not None and is_result
     is_state = "x" in fields or is_look
     if request.unit and not is_state:
         raise ValueError(
@@ -98,8 +101,12 @@ def _position(chooser: Chooser, motions: Motions, first: Chunk) -> Plan:
     ends, basis = table_ends(chooser, fields, is_state)
     angles = angles_of(ends.source.cls)
     coordinates = [angles.first, angles.second]
-    if ends.source.cls in CARTESIAN_EQUATORS and position.quantity in ("ra", "radec"):
-        coordinates = [RIGHT_ASCENSION, DECLINATION]
+    # Our own results there are named lon and lat, and are in degrees.
+    is_longitude = position.quantity == "lon" and position.has_usual_name
+    if ends.source.cls in CARTESIAN_EQUATORS and is_longitude and "list" not in ours:
+        coordinates = [LONGITUDE, LATITUDE]
+    if not (is_state or position.group or basis == "declared"):
+        refuse_satellites_axes(request, ends.source)
     plan = Plan(request, headers, first, ends, basis, coordinates, fields, is_state)
     plan.motion = given_motion(request, ends.source.cls, is_state)
     plan.attributes = row_attributes(ends, chooser.fields)
@@ -109,9 +116,7 @@ def _position(chooser: Chooser, motions: Motions, first: Chunk) -> Plan:
     if distance and (distance.unit or is_look) and has_use:
         fields["distance"] = distance
     if is_look and chooser.fields.of("radial_velocity"):
-        caution(
-            "a range rate gives no velocity, so only the positions were transformed"
-        )
+        note("a range rate gives no velocity, so only the positions were transformed")
     keep_observer(plan)
     is_open = not ends.declared and "frame" not in ours
     if plan.is_equatorial and (is_open or "equinox" in chooser.given):

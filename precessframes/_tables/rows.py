@@ -20,7 +20,6 @@ from astropy.time import Time
 
 from .._dates.copies import unmasked
 from .._dates.parsing import read_time
-from .._frames.angles import note_degrees_for_hours
 from .._frames.ends import Ends, needs_date
 from .._frames.names import NamedFrame
 from .._frames.request import Request
@@ -30,7 +29,7 @@ from .._input.wording import argument, caution, note
 from .._transforms.conversion import as_state
 from .._transforms.star_motion import FK4_FRAMES, Motion, is_a_catalogue_frame
 from ..frames import MeanOfDate
-from .cells import angles_of_rows, cells_of, first_cell, floats_of, numbers_of
+from .cells import angles_of_rows, cells_of, floats_of, numbers_of
 from .dates import DateColumn, epochs_of
 from .equinoxes import equinox_name, julian_year
 from .names import POSITION, VELOCITY
@@ -126,11 +125,6 @@ class Rows:
             chunk, fields[0], fields[1], *plan.coordinates
         )
         is_text = floats_of(chunk, fields[0]) is None
-        is_in_degrees = plan.coordinates[0].sexagesimal_unit == u.deg
-        is_open = is_text and is_in_degrees and not (self._counts or fields[0].group)
-        if is_open and is_whole[0] and "lon" not in plan.units:
-            typed = " ".join(first_cell(chunk, field) for field in fields)
-            note_degrees_for_hours(plan.ends.source.cls, typed, lon[0])
         self._may_be_hours = self._may_be_hours and not np.any(lon.deg > 24)
         if self._may_be_hours and is_text:
             cells = cells_of(chunk, fields[0])

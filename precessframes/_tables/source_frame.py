@@ -1,14 +1,16 @@
 """The frame of a table: the user's, the declared one, or a refusal if they differ."""
 
 from dataclasses import replace
+from typing import Any
 
 from astropy.coordinates import FK4, FK5, GCRS, ICRS
 
 from .._frames.angles import angles_of
-from .._frames.ends import Ends, named_ends
+from .._frames.ends import Ends, are_equal, named_ends
 from .._frames.names import NamedFrame
 from .._input.columns import shown
-from .._input.wording import argument, caution, note, source_frame
+from .._input.wording import argument, note, source_frame
+from .._theories.registry import DEFAULT_MODEL
 from .choice import Chooser
 from .equinoxes import equinox_name, julian_year
 from .fields import Field, Fields
@@ -76,7 +78,8 @@ def _check_declaration(system: System, first: Field, others: list[Field]) -> Non
     own = angles_of(system.cls).quantities
     is_marked = first.basis == "declared" and first.quantity in UCDS.keys() - {"x"}
     if is_marked and not first.group and own and first.quantity not in own:
-        caution(f"{said}, though its UCD is {UCDS[first.quantity]}; {advice}")
+        cause = f"{said}, though its UCD is {UCDS[first.quantity]}"
+        raise ColumnError(f"{cause}; {advice}", key)
 
 
 def _axes(system: System) -> object:
@@ -100,10 +103,11 @@ def _check_origin(chooser: Chooser, system: System, first: Field) -> None:
             "x",
         )
     elif system.cls is ICRS and not (system.is_complete or chooser.has_frame):
-        caution(
-            "its states are declared with no origin, and were taken about the "
-            f"barycentre; if so, write {argument('frame', 'ICRS')}; if they are about "
-            f"the Earth, write {argument('frame', 'GCRF')}"
+        raise ColumnError(
+            "its states are declared with no origin; if they are about the "
+            f"barycentre, write {argument('frame', 'ICRS')}; if they are about "
+            f"the Earth, write {argument('frame', 'GCRF')}",
+            "x",
         )
 
 
@@ -124,7 +128,7 @@ def _report_contradiction(chooser: Chooser, field: Field, overrides: bool) -> No
         has_name = bool(field.system.label)
     if overrides and (chooser.has_frame or is_guess):
         said = "is declared" if field.is_declared else "by its name is"
-        caution(
+        note(
             f"the column {field.quoted} {said} in {name}, but was taken to be in "
             f"{chooser.frame_name}, since {argument('columns')} names it"
         )
@@ -191,10 +195,15 @@ def keep_observer(plan: Plan) -> None:
             f"its positions are seen from {shown(plan.ours['observer'])}, so they have "
             f"no place in {target.names[0]}, which is of the Earth"
         )
+    if "fixed_equinox" in plan.ends.declared:
+        # The model of Horizons' ICRF only stands for those axes, and links nothing.
+        plan.ends = plan.ends._replace(
+            target=target._replace(usual_model=DEFAULT_MODEL)
+        )
     is_redated = plan.request.obstime is not None and "obstime" in plan.attributes
     if is_redated:
-        caution(
-            "its rows have dates of their own, and the body was not moved to the one "
+        raise ColumnError(
+            "its rows have dates of their own, and nothing moves the body to the one "
             f"given; leave out {argument('obstime')}"
         )
     has_site = site is not None or plan.request.location is not None
@@ -202,8 +211,16 @@ def keep_observer(plan: Plan) -> None:
     if is_free and site is not None and plan.request.location is None:
         plan.request = replace(plan.request, location=site)
         note("the result is seen from the file's own site")
-    elif "distance" not in plan.fields and has_site and not is_redated:
-        caution(
-            "the table has no range, so the change of observer leaves out the body's "
-            "parallax; ask Horizons for its quantity 20"
+    elif "distance" not in plan.fields and has_site and not _stays_at(plan, site):
+        raise ColumnError(
+            "it has no range, so a change of observer would leave out the body's "
+            "parallax; ask Horizons for its quantity 20, or to do without it, write "
+            + argument("columns", {"distance": None}),
+            "distance",
         )
+
+
+def _stays_at(plan: Plan, site: Any) -> bool:
+    """Return whether the observer stays, or the user has waived the parallax."""
+    is_same = are_equal("location", site, plan.request.location)
+    return is_same or "distance" in plan.request.columns

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from .._input.wording import argument, caution
-from .._transforms.conversion import note_unused_motion, years_of
+from .._input.wording import argument, note
+from .._transforms.conversion import refuse_unused_motion, years_of
 from .._transforms.star_motion import FK4_FRAMES, is_a_catalogue_frame
 from .cells import first_cell
 from .choice import Chooser
@@ -31,28 +31,28 @@ def plan_motion(plan: Plan, chooser: Chooser, motions: Motions) -> None:
     rates = {} if is_given else motions.proper_motion(position)
     epoch = _epoch(plan, chooser, motions)
     plan.epochs = epoch if rates or is_given else None
-    if cause := rates and _why_not(plan, chooser, next(iter(rates.values()))):
-        caution(f"the proper motions were not applied, since {cause}")
-    plan.fields |= {} if cause else rates
+    if rates and _are_applied(plan, chooser, next(iter(rates.values()))):
+        plan.fields |= rates
     has_others = not (rates or is_given or "pmra" in chooser.given)
     has_others = has_others and bool(chooser.fields.of("pmra"))
     if has_others and _is_wanted_at_a_new_date(plan, chooser):
         advice = f"take their own position by {argument('columns')}"
         if position.group:
             advice = f"make that result again with {argument('with_motion')}"
-        caution(
-            "the proper motions were not applied, since they do not belong to the "
-            f"position in {position.quoted}; {advice}"
+        raise _unusable_motions(
+            f"do not belong to the position in {position.quoted}; {advice}"
         )
     if epoch:
-        _take_epochs(plan, epoch, bool(rates))
+        _take_epochs(plan, chooser, epoch, bool(rates))
     # In csv, a result does not say whether it was made with the parallaxes.
-    may_have_moved = has_others and bool(position.group and chooser.fields.of("epoch"))
+    may_have_moved = bool(position.group and chooser.fields.of("epoch")) and not rates
     _take_distances(plan, chooser, motions, may_have_moved and not plan.ours)
     if plan.moves or not (rates or has_others):
         known = {key: 0 for key in ("pmra", "parallax") if key in plan.fields}
         known |= {"pmra": 0} if plan.moves else {}
-        note_unused_motion(request, plan.motion._replace(**known), plan.ends.source.cls)
+        refuse_unused_motion(
+            request, plan.motion._replace(**known), plan.ends.source.cls
+        )
 
 
 def _epoch(plan: Plan, chooser: Chooser, motions: Motions) -> Field | None:
@@ -75,27 +75,45 @@ def _epoch(plan: Plan, chooser: Chooser, motions: Motions) -> Field | None:
                 f"by {argument('columns')} to override the file",
                 "epoch",
             )
-        caution(f"{cause} overrides")
+        note(f"{cause} overrides")
     return None
 
 
-def _why_not(plan: Plan, chooser: Chooser, rate: Field) -> str:
+def _are_applied(plan: Plan, chooser: Chooser, rate: Field) -> bool:
+    """Return whether the stars move. If they should and cannot, raise."""
     request, source = plan.request, plan.ends.source.cls
     if not is_of_a_star(rate):
-        return f"a rate in {rate.unit} is no star's"
-    if not is_a_catalogue_frame(source) and not rate.group:
-        return f"{source.__name__} is no frame of a catalogue"
-    if not (plan.is_equatorial or rate.group or rate.basis == "given"):
-        return "they are on the equator's axes, and the positions are not"
+        note(f"the rates in {rate.unit} are no star's, and were not applied")
+        return False
     has_date = "obstime" in plan.ends.declared
     has_date = has_date or has_dates(chooser, plan.first, plan.epochs)
-    if request.is_source_alone or (request.with_motion and not has_date):
-        return ""
-    if plan.epochs is None and plan.motion.epoch is None:
-        return f"their epoch is not known; give it, as in {argument('epoch', 'J2016')}"
-    if not has_date:
-        return f"there is no date to move the stars to; give {argument('obstime')}"
-    return ""
+    if not (has_date or request.with_motion):
+        note("no date was given, so the stars stay at their epoch")
+        return False
+    misfit = ""
+    if not is_a_catalogue_frame(source) and not rate.group:
+        misfit = f"are of a catalogue, and {source.__name__} is no catalogue's frame"
+    elif not (plan.is_equatorial or rate.group or rate.basis == "given"):
+        misfit = "are on the equator's axes, and the positions are not"
+    if misfit and request.is_source_alone:
+        return False
+    if misfit:
+        raise _unusable_motions(f"{misfit}; take the catalogue's own position")
+    has_epoch = plan.epochs is not None or plan.motion.epoch is not None
+    if has_epoch or request.is_source_alone or not has_date or source in FK4_FRAMES:
+        return True
+    raise _unusable_motions(
+        f"have no epoch; give it, as in {argument('epoch', 'J2000')}, or "
+        f"{argument('epoch', 'J2016')} for Gaia DR3"
+    )
+
+
+def _unusable_motions(cause: str) -> ColumnError:
+    ignore = argument("columns", {"pmra": None})
+    return ColumnError(
+        f"its proper motions {cause}; or to leave the stars unmoved, write {ignore}",
+        "pmra",
+    )
 
 
 def _is_wanted_at_a_new_date(plan: Plan, chooser: Chooser) -> bool:
@@ -110,24 +128,21 @@ def _is_wanted_at_a_new_date(plan: Plan, chooser: Chooser) -> bool:
     return bool(np.any(abs(years - float(moved)) > _SAME_DATE))
 
 
-def _take_epochs(plan: Plan, epoch: Field, has_rates: bool) -> None:
+def _take_epochs(plan: Plan, chooser: Chooser, epoch: Field, has_rates: bool) -> None:
     is_fk4, is_named = plan.ends.source.cls in FK4_FRAMES, epoch.basis == "named"
-    as_equinoxes = argument("columns", {"equinox": epoch.name})
-    is_open = is_named and not epoch.group and "equinox" not in plan.fields
+    is_settled = "equinox" in plan.fields or "equinox" in chooser.given
+    is_open = is_named and not epoch.group and not is_settled
+    year = julian_year(first_cell(plan.first, epoch)) if is_open else None
+    if plan.basis == "assumed" and year and round(year) in _OLD_EQUINOXES:
+        raise ColumnError(
+            f"the column {epoch.quoted} may have the equinoxes of the positions; if "
+            f"so, write {argument('columns', {'equinox': epoch.name})}; if they are "
+            f"in the ICRS, write {argument('columns', {'equinox': None})}",
+            "equinox",
+            [epoch.name],
+        )
     if plan.moves or (is_fk4 and (has_rates or not is_named)):
         plan.fields["epoch"] = epoch
-        year = julian_year(first_cell(plan.first, epoch)) if is_open else None
-        if plan.basis == "assumed" and year and round(year) in _OLD_EQUINOXES:
-            caution(
-                f"the column {epoch.quoted} was taken for the epochs of places in the "
-                f"ICRS; if it has their equinoxes, write {as_equinoxes}; if not, "
-                f"write {argument('columns', {'epoch': epoch.name})}"
-            )
-    elif is_open and not has_rates:
-        caution(
-            f"the column {epoch.quoted} was not used; if it has equinoxes, write "
-            + as_equinoxes
-        )
 
 
 def _take_distances(

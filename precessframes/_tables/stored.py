@@ -55,6 +55,8 @@ def declaration_of(
 
 def frame_attributes(frame: BaseCoordinateFrame) -> dict[str, Any]:
     usual = {"equinox": frame.equinox} if isinstance(frame, CATALOGUES) else {}
+    if "precession_model" in frame.frame_attributes:
+        usual["precession_model"] = frame.precession_model
     return usual | given_attributes(frame)
 
 

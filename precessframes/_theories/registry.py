@@ -18,6 +18,13 @@ DEFAULT_MODEL = "IAU2006"
 OBSERVED = "observed"
 
 
+class _Unnamed(str):
+    """The default model's name, as a function has it when the user gives none."""
+
+
+UNNAMED_MODEL = _Unnamed(DEFAULT_MODEL)
+
+
 class UnknownModelError(ValueError):
     """No model has this name."""
 

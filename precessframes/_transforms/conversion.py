@@ -13,12 +13,16 @@ from astropy.coordinates import (
 )
 from astropy.time import Time
 
+from .._astrometry.origin import site_of
 from .._astropy.frames import given_attributes
 from .._dates.copies import unmasked
+from .._dates.delta_t import mjd_of
+from .._dates.historical import with_tabulated_delta_t
+from .._dates.leap_seconds import FIRST_UTC_DAY
 from .._frames.base import Terrestrial
 from .._frames.ends import DATE_EXAMPLES, Ends, build_frames
 from .._frames.request import Request
-from .._input.wording import argument, caution
+from .._input.wording import argument, no_effect
 from . import star_motion
 from .star_motion import FK4_FRAMES, Motion, is_a_catalogue_frame, julian_years
 
@@ -57,8 +61,8 @@ def given_motion(
     if request.proper_motion is not None:
         motion = Motion(*request.proper_motion.to_value(u.rad / u.yr))
     if request.parallax is not None and request.parallax <= 0:
-        caution(f"{argument('parallax')} had no effect: it is not positive")
-    elif request.parallax is not None:
+        raise no_effect("parallax", "it is not positive")
+    if request.parallax is not None:
         motion = motion._replace(parallax=request.parallax.to_value(u.rad))
     if request.radial_velocity is not None:
         motion = motion._replace(rv=request.radial_velocity.to_value(u.km / u.s))
@@ -71,18 +75,16 @@ def years_of(request: Request, date: Time) -> Any:
     return julian_years(request.with_delta_t(unmasked(date)))
 
 
-def note_unused_motion(request: Request, motion: Motion, source: type) -> None:
-    """Report the arguments that are idle without another part of the motion."""
+def refuse_unused_motion(request: Request, motion: Motion, source: type) -> None:
+    """Refuse the arguments that are idle without another part of the motion."""
     if request.with_motion:
         return
     if motion.pmra is None and request.epoch is not None and source not in FK4_FRAMES:
-        caution(
-            f"{argument('epoch')} had no effect without {argument('proper_motion')}"
-        )
-    is_partial = motion.pmra is None or motion.parallax is None
-    if request.radial_velocity is not None and is_partial:
-        lacking = argument("proper_motion" if motion.pmra is None else "parallax")
-        caution(f"{argument('radial_velocity')} had no effect without {lacking}")
+        raise no_effect("epoch", "there is no proper motion")
+    if request.radial_velocity is not None and motion.pmra is None:
+        raise no_effect("radial_velocity", "there is no proper motion")
+    if request.radial_velocity is not None and motion.parallax is None:
+        raise no_effect("radial_velocity", "there is no parallax")
 
 
 def frames_of(
@@ -91,7 +93,7 @@ def frames_of(
     """Return the two frames to transform between, and the target as it was given."""
     source, target = build_frames(request, ends, moves)
     if request.delta_t is not None and not any(map(_needs_ut1, (source, target))):
-        caution(f"{argument('delta_t')} had no effect: neither frame needs UT1")
+        request.refuse_idle("delta_t", "neither frame needs UT1")
     return _dated(source, request), _dated(target, request), target
 
 
@@ -118,10 +120,7 @@ def convert(
     if fk4_ends == 1 or (fk4_ends and (observed is None or data.differentials)):
         # Else astropy would take the other frame's obstime for FK4's own.
         coord = coord.transform_to(ICRS())
-    try:
-        return Converted(coord.transform_to(end), target, motion)
-    except NotImplementedError:
-        raise ValueError("a velocity cannot go from one obstime to another") from None
+    return Converted(coord.transform_to(end), target, motion)
 
 
 def _is_observed_at(frame: BaseCoordinateFrame, years: Any) -> bool:
@@ -175,24 +174,33 @@ def _usual_epoch(
     request: Request, start: BaseCoordinateFrame, end: BaseCoordinateFrame
 ) -> Any:
     """Return the epoch of a position that has none, if the transform needs one."""
-    is_fk4 = isinstance(start, FK4_FRAMES)
-    if request.obstime is None and not (is_fk4 or isinstance(end, FK4_FRAMES)):
+    if isinstance(start, FK4_FRAMES):
+        return julian_years(start.obstime)
+    if request.obstime is None and not isinstance(end, FK4_FRAMES):
         return None
-    caution(
-        f"the position was taken to be of epoch {'its equinox' if is_fk4 else 'J2000'};"
-        f" give {argument('epoch')} to be sure"
+    raise unknown_epoch()
+
+
+def unknown_epoch() -> ValueError:
+    return ValueError(
+        "a proper motion needs the epoch of its position; write "
+        f"{argument('epoch', 'J2000')} for most catalogues, or "
+        f"{argument('epoch', 'J2016')} for Gaia DR3"
     )
-    return julian_years(start.obstime) if is_fk4 else 2000.0
 
 
 def _dated(frame: BaseCoordinateFrame, request: Request) -> BaseCoordinateFrame:
-    """Return a frame whose dates carry any ΔT, where that has a bearing."""
+    """Return a frame whose dates carry ΔT, where that has a bearing."""
     if request.delta_t is None:
-        return frame
+        date = _dates(frame).get("obstime")
+        # The user's numbers are not from astropy's ephemeris, or its ΔT.
+        if date is None or (carrying := with_tabulated_delta_t(date)) is date:
+            return frame
+        return frame.replicate_without_data(obstime=carrying)
     dates = {
         name: request.with_delta_t(date)
         for name, date in _dates(frame).items()
-        if name == "obstime" or date.scale == "ut1"
+        if name == "obstime" or _is_ut1(date)
     }
     return frame.replicate_without_data(**dates)
 
@@ -202,5 +210,15 @@ def _dates(frame: BaseCoordinateFrame) -> dict[str, Time]:
 
 
 def _needs_ut1(frame: BaseCoordinateFrame) -> bool:
-    rotates = isinstance(frame, Terrestrial) or "location" in given_attributes(frame)
-    return rotates or any(date.scale == "ut1" for date in _dates(frame).values())
+    rotates = isinstance(frame, Terrestrial) or _has_site(frame)
+    return rotates or any(map(_is_ut1, _dates(frame).values()))
+
+
+def _has_site(frame: BaseCoordinateFrame) -> bool:
+    location = getattr(frame, "location", None)
+    return location is not None and site_of(location) is not None
+
+
+def _is_ut1(date: Time) -> bool:
+    is_early = date.scale == "utc" and np.any(mjd_of(date) < FIRST_UTC_DAY)
+    return bool(is_early or date.scale == "ut1")

@@ -6,15 +6,16 @@ from functools import cache
 import numpy as np
 
 from .._astrometry.light import Observer
-from .._astrometry.observer import is_one_observer, observer_at
+from .._astrometry.observer import is_one_observer, observer_at, site_at
 from .._astrometry.route import Route, Site
 from .._dates.copies import mask_of
 from .._frames.base import FrameDefinition
 from .._input.quantities import Mask, either_mask
-from .._models.ranges import check_dates
+from .._models.ranges import check_dates, refuse_default_model
 from .._models.sidereal import SPIN_RATE
 from .._numerics.blocks import Cut, in_chunks
-from .._numerics.vectors import Rotation, compose, cross
+from .._numerics.constants import Array
+from .._numerics.vectors import IDENTITY, Rotation, compose, cross
 from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Dates
 from .._orientation.horizon import with_y_reversed
@@ -39,6 +40,13 @@ def as_routed(
     return source, target
 
 
+def as_geometric(end: FrameDefinition) -> FrameDefinition:
+    """Return a terrestrial end as the geocentric one less its site."""
+    if not end.is_terrestrial or end.origin.site is None:
+        return end
+    return end._replace(is_geometric=True, site_of_axes=end.origin.site)
+
+
 def _is_at_the_same_site(source: FrameDefinition, target: FrameDefinition) -> bool:
     first, second = source.origin, target.origin
     if source.is_geometric and target.is_geometric:
@@ -60,11 +68,14 @@ def plan_route(
     target: FrameDefinition,
     rates: bool,
     directions_only: bool = False,
+    years: Array | None = None,
+    is_plain: bool = False,
 ) -> tuple[Route, Mask]:
     """Return the route, and its mask. With ``rates`` it can carry velocities.
 
     ``directions_only`` says that there is no distance or radial velocity, so that only
-    aberration and light deflection make one origin differ from another.
+    aberration and light deflection make one origin differ from another. Stars move for
+    so many ``years``. With ``is_plain``, two observers differ only in their places.
 
     ===================================  ==============  ===========================
     The two ends                         By the axes of  The route
@@ -96,7 +107,9 @@ def plan_route(
     masks = [source.pole.mask, target.pole.mask]
     if both_terrestrial:
         # The ITRS is the same under every model, so one serves for both ends.
-        target = target._replace(model=source.model, pole=source.pole)
+        target = target._replace(
+            model=source.model, pole=source.pole, names_model=source.names_model
+        )
     ends = (source, target)
     obstimes = _obstimes(source, target, same_turn)
     models = [
@@ -107,14 +120,17 @@ def plan_route(
     masks += [mask_of(time) for time in times if time is not None]
     is_celestial = not (same_origin and both_terrestrial)
     is_rotation = same_origin or (directions_only and "apparent" not in kinds)
-    for obstime in () if is_rotation else filter(None, obstimes):
+    is_rotation = is_rotation and years is None
+    for obstime in () if is_rotation or is_plain else filter(None, obstimes):
         obstime.expect_ephemeris()
     if is_celestial:
-        check_dates(*((x.model, x.dates.t()) for x in _in_use(ends, models)))
+        _check_models(ends, models)
 
     def observer(end: FrameDefinition, obstime: Dates | None) -> Observer | None:
         if obstime is None or (directions_only and end.origin.kind != "apparent"):
             return None
+        if is_plain:
+            return site_at(end.origin, obstime, end.model, end.pole, rates)
         return observer_at(end.origin, obstime, end.model, rates, from_earth)
 
     if is_rotation:
@@ -122,8 +138,18 @@ def plan_route(
     else:
         leave, enter = _rotations(ends, models, is_celestial)
         start, end = map(observer, ends, obstimes)
-        route = Route(leave, start, end, enter)
+        route = Route(leave, start, end, enter, years=years)
     return _with_local_axes(route, source, target), either_mask(*masks)
+
+
+def _check_models(
+    ends: Sequence[FrameDefinition], models: Sequence[DatedModel | None]
+) -> None:
+    for end, dated in zip(ends, models, strict=True):
+        if not end.names_model and _in_use([end], [dated]):
+            assert dated is not None
+            refuse_default_model(dated.dates.t())
+    check_dates(*((x.model, x.dates.t()) for x in _in_use(ends, models)))
 
 
 def _with_local_axes(
@@ -131,8 +157,9 @@ def _with_local_axes(
 ) -> Route:
     """Extend a route that ends in the ITRS axes to the horizon or the meridian."""
     to_source, to_target = _local_rotation(source), _local_rotation(target)
+    from_site, to_site = _offset(source, to_source), _offset(target, to_target)
     if to_source is None and to_target is None:
-        return route
+        return route._replace(from_site=from_site, to_site=to_site)
     leave, enter = route.leave, compose(route.enter, to_target)
     from_source = None if to_source is None else to_source.inverse()
     if route.changes_origin:
@@ -141,8 +168,9 @@ def _with_local_axes(
     else:
         enter = compose(from_source, enter)
         enter = _clockwise(enter, to_source is not None, to_target is not None)
-    from_site, to_site = _offset(source, to_source), _offset(target, to_target)
-    return Route(leave, route.start, route.end, enter, from_site, to_site)
+    return route._replace(
+        leave=leave, enter=enter, from_site=from_site, to_site=to_site
+    )
 
 
 def _local_rotation(end: FrameDefinition) -> Rotation | None:
@@ -157,9 +185,9 @@ def _clockwise(rotation: Rotation | None, before: bool, after: bool) -> Rotation
 
 def _offset(end: FrameDefinition, to_local: Rotation | None) -> Site | None:
     """Return the site in its own axes, if `as_routed` has moved the origin from it."""
-    if to_local is None or end.site_of_axes is None or end.origin.site is not None:
+    if end.site_of_axes is None or end.origin.site is not None:
         return None
-    to_axes, site = with_y_reversed(to_local, False, True), end.site_of_axes
+    site, to_axes = end.site_of_axes, _clockwise(to_local, False, True) or IDENTITY
     return Site(to_axes.apply(site), to_axes.apply(cross((0.0, 0.0, SPIN_RATE), site)))
 
 

@@ -54,13 +54,17 @@ def _factor(unit: u.UnitBase, wanted: u.UnitBase) -> float:
 class _Reader:
     """Takes plain numbers from quantities, and gathers their masks."""
 
-    def __init__(self) -> None:
+    def __init__(self, hides: bool = False) -> None:
         self.mask: Mask = None
+        # A masked velocity must not move a position that is not masked.
+        self._hides = hides
 
     def __call__(self, quantity: u.Quantity, unit: u.UnitBase) -> Number:
         data, mask = get_data_and_mask(quantity)
         self.mask = either_mask(self.mask, mask)
         numbers = np.asarray(data, dtype=float)[()]
+        if self._hides and mask is not None:
+            numbers = np.where(mask, 0.0, numbers)
         if data.unit is unit:
             return numbers
         return numbers * _factor(data.unit, unit)
@@ -84,6 +88,55 @@ def has_distance(data: BaseRepresentation) -> bool:
     return any(unit.physical_type == "length" for unit in units)
 
 
+def has_proper_motion(data: BaseRepresentation | None) -> bool:
+    rates = None if data is None else data.differentials.get("s")
+    return rates is not None and not isinstance(rates, RadialDifferential)
+
+
+def has_whole_velocity(data: BaseRepresentation) -> bool:
+    return len(data.differentials["s"].components) == 3
+
+
+def rows_of(
+    chosen: np.ndarray, first: BaseRepresentation, second: BaseRepresentation
+) -> BaseRepresentation:
+    """Return the chosen rows of one result, and the rest of another of its kind."""
+
+    def joined(one: Any, other: Any) -> Any:
+        pairs = ((getattr(one, x), getattr(other, x)) for x in one.components)
+        return type(one)(*(np.where(chosen, *pair) for pair in pairs))
+
+    rates = {
+        k: joined(x, second.differentials[k]) for k, x in first.differentials.items()
+    }
+    return joined(first, second).with_differentials(rates)
+
+
+def as_spherical(data: BaseRepresentation) -> tuple[Spherical, Mask, Mask]:
+    """Return a moving place in radians, metres and seconds, and the two masks."""
+    position, velocity = _Reader(), _Reader(hides=True)
+    if not isinstance(data, SphericalRepresentation | UnitSphericalRepresentation):
+        data = data.represent_as(SphericalRepresentation, SphericalCosLatDifferential)
+    rates = data.differentials["s"]
+    place = Spherical(position(data.lon, u.rad), position(data.lat, u.rad))
+    place = _with_proper_motion(place, rates, velocity)
+    if has_distance(data):
+        place = place._replace(distance=position(data.distance, u.m))
+    if hasattr(rates, "d_distance"):
+        place = place._replace(radial_velocity=velocity(rates.d_distance, _SPEED))
+    return place, position.mask, velocity.mask
+
+
+def like_spherical(place: Spherical, data: BaseRepresentation) -> BaseRepresentation:
+    """Undo `as_spherical`, with any distance in the unit of the data."""
+    if place.distance is not None:
+        return _with_distance(place, data.norm().unit, _KM_PER_S, _MAS_PER_YEAR)
+    radial = None
+    if place.radial_velocity is not None:
+        radial = _quantity(place.radial_velocity, _SPEED, _KM_PER_S)
+    return _spherical(place, None, radial, _MAS_PER_YEAR)
+
+
 def along_route(
     data: BaseRepresentation, route: Route, mask: Mask, prefer_cartesian: bool
 ) -> BaseRepresentation:
@@ -94,7 +147,7 @@ def along_route(
     is_spherical = isinstance(
         data, SphericalRepresentation | UnitSphericalRepresentation
     ) and isinstance(data.differentials.get("s"), _SPHERICAL_RATES)
-    position, velocity = _Reader(), _Reader()
+    position, velocity = _Reader(), _Reader(hides=True)
     # NaN is carried along, and what lies under a mask may be anything.
     with np.errstate(invalid="ignore"):
         if is_spherical:
@@ -150,10 +203,10 @@ def _move_spherical(
     rates = data.differentials.get("s")
     distance = getattr(data, "distance", None)
     radial = getattr(rates, "d_distance", None)
-    has_proper_motion = hasattr(rates, "d_lat")
+    has_angular_rates = hasattr(rates, "d_lat")
     start = Spherical(position(data.lon, u.rad), position(data.lat, u.rad))
     motion_unit = _MAS_PER_YEAR
-    if has_proper_motion:
+    if has_angular_rates:
         start = _with_proper_motion(start, rates, velocity)
         motion_unit = rates.d_lat.unit
     if not route.changes_origin:
@@ -161,7 +214,7 @@ def _move_spherical(
         end = blockwise(follow, start, route, True)
         return _spherical(end, distance, radial, motion_unit)
 
-    if rates is not None and not has_proper_motion:
+    if rates is not None and not has_angular_rates:
         start = start._replace(proper_motion=(0.0, 0.0))
     if radial is not None:
         start = start._replace(radial_velocity=velocity(radial, _SPEED))
@@ -169,7 +222,7 @@ def _move_spherical(
         end = blockwise(follow, start, route, True)
         if radial is not None:
             radial = _quantity(end.radial_velocity, _SPEED, radial.unit)
-        if not has_proper_motion:
+        if not has_angular_rates:
             end = end._replace(proper_motion=None)
         return _spherical(end, None, radial, motion_unit)
 

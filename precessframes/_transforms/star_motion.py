@@ -17,11 +17,14 @@ from astropy.time import Time
 
 from .._astrometry import space_motion
 from .._astrometry.fk4 import fk4_to_fk5, fk5_to_fk4
+from .._astrometry.route import Spherical
 from .._astrometry.space_motion import Stars
 from .._dates.scales import days_in
 from .._numerics.blocks import blockwise
 from .._numerics.constants import B1850, TROPICAL_CENTURY, Array, Number
+from .._numerics.rotations import lon_lat
 from .._numerics.vectors import ZERO, Vector, combine, dot, minus, scaled, unit
+from .representations import as_spherical, has_proper_motion, like_spherical, masked
 
 FK4_FRAMES = (FK4, FK4NoETerms)
 B1950 = 2000 + 100 * (B1850 + TROPICAL_CENTURY)
@@ -29,6 +32,7 @@ B1950 = 2000 + 100 * (B1850 + TROPICAL_CENTURY)
 _NO_PARALLAX = 1e-20
 # Radians. Over this arc a change of frame is linear, and rounding does not show.
 _STEP = 2e-4
+_YEAR = u.yr.to(u.s)
 
 
 class Motion(NamedTuple):
@@ -82,12 +86,8 @@ def moved_in(
 def _stars(
     lon: Number, lat: Number, east: Number, north: Number, parallax: Number, rv: Number
 ) -> Stars:
-    moves, is_near = np.isfinite(east + north), np.asarray(parallax) > 0
-    rates = np.where(moves, east, 0.0), np.where(moves, north, 0.0)
-    # A radial velocity tells nothing of the path without a distance.
-    speed = np.where(moves & is_near & np.isfinite(rv), rv, 0.0)
-    direction, motion = space_motion.from_angles(lon, lat, *rates)
-    return Stars(direction, motion, np.where(is_near, parallax, 0.0), speed)
+    direction, motion = space_motion.from_angles(lon, lat, east, north)
+    return space_motion.as_far_as_known(direction, motion, parallax, rv)
 
 
 def placed(stars: Stars, frame: BaseCoordinateFrame) -> BaseCoordinateFrame:
@@ -158,6 +158,28 @@ def at_date(
     elif not is_a_catalogue_frame(type(frame)):
         stars, frame = carried(stars, frame, ICRS()), ICRS()
     return _moved(stars, date - epoch), frame
+
+
+def from_fk4(coord: BaseCoordinateFrame, is_star: bool) -> tuple[Any, Time | None]:
+    """Return an FK4 place in the ICRS, with the epoch that it then has if it moves."""
+    data = coord.data
+    if not (is_star and has_proper_motion(data)):
+        return coord.transform_to(ICRS()).data, None
+    place, mask, motion_mask = as_spherical(data)
+    assert place.proper_motion is not None
+    east, north = (x * _YEAR for x in place.proper_motion)
+    parallax = 0.0 if place.distance is None else u.au.to(u.m) / place.distance
+    rv = 0.0 if place.radial_velocity is None else place.radial_velocity / 1000
+    stars = _stars(place.lon, place.lat, east, north, parallax, rv)
+    frame = coord.replicate_without_data()
+    stars, frame = at_date(stars, frame, julian_years(coord.obstime), 2000.0)
+    stars = carried(stars, frame, ICRS())
+    east, north = (x / _YEAR for x in space_motion.proper_motion(stars))
+    place = Spherical(*lon_lat(*stars.direction), (east, north), *place[3:])
+    if place.distance is not None:
+        place = place._replace(distance=u.au.to(u.m) / stars.parallax)
+        place = place._replace(radial_velocity=1000 * stars.radial_velocity)
+    return masked(like_spherical(place, data), mask, motion_mask), Time("J2000")
 
 
 def in_fk4(

@@ -4,13 +4,12 @@ import numpy as np
 from astropy.coordinates import BaseCoordinateFrame, SkyCoord, SkyOffsetFrame
 
 from .._astrometry.origin import Origin
-from .._frames.base import definition_of, is_defined
+from .._frames.base import is_defined
 from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY, ZERO, Rotation, cross
-from .attribute_warnings import warn_of_attributes
-from .context import TransformContext
 from .planning import plan_route
+from .transform import resolved
 
 
 def state_matrix(
@@ -26,7 +25,7 @@ def state_matrix(
     source_frame, target_frame : frame or `~astropy.coordinates.SkyCoord`
         Frames of this package, or astropy's ICRS, GCRS or ITRS, with one origin: both
         barycentric, or of the same ``obstime`` and observer. As in ``transform_to``,
-        the target inherits attributes from a ``SkyCoord`` but not from a bare frame.
+        one ``obstime`` serves both, and the target inherits from a ``SkyCoord``.
 
     Returns
     -------
@@ -46,16 +45,14 @@ def state_matrix(
     _require_definition(target_frame, "target_frame")
     if isinstance(source_frame, SkyCoord):
         target_frame = source_frame.transform_to(target_frame)
-    source = definition_of(getattr(source_frame, "frame", source_frame))
-    target = definition_of(getattr(target_frame, "frame", target_frame))
+    frames = (getattr(x, "frame", x) for x in (source_frame, target_frame))
+    ends = resolved(*(frame.replicate_without_data() for frame in frames)).ends
+    source, target = (end.definition for end in ends)
     shape = common_shape(
         source_frame=source_frame.shape, target_frame=target_frame.shape
     )
     _require_one_origin(source.origin, target.origin)
     route, mask = plan_route(source, target, rates=True)
-    if not isinstance(source_frame, SkyCoord):
-        bare_target = getattr(target_frame, "frame", target_frame)
-        warn_of_attributes(TransformContext(source_frame, bare_target, source, target))
     rotation = IDENTITY if route.enter is None else route.enter
     spin = ZERO if rotation.spin is None else rotation.spin
     columns = (cross(spin, column) for column in zip(*rotation.rows, strict=True))

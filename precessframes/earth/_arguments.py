@@ -9,10 +9,10 @@ import astropy.units as u
 from .._dates.parsing import TimeLike, read_time
 from .._input.quantities import common_shape, either_mask, to_array
 from .._models.model import Model
-from .._models.ranges import check_dates
+from .._models.ranges import check_dates, refuse_default_model
 from .._orientation.dated_model import DatedModel, parse_pole
 from .._orientation.dates import Dates
-from .._theories.registry import get_model
+from .._theories.registry import UNNAMED_MODEL, get_model
 
 Keywords = ParamSpec("Keywords")
 Result = TypeVar("Result")
@@ -62,7 +62,10 @@ def parse_dated_model(
     delta_t: Any = None,
 ) -> DatedModel:
     """Return a model at some dates, having checked those against its range."""
-    dates, model = parse_dates(time, ut1_utc, delta_t), get_model(model)
+    dates = parse_dates(time, ut1_utc, delta_t)
+    if model is UNNAMED_MODEL:
+        refuse_default_model(dates.t(), "model")
+    model = get_model(model)
     check_dates((model, dates.t()))
     pole = parse_pole(observed_pole, pole_dpsi, pole_deps, dates.time.shape)
     return DatedModel(model, dates, pole)

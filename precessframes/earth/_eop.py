@@ -9,7 +9,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
-from .._dates.scales import DELTA_T
+from .._dates.delta_t import DELTA_T
 from .._eop.interpolation import POINTS
 from .._eop.reading import as_table, read_rows
 from .._eop.tables import (

@@ -8,7 +8,7 @@ from .._input.quantities import Mask, as_angle, common_shape, either_mask, to_ra
 from .._models.model import Model
 from .._models.pole_offsets import NutationOffsets, XYOffsets, as_nutation, as_xy
 from .._numerics.constants import Number
-from .._theories.registry import DEFAULT_MODEL
+from .._theories.registry import UNNAMED_MODEL
 from ._arguments import parse_dated_model, takes_a_model
 
 
@@ -16,7 +16,7 @@ from ._arguments import parse_dated_model, takes_a_model
 @takes_a_model
 def cip(
     time: TimeLike,
-    model: str | Model = DEFAULT_MODEL,
+    model: str | Model = UNNAMED_MODEL,
     *,
     observed_pole: bool = False,
     pole_dpsi: u.Quantity = 0,
@@ -59,7 +59,7 @@ def offsets_to_xy(
     time: TimeLike,
     pole_dpsi: u.Quantity,
     pole_deps: u.Quantity,
-    model: str | Model = DEFAULT_MODEL,
+    model: str | Model = UNNAMED_MODEL,
 ) -> tuple[u.Quantity, u.Quantity]:
     """Return the dX and dY by which offsets to the nutation move a model's pole.
 
@@ -95,7 +95,7 @@ def offsets_to_xy(
 @with_shared_text
 @takes_a_model
 def offsets_from_xy(
-    time: TimeLike, dX: u.Quantity, dY: u.Quantity, model: str | Model = DEFAULT_MODEL
+    time: TimeLike, dX: u.Quantity, dY: u.Quantity, model: str | Model = UNNAMED_MODEL
 ) -> tuple[u.Quantity, u.Quantity]:
     """Return the offsets to the nutation that move a model's pole by dX and dY.
 
@@ -134,7 +134,7 @@ def offsets_from_xy(
 @with_shared_text
 @takes_a_model
 def observed_pole_offsets(
-    time: TimeLike, model: str | Model = DEFAULT_MODEL
+    time: TimeLike, model: str | Model = UNNAMED_MODEL
 ) -> tuple[u.Quantity, u.Quantity]:
     """Return the offsets to the nutation that ``observed_pole=True`` amounts to.
 

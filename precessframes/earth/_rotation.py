@@ -24,7 +24,7 @@ from .._models.model import Model
 from .._numerics.constants import Array
 from .._orientation.axes import to_the_itrs, ut1_centuries
 from .._orientation.dated_model import DatedModel, sidereal_time_of
-from .._theories.registry import DEFAULT_MODEL
+from .._theories.registry import UNNAMED_MODEL
 from ._arguments import parse_dated_model, parse_dates, takes_a_model
 
 
@@ -88,7 +88,7 @@ def era(
 @takes_a_model
 def gmst(
     time: TimeLike,
-    model: str | Model = DEFAULT_MODEL,
+    model: str | Model = UNNAMED_MODEL,
     *,
     longitude: u.Quantity | EarthLocation | None = None,
     ut1_utc: u.Quantity | None = None,
@@ -129,7 +129,7 @@ def gmst(
 @takes_a_model
 def gast(
     time: TimeLike,
-    model: str | Model = DEFAULT_MODEL,
+    model: str | Model = UNNAMED_MODEL,
     *,
     longitude: u.Quantity | EarthLocation | None = None,
     ut1_utc: u.Quantity | None = None,
@@ -187,7 +187,7 @@ def gast(
 @takes_a_model
 def cio_locator(
     time: TimeLike,
-    model: str | Model = DEFAULT_MODEL,
+    model: str | Model = UNNAMED_MODEL,
     *,
     observed_pole: bool = False,
     pole_dpsi: u.Quantity = 0,
@@ -235,7 +235,7 @@ def _s_prime(dated: DatedModel, amplitudes: object) -> tuple[Array, Mask]:
 @takes_a_model
 def tio_locator(
     time: TimeLike,
-    model: str | Model = DEFAULT_MODEL,
+    model: str | Model = UNNAMED_MODEL,
     *,
     wobble_amplitudes: tuple[u.Quantity, u.Quantity] | None = None,
 ) -> u.Quantity:
@@ -273,7 +273,7 @@ def tio_locator(
 @takes_a_model
 def terrestrial_matrix(
     time: TimeLike,
-    model: str | Model = DEFAULT_MODEL,
+    model: str | Model = UNNAMED_MODEL,
     route: Literal["equinox", "cio"] = "equinox",
     polar_motion: tuple[u.Quantity, u.Quantity] | None = None,
     *,

@@ -26,7 +26,6 @@ from helpers import (
     apart,
     assert_within,
     de421,
-    despite_warnings,
     five_point,
     jd,
     stars,
@@ -141,10 +140,11 @@ def test_dense_dates_at_the_end_of_a_kernel(ephemeris):
     assert apart(found.icrs, stars(50)) < 1
 
 
-@despite_warnings
 def test_a_gcrs_in_space():
     moon = get_body("moon", NOW, SITE)
-    assert_same_place(moon.geocentrictrueofdate, moon.tete)
+    assert_same_place(
+        moon.transform_to(pf.GeocentricTrueOfDate(location=None)), moon.tete
+    )
 
 
 def test_the_observer_itself():

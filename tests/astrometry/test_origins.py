@@ -25,7 +25,6 @@ import precessframes as pf
 from precessframes import earth
 
 from helpers import (
-    CENTRE,
     SITE,
     UAS,
     apart,
@@ -34,11 +33,11 @@ from helpers import (
     five_point,
     gap,
     jd,
+    refused,
     stars,
     state,
     under,
     velocity,
-    warned,
     xyz,
 )
 
@@ -156,11 +155,11 @@ def test_a_body_that_goes_straight_to_a_barycentric_frame(cls, via):
     moon = getattr(get_body("moon", T), via)
     meant = moon.icrs.transform_to(cls(equinox=T))
     for source in (moon, moon.frame):
-        found = warned(
+        refused(
             lambda x=source: x.transform_to(cls(equinox=T)),
             *("barycentre", f"Astrometric{cls.__name__}", ".icrs"),
         )
-        assert apart(found, meant) < 0.01
+    assert meant.distance > 0.9 * u.au
     stars(frame="gcrs", obstime=T, distance=1 * u.pc).transform_to(cls(equinox=T))
 
 
@@ -173,30 +172,38 @@ def test_the_moon_that_was_meant():
 @pytest.mark.parametrize("cls", [pf.EarthFixed, GT, GCRS, TETE])
 def test_a_satellite_that_was_put_at_the_barycentre(cls):
     source = state(pf.TrueOfDate(equinox=T), LEO)
-    found = warned(lambda: source.transform_to(cls(obstime=T)), "GeocentricTrueOfDate")
+    refused(lambda: source.transform_to(cls(obstime=T)), "GeocentricTrueOfDate")
     meant = source.icrs.transform_to(GCRS(obstime=T)).transform_to(cls(obstime=T))
-    assert apart(found, meant) < 1
-    state(pf.TrueOfDate(equinox=T), [1e9, 0, 0]).transform_to(cls(obstime=T))
+    assert meant.cartesian.norm() > 0.9 * u.au
+    body = state(pf.TrueOfDate(equinox=T), [1e9, 0, 0])
+    refused(lambda: body.transform_to(cls(obstime=T)), "go by .icrs")
+    assert body.icrs.transform_to(cls(obstime=T)).cartesian.norm() > 0.9 * u.au
 
 
 def test_the_sun_may_be_near_the_barycentre():
     time = Time("1990-04-23")
     sun = barycentric("sun", time)
     assert sun.cartesian.norm() < 50_000 * u.km
-    sun.transform_to(pf.MeanOfDate(equinox=time)).transform_to(GT(obstime=time))
-    warned(lambda: state(ICRS(), LEO).transform_to(GT(obstime=time)), "write GCRS")
+    assert (
+        apart(sun.transform_to(GT(obstime=time)), sun.transform_to(TETE(obstime=time)))
+        < 1
+    )
+    refused(lambda: state(ICRS(), LEO).transform_to(GT(obstime=time)), "write GCRS")
 
 
 @pytest.mark.parametrize("cls", [GT, pf.EME2000, pf.AstrometricMeanOfDate])
 def test_a_body_seen_from_a_site_that_loses_it(cls):
     moon = get_body("moon", T, SITE)
     for frame in (cls(), pickle.loads(pickle.dumps(cls())), cls.name):
-        found = warned(lambda x=frame: moon.transform_to(x), "no location")
-    assert apart(found, moon.transform_to(cls(location=CENTRE))) == 0
+        refused(
+            lambda x=frame: moon.transform_to(x), "location=<the site>", "location=None"
+        )
+    found = moon.transform_to(cls(location=None))
+    assert apart(found, moon.icrs.transform_to(cls())) < 1
     seen = moon.transform_to(cls(location=SITE))
     assert apart(found, seen) > 1e8
-    seen.transform_to(GT())
-    warned(lambda: seen.frame.transform_to(GT(obstime=T)), "no location")
+    assert apart(seen.transform_to(GT()), moon.transform_to(TETE(location=SITE))) < 1
+    refused(lambda: seen.frame.transform_to(GT(obstime=T)), "location=None")
     stars().transform_to(moon.frame).transform_to(cls())
 
 
@@ -219,17 +226,10 @@ def test_a_body_seen_from_a_site_that_loses_it(cls):
 @pytest.mark.parametrize("twin", [copy.copy, copy.deepcopy])
 def test_a_default_obstime_that_meets_another(source, target, undated, twin):
     data = ac.CartesianRepresentation([4e8, 0, 0] * u.m)
-    found = warned(
-        lambda: twin(source.realize_frame(data)).transform_to(twin(target)),
-        f"{undated} was given no obstime",
-    )
-    first, second = (
-        x.replicate_without_data(obstime=Time(x.obstime.tt.isot, scale="tt"))
-        for x in (source, target)
-    )
-    dated = warned(
-        lambda: first.realize_frame(data).transform_to(second), "changes obstime"
-    )
+    found = twin(source.realize_frame(data)).transform_to(twin(target))
+    assert undated in (type(source).__name__, type(target).__name__)
+    first, second = (x.replicate_without_data(obstime=T) for x in (source, target))
+    dated = first.realize_frame(data).transform_to(second)
     assert apart(found, dated) < 1
 
 
@@ -240,16 +240,20 @@ def test_dates_that_agree_or_do_not_matter_are_quiet():
     frozen = pf.AstrometricMeanOfDate(stars().data, fixed_equinox=T)
     frozen.transform_to(pf.AstrometricTrueOfDate(obstime=T))
     stars(obstime="J2000").transform_to(pf.MeanOfDate())
-    warned(lambda: SkyCoord(SITE.get_itrs()).transform_to(pf.EarthFixed(obstime=T)))
+    found = SkyCoord(SITE.get_itrs()).transform_to(pf.EarthFixed(obstime=T))
+    assert_within(xyz(found, u.m), xyz(SITE.get_itrs(), u.m), 0)
 
 
 @pytest.mark.filterwarnings(
     "ignore::astropy.coordinates.NonRotationTransformationWarning"
 )
-def test_comparisons_are_quiet():
+def test_a_body_is_compared_with_stars_at_its_own_date():
     pytest.importorskip("scipy")
-    moon = get_body("moon", T + [0, 1] * u.s, SITE)
-    for frame in (pf.MeanOfDate(), GT(obstime=T), pf.EME2000()):
+    moon = get_body("moon", T + [0, 0] * u.s, SITE)
+    for frame in (pf.MeanOfDate(), GT(obstime=T + 1 * u.s)):
+        catalogue = SkyCoord(frame.realize_frame(stars(2).data))
+        refused(lambda x=catalogue: x.separation(moon), ".icrs")
+    for frame in (GT(obstime=T), pf.EME2000()):
         catalogue = SkyCoord(frame.realize_frame(stars(2, distance=1 * u.pc).data))
         assert catalogue.separation(moon).shape == (2,)
         assert catalogue.separation_3d(moon).shape == (2,)

@@ -14,7 +14,6 @@ from helpers import (
     CASE_TIME,
     SITE,
     apart,
-    despite_warnings,
     jd,
     stars,
     state,
@@ -186,16 +185,13 @@ def test_frozen_axes_do_not_rotate():
     )
 
 
-@despite_warnings
-def test_velocity_from_a_site_is_tetes():
-    satellite = state(
-        GCRS(obstime=CASE_TIME), helpers.CASE_GCRS, helpers.CASE_GCRS_VELOCITY
-    )
-    ours, theirs = (
-        satellite.transform_to(cls(location=SITE))
-        for cls in (pf.GeocentricTrueOfDate, TETE)
-    )
-    np.testing.assert_allclose(velocity(ours), velocity(theirs), rtol=0, atol=3e-4)
+def test_a_satellites_velocity_from_a_site_is_the_difference():
+    place, speed = helpers.CASE_GCRS, helpers.CASE_GCRS_VELOCITY
+    satellite = state(GCRS(obstime=CASE_TIME), place, speed)
+    found = satellite.transform_to(pf.EME2000(location=SITE))
+    site_speed = SITE.get_gcrs_posvel(CASE_TIME)[1].xyz.si.value
+    expected = erfa.bp00(2451545, 0)[0] @ (speed - site_speed)
+    np.testing.assert_allclose(velocity(found), expected, rtol=0, atol=3e-4)
 
 
 @pytest.mark.parametrize(("fixed", "tolerance"), [(None, 2e-4), (CASE_TIME, 2e-6)])

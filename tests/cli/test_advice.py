@@ -189,7 +189,6 @@ def test_the_epoch_of_an_fk4_motion_is_its_equinox(run):
     _, out, err = run(line)
     expected = erfa.fk425(*np.radians([10, 10]), 0, erfa.DAS2R, 0, 0)[:2]
     assert arcsec(out, SkyCoord(*expected, unit="rad")) < 0.3
-    assert "give --epoch" in err
     _, again, err = run(f"{line} --epoch B1950")
     assert (again, "give --epoch" in err) == (out, False)
 
@@ -197,16 +196,11 @@ def test_the_epoch_of_an_fk4_motion_is_its_equinox(run):
 @pytest.mark.parametrize(
     ("line", "pattern", "meant"),
     [
-        (f"{TYPED} --from GCRF --to JNow --date {DAY}", "write (--from .*)", NOW),
+        (f"{TYPED} --from GCRF --to JNow --date {DAY}", "write (--from ICRS)", NOW),
         (
             f"279.2347333 38.7836889 --from EME2000 --to JNow --date {DAY}",
-            "write (--from .*)",
+            "write (--from ICRS)",
             NOW,
-        ),
-        (
-            f"{APPARENT} --from JNow --to mean --date {DAY} --date J2000",
-            "write (--from-date .*)",
-            VEGA,
         ),
         (f"{TYPED} --to JNow", "needs (--date): such as", None),
         (f"{TYPED} --to altaz --date 2020-01-01", "needs (--site)", None),
@@ -218,15 +212,15 @@ def test_advice_to_add_an_option(run, line, pattern, meant):
         option, meant = f"--date {DAY}", NOW
     elif option == "--site":
         option, meant = "--site 11.6 48.1 0", VEGA.transform_to(AltAz(**SITE))
-    line = line.replace(f"--date {DAY} --date", "--date")
+    line = re.sub(r"--from \S+", "", line)
     _, out, err = run(f"transform {line} {option}")
     assert beyond_names(err) == []
     assert arcsec(out, meant) < 0.05
 
 
-def test_a_model_that_a_name_implies_can_be_kept(run):
+def test_a_name_brings_its_model_to_the_other_end(run):
     line = f"transform {TYPED} --from JMEAN --to true --date J2020"
-    _, out, err = run(f"{line} {re.search('give (--model [^ ]*)', run(line)[2])[1]}")
+    _, out, err = run(line)
     expected = erfa.c2s(erfa.nutm80(Time("J2020").jd, 0) @ VEGA.cartesian.xyz.value)
     assert not err
     assert arcsec(out, SkyCoord(*expected, unit="rad")) < 1e-4

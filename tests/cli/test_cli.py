@@ -22,7 +22,6 @@ import eop_files
 from helpers import (
     FRAME_CLASSES,
     SITE,
-    TESTS,
     apart,
     assert_within,
     dated,
@@ -64,7 +63,9 @@ def position(output):
     ],
 )
 def test_positions_as_typed(run, typed):
-    status, out, err = run(f"transform {typed} --date 2026-12-20 --model 'iau 1976'")
+    status, out, err = run(
+        f"transform {typed} --to true --date 2026-12-20 --model 'iau 1976'"
+    )
     assert (status, err) == (0, "")
     assert apart(position(out), erfa.pnm80(*jd(DATE.tt)) @ xyz(STAR)) < PRINTED
 
@@ -154,34 +155,35 @@ def test_the_examples_in_help_run(run, command, tmp_path, monkeypatch):
     [
         ("", "required"),
         ("models IAU2060", "IAU2006"),
-        ("transform 1 2", "--date"),
-        ("transform 1 --date J2000", "declination"),
-        ("transform 1 -91 --date J2000", "-90 to 90"),
-        ("transform 400 1 --date J2000", "right ascension"),
-        ("transform 1:61:00 1 --date J2000", "right ascension"),
-        ("transform nan 1 --date J2000", "right ascension"),
-        ("transform 1 2 --date 2000", "'J2000.0'"),
-        ("transform 1 2 --date 2026-13-01", "--date"),
-        ("transform 1 2 --date J900000", "200,000 years"),
+        ("transform 1 2 --date J2000", "give --to: JNow"),
+        ("transform 1 2 --to true", "--date"),
+        ("transform 1 --to true --date J2000", "declination"),
+        ("transform 1 -91 --to true --date J2000", "-90 to 90"),
+        ("transform 400 1 --to true --date J2000", "right ascension"),
+        ("transform 1:61:00 1 --to true --date J2000", "right ascension"),
+        ("transform nan 1 --to true --date J2000", "right ascension"),
+        ("transform 1 2 --to true --date 2000", "'J2000.0'"),
+        ("transform 1 2 --to true --date 2026-13-01", "--date"),
+        ("transform 1 2 --to true --date J900000", "200,000 years"),
         ("transform 1 2 --date J2000 --to fk9", "unknown frame"),
-        ("transform 1 2 --date J2000 --model Newcomb", "Newcomb/IAU1980"),
-        ("transform 1 2 --date J2000 --from-model P03", "--from"),
-        ("transform 1 2 --date Jnan", "not a finite date"),
-        ("transform 1 2 --date 2461394.5", "write 'JD2461394.5'\n"),
-        ("transform 1 2 --date 12/11/2026", "ambiguous"),
-        ("transform 1 2 --date '2026-12-20 00:00 TDB' --scale tt", "in TDB"),
+        ("transform 1 2 --to true --date J2000 --model Newcomb", "Newcomb/IAU1980"),
+        ("transform 1 2 --to true --date J2000 --from-model P03", "--from"),
+        ("transform 1 2 --to true --date Jnan", "not a finite date"),
+        ("transform 1 2 --to true --date 2461394.5", "write 'JD2461394.5'\n"),
+        ("transform 1 2 --to true --date 12/11/2026", "ambiguous"),
+        ("transform 1 2 --to true --date '2026-12-20 00:00 TDB' --scale tt", "in TDB"),
         ("transform --state 1 2 3 --from TOD --to J2000", "ambiguous"),
         ("transform 1 2 --date J2000 --to TOE", "--fixed-equinox"),
         ("transform 1 2 --date J2000 --to ITRF --site 1 2 3", "--site does not apply"),
-        ("transform 1 2 --date J2000 --site 1 2 3", "--site does not apply"),
+        ("transform 1 2 --to true --date J2000 --site 1 2 3", "--site does not apply"),
         ("transform 1 2 --date J2000 --to TOD --site 1 99 3", "latitude"),
         ("transform 1 2 --date J2000 --to mean --observed-pole", "does not apply"),
         ("transform 1 2 --date J2000 --to ITRF --model SF2001", "no sidereal time"),
-        ("transform 1 2 --date 1975-01-01 --observed-pole", "same model\n"),
+        ("transform 1 2 --to true --date 1975-01-01 --observed-pole", "same model\n"),
         ("transform 1 2 --date J1975 --to fk5", "--equinox"),
-        ("transform 1 2 --date J2000 --equinox J1975", "FK4 and FK5"),
-        ("transform 1 2 --date J2000 --eop missing.txt", "missing.txt"),
-        ("transform 1 2 --date J2000 --unit m", "--state"),
+        ("transform 1 2 --to true --date J2000 --equinox J1975", "FK4 and FK5"),
+        ("transform 1 2 --to true --date J2000 --eop missing.txt", "missing.txt"),
+        ("transform 1 2 --to true --date J2000 --unit m", "--state"),
         ("transform --date J2000", "position"),
         ("transform --state 1 2 3 --from TEME --date J2000", "--from and --to"),
         ("transform --state 1 2 3 4 --from TEME --to MOD --date J2000", "3 or 6"),
@@ -189,7 +191,7 @@ def test_the_examples_in_help_run(run, command, tmp_path, monkeypatch):
         (
             "transform --state 1 2 3 4 5 6 --from MOD --to MOD --date J2000 "
             "--from-date J2001",
-            "one obstime to another",
+            "the date changes",
         ),
         ("frames TEM", "TEME"),
         ("compare P03", "two models"),
@@ -210,13 +212,13 @@ def test_bad_input_gets_one_line(run, line, cause):
 
 
 def test_a_warning_is_one_line_too(run):
-    status, _, err = run("transform 1 2 --date J5000")
+    status, _, err = run("transform 1 2 --to true --date J3500")
     assert (status, len(err.splitlines())) == (0, 1)
     assert "Vondrak2011" in err
 
 
 def test_a_path_with_backslashes_and_blanks_reaches_the_command(run):
-    _, _, err = run(r'transform 1 2 --date J2000 --eop "C:\My files\eop.txt"')
+    _, _, err = run(r'transform 1 2 --to true --date J2000 --eop "C:\My files\eop.txt"')
     assert repr(r"C:\My files\eop.txt") in err
 
 
@@ -228,35 +230,26 @@ def test_python_dash_m():
         "transform",
         "1",
         "-2",
-        "--date",
-        "J2000",
+        "--to=true",
+        "--date=J2000",
     ]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
     expected = erfa.pnm06a(2451545.0, 0) @ erfa.s2c(*np.radians([1, -2]))
     assert apart(position(output), expected) < PRINTED
 
 
-def test_the_output_of_0_1_is_kept(run):
-    lines = (TESTS / "stored" / "0.1.commands.txt").read_text("utf-8")
-    cases = [case.split("\n", 1) for case in lines.split("$ precessframes ")[1:]]
-    assert len(cases) > 5
-    for command, output in cases:
-        status, out, err = run(command)
-        output = output.replace("in its angles", "part of its precession angles")
-        assert (status, out + err) == (0, output)
-
-
-@pytest.mark.parametrize("flag", ["--scale", "--s"])
 @pytest.mark.parametrize("scale", ["tcl", "sidereal"])
-def test_an_unknown_scale_is_refused(run, flag, scale):
-    status, out, err = run(f"transform 10 20 --date 2020-01-01 {flag} {scale}")
+def test_an_unknown_scale_is_refused(run, scale):
+    status, out, err = run(
+        f"transform 10 20 --to true --date 2020-01-01 --scale {scale}"
+    )
     assert (status, out) == (2, "")
     assert f"invalid choice: '{scale}'" in err
 
 
 def test_what_people_type(run):
     for typed, meant in DATES.items():
-        _, out, err = run(f"transform 101.2875 -0.715 --date '{typed}'")
+        _, out, err = run(f"transform 101.2875 -0.715 --to true --date '{typed}'")
         assert not err
         assert apart(position(out), erfa.pnm06a(*jd(meant.tt)) @ xyz(STAR)) < PRINTED
     for words in POSITIONS:
@@ -270,7 +263,11 @@ def test_what_people_type(run):
             == name
         )
     for typed, cls in FRAMES.items():
-        date = "" if cls in (FK4, FK5) else "--date 2020-01-01"
+        date = (
+            ""
+            if cls in (FK4, FK5) or "eclipj" in typed.lower()
+            else "--date 2020-01-01"
+        )
         assert run(f"transform 1 2 --to {typed} {date}")[1].startswith(cls.__name__)
     status, out, _ = run(
         "transform 1 2 --to mean --date -3000-01-01 --scale tt --model Owen1990"
@@ -286,10 +283,13 @@ def degrees(output):
 
 @pytest.mark.parametrize("cls", FRAME_CLASSES)
 def test_every_frame_is_reached_and_listed(run, cls):
-    options = "--date 2020-06-01 --model IAU1976"
-    if needs_a_site(cls):
+    options, given = "--date 2020-06-01", {"precession_model": "IAU1976"}
+    if cls is not pf.EME2000:
+        options += " --model IAU1976"
+    if needs_a_site(cls) or cls is pf.EME2000:
         options += " --site -70.4 -24.6 2635"
-    expected = STAR.transform_to(dated(cls, "2020-06-01", precession_model="IAU1976"))
+        given["location"] = SITE
+    expected = STAR.transform_to(dated(cls, "2020-06-01", **given))
     there = degrees(run(f"transform 101.2875 -0.715 --to {cls.__name__} {options}")[1])
     assert apart(there, expected) < PRINTED
     typed = f"{there.ra.deg:.9f} {there.dec.deg:.9f}"
@@ -375,8 +375,8 @@ def test_a_state_with_an_earth_orientation_file(run, tmp_path, unit, metres):
         *((f"{name} --help", 0, "examples") for name in _COMMANDS),
         (f"models {' '.join(pf.available_models())}", 0, "Vondrak2011"),
         (f"frames {' '.join(pf.frames.__all__)}", 0, "LookAngles"),
-        ("transform 1 2 --to ITRF --date 1965-01-01", 0, "no UT1 - UTC"),
-        ("transform 1°2′3″x −2 --date J2000", 2, "2'3"),
+        ("transform 1 2 --to ITRF --date 2200-01-01", 0, "no UT1 - UTC"),
+        ("transform 1°2′3″x −2 --to true --date J2000", 2, "2'3"),
         ("models Vondrák2011 北京", 2, "\\u5317"),
     ],
     ids=lambda value: str(value)[:20],

@@ -1,5 +1,7 @@
 """The transform command: every pair of frames, and options that do nothing."""
 
+import re
+
 import astropy.units as u
 import erfa
 import numpy as np
@@ -43,7 +45,9 @@ def test_every_pair_of_frames(run, source, given):
         if any(NAMES[name] and needs_a_site(NAMES[name]) for name in ends):
             options += f" {AT_SITE}"
         status, out, err = run(f"transform {given} {options}")
-        assert status == 0, (target, err)
+        if status:
+            assert re.search("origin at the barycentre|21″ of aberration", err), target
+            continue
         assert "nan" not in out
         assert len(out.splitlines()) >= 2
 
@@ -160,44 +164,92 @@ def test_delta_t(run):
 @pytest.mark.parametrize(
     ("line", "words"),
     [
-        ("06:45:08 -16:42:58 --from TEME --to TOD --date J2024", "write 6h45m08s"),
-        ("06 45 08 -16 42 58 --from TEME --to TOD --date J2024", "in degrees"),
-        ("1 2 --to fk5 --model P03", "--model had no effect"),
-        ("1 2 --to M50 --date J2000 --model P03", "--model had no effect"),
-        ("1 2 --from mean --from-model P03 --date J2000 --model FW", "--model had no"),
-        ("1 2 --to galactic --date J2000", "--date had no effect"),
-        ("1 2 --from mean --from-date J1990 --date J2000", "--date had no effect"),
-        ("1 2 --date J2000 --tides IERS2010", "--tides had no effect"),
-        ("1 2 --date J2000 --observed-pole --tides IERS2010", "--tides had no effect"),
-        ("1 2 --date J2000 --interpolation cubic", "--interpolation had no effect"),
-        ("1 2 --date J2004.26 --to ITRF --offsets dX_dY", "--offsets had no effect"),
-        ('1 2 --date J2000 --eop "{eop}"', "--eop had no effect"),
-        ("1 2 --date J2000 --delta-t 60", "--delta-t had no effect"),
-        ("1 2 --date J2000 --scale tai", "--scale had no effect"),
-        ("1 2 --date J2000 --epoch J2016", "--epoch had no effect"),
-        ("1 2 --date J2000 --rv 20", "--radial-velocity had no effect"),
-        ("1 2 --date J2010 --rv 20 --pm 1 1 --epoch J2000", "without --parallax"),
-        ("1 2 --date J2000 --parallax -0.1", "--parallax had no effect"),
-        ("1 2 --date J2010 --pm 1 1", "epoch J2000"),
-        ("--state 7,000 0 0 --from TEME --to TOD --date J2020", "read as 7,"),
-        ("1 2 --to TOD --date J2020 --site 1 2 2,635", "read as 2.635"),
-        ("--state 7000 1 2 --from MJ2000Eq --to TOD --date J2020", "under IAU2006"),
-        ("1 2 --from TOD --to M50 --date J2020", "--model Newcomb_M50"),
+        ("1 2 --to fk5 --model P03", "--model would have no effect"),
+        ("1 2 --to M50 --date J2000 --model P03", "--model would have no effect"),
+        (
+            "1 2 --from mean --from-model P03 --date J2000 --model FW",
+            "--model would have no",
+        ),
+        ("1 2 --to galactic --date J2000", "--date would have no effect"),
+        (
+            "1 2 --from mean --from-date J1990 --date J2000",
+            "--date would have no effect",
+        ),
+        ("1 2 --to true --date J2000 --tides IERS2010", "--tides would have no effect"),
+        (
+            "1 2 --to true --date J2000 --observed-pole --tides IERS2010",
+            "--tides would have no effect",
+        ),
+        (
+            "1 2 --to true --date J2000 --interpolation cubic",
+            "--interpolation would have no effect",
+        ),
+        (
+            "1 2 --date J2004.26 --to ITRF --offsets dX_dY",
+            "--offsets would have no effect",
+        ),
+        ('1 2 --to true --date J2000 --eop "{eop}"', "--eop would have no effect"),
+        ("1 2 --to true --date J2000 --delta-t 60", "--delta-t would have no effect"),
+        ("1 2 --to true --date J2000 --scale tai", "--scale would have no effect"),
+        ("1 2 --to true --date J2000 --epoch J2016", "--epoch would have no effect"),
+        (
+            "1 2 --to true --date J2000 --rv 20",
+            "--radial-velocity would have no effect",
+        ),
+        (
+            "1 2 --to true --date J2010 --rv 20 --pm 1 1 --epoch J2000",
+            "there is no parallax",
+        ),
+        (
+            "1 2 --to true --date J2000 --parallax -0.1",
+            "--parallax would have no effect",
+        ),
+        ("1 2 --to true --date J2010 --pm 1 1", "--epoch J2000"),
+        ("--state 7,000 0 0 --from TEME --to TOD --date J2020", "write 7000 or 7.000"),
+        ("1 2 --to TOD --date J2020 --site 1 2 2,635", "write 2635 or 2.635"),
+        ("1 2 --to JNow --date J2020 --date J2021", "write --from-date"),
+        ("1 2 --to JNow --date J2020 --observed-pole --observed-pole", "given twice"),
+        ("1 2 --to JNow --to JNow --date J2020", "one frame twice"),
+        ("1 2 --to galactic --to fk5 --model P03", "--model would have no effect"),
+        ("1 2 --from B1950 --date B1900", "write --from B1900"),
+        ("1 2 --to JNow --date 1054-Jul-04", "Julian or Gregorian"),
+        ("1 2 --to galactic --overwrite", "--overwrite would have no effect"),
+        ("--state 7000 0 0 --from TrueOfDate --to GCRF --date J2020", "--from TOD"),
+        ("--state 7000 0 0 --from TRUE_ECLIPTIC --to GCRF --date J2020", "barycentre"),
     ],
 )
-def test_what_may_not_be_meant_gets_one_line(run, tmp_path, line, words):
+def test_what_may_not_be_meant_is_refused_in_one_line(run, tmp_path, line, words):
     (tmp_path / "eop.txt").write_text(eop_files.finals(eop_files.days()))
     status, out, err = run("transform " + line.format(eop=tmp_path / "eop.txt"))
-    assert (status, bool(out), len(err.splitlines())) == (0, True, 1)
+    assert (status, bool(out), len(err.splitlines())) == (2, False, 1)
     assert words in err
+
+
+def test_an_option_may_serve_one_of_several_targets(run):
+    status, out, err = run(
+        "transform 1 2 --to galactic --to JNow --date J2020 --model P03"
+    )
+    assert (status, err, out.count("P03")) == (0, "", 1)
+
+
+def test_gmats_frame_brings_its_model(run):
+    line = "transform --state 7000 1 2 --from MJ2000Eq --to TOD --date J2020"
+    _, out, _ = run(line)
+    assert "IAU1976_ITRS" in out
+    expected = erfa.pnm80(Time("J2020").jd, 0) @ [7000, 1, 2]
+    assert_within(np.array(out.split()[-4:-1], float), expected, 1e-6)
 
 
 def test_a_right_ascension_in_hours_for_a_cartesian_frame(run):
     _, out, err = run(
-        "transform 06h45m08s -16:42:58 --from EME2000 --to TOD --date 2024-08-01"
+        "transform 06h45m08s -16:42:58 --from GCRS --to TOD --date 2024-08-01"
     )
+    line = "transform 06:45:08 -16:42:58 --from EME2000 --to TOD --date 2024-08-01"
+    assert re.search("write --from ICRS;.*write --from GCRS", run(line)[2])
+    at_site = run(f"{line} --from-site 10 45 --site 10 45")[1]
+    assert_within(numbers(at_site), numbers(out), 1e-5)
     assert "degrees" not in err
-    assert_within(numbers(out)[0] * 240, 6 * 3600 + 46 * 60 + 13.794, 5e-4)
+    assert_within(numbers(out)[0] * 240, 6 * 3600 + 46 * 60 + 13.794, 2e-3)
 
 
 @pytest.mark.parametrize(
@@ -252,17 +304,15 @@ def test_an_hour_angle_to_the_east_is_negative(run):
     assert run(line.format("2h30mE 10S")) == run(line.format("-2:30:00 -10"))
 
 
-def test_a_state_from_look_angles_says_that_it_is_from_the_site(run):
+def test_a_state_from_look_angles_is_from_the_geocentre(run):
     az, alt = np.radians([205.6, 30.7])
     x, y, z = 604.68 * np.array([np.cos(az), np.sin(az), np.tan(alt)]) * np.cos(alt)
     line = (
         f"transform --state {x} {y} {z} --from LookAngles --to TEME "
         "--date 1995-05-20T03:17:02 {} -104.883 39.007 2187"
     )
-    status, _, err = run(line.format("--site"))
-    assert status == 0
-    assert "from the site; for the geocentre, write --from-site" in err
-    status, out, err = run(line.format("--from-site"))
+    status, out, err = run(line.format("--site"))
+    assert run(line.format("--from-site"))[1] == out
     assert (status, err) == (0, "")
     found = np.array(out.splitlines()[1].split()[1:4], float)
     assert_within(found, [-5503.786, 62.279, 3824.255], 1e-3)

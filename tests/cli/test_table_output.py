@@ -56,9 +56,9 @@ def test_other_formats_hold_the_units_frame_date_and_model(run, name):
 def test_a_column_of_dates_is_named_as_the_date(run):
     Path("in.csv").write_text("date,ra,dec\n2020-01-01,50,2\n2021-01-01,50,2")
     assert (
-        Table.read(run("transform in.csv --format ecsv")[1], format="ascii.ecsv").meta[
-            "date"
-        ]
+        Table.read(
+            run("transform in.csv --to true --format ecsv")[1], format="ascii.ecsv"
+        ).meta["date"]
         == "the column 'date'"
     )
 

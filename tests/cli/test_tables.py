@@ -150,13 +150,13 @@ def test_proper_motions_move_the_rows_that_have_them(transform):
 def test_proper_motions_without_an_epoch_or_a_date_are_reported(transform):
     options, unknown = "--to mean --date J2030", MOVING.replace("ref_epoch", "other")
     expected = column(transform(MOVING, options)[1], "dec_mean")
-    _, out, err = transform(unknown, options)
-    assert "not applied" in err
+    assert "--columns pmra=" in transform(unknown, options)[2]
+    _, out, _ = transform(None, f"{options} --columns pmra=")
     assert abs(column(out, "dec_mean") - expected).max() > 0.08
     _, out, err = transform(None, f"{options} --epoch J2000")
     assert "not applied" not in err
     assert_within(column(out, "dec_mean"), expected, 1e-12)
-    assert "no date to move" in transform(MOVING, "--to galactic")[2]
+    assert "stay at their epoch" in transform(MOVING, "--to galactic")[2]
 
 
 STATES = (
@@ -209,7 +209,7 @@ def test_states_keep_their_unit(transform, text, options, unit):
         ),
         (
             "ra,dec,Epoch\n50,20,1950",
-            "not used",
+            "may have the equinoxes",
             SkyCoord(50, 20, unit="deg", frame="fk4"),
         ),
         ("a.ra,b.ra,dec\n50,60,20", "two columns", SkyCoord(50, 20, unit="deg")),

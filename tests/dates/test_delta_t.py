@@ -1,4 +1,4 @@
-"""Dates that carry their own ΔT, and the warnings where one is missing or stale."""
+"""Dates that carry their own ΔT, and the errors where it is lost or stale."""
 
 import datetime
 import io
@@ -12,7 +12,6 @@ import pytest
 from astropy.coordinates import AltAz, EarthLocation, SkyCoord, get_body
 from astropy.table import QTable
 from astropy.time import Time
-from astropy.utils import iers
 from astropy.utils.masked import Masked
 
 import precessframes as pf
@@ -26,6 +25,7 @@ from helpers import (
     gap,
     jd,
     needs_asdf,
+    refused,
     stars,
     under,
 )
@@ -127,7 +127,7 @@ def test_sidereal_time_against_skyfield_and_erfa(year):
     ut1 = Time(theirs.whole, theirs.ut1_fraction, format="jd", scale="ut1")
     date = pf.parse_time(ut1, delta_t=theirs.delta_t * u.s)
     with warnings.catch_warnings(action="ignore", category=pf.ModelRangeWarning):
-        mean, apparent = earth.gmst(date), earth.gast(date)
+        mean, apparent = earth.gmst(date, "IAU2006"), earth.gast(date, "IAU2006")
     assert gap(mean, theirs.gmst * u.hourangle) < 10
     assert gap(apparent, erfa.gst06a(*jd(ut1), theirs.whole, theirs.tt_fraction)) < 100
     long_term = earth.gast(ut1, "Vondrak2011", delta_t=theirs.delta_t * u.s)
@@ -188,8 +188,7 @@ def test_a_time_of_day_before_erfas_calendar():
     date = pf.parse_time(text, delta_t=delta_t)
     assert_within(earth.gast(date, "Vondrak2011").hour, 4.305, 1e-3)
     with under(earth.fixed_eop(delta_t=delta_t)):
-        with pytest.warns(pf.EarthOrientationWarning, match="end it with UT1 or TT"):
-            earth.gast(text, "Vondrak2011")
+        assert_within(earth.gast(text, "Vondrak2011").hour, 4.305, 1e-3)
         assert_within(earth.gast(f"{text} UT1", "Vondrak2011").hour, 4.305, 1e-3)
 
 
@@ -204,39 +203,46 @@ def test_astropys_functions_before_erfas_calendar():
 
 def names_the_remedy(cause):
     return pytest.warns(
-        pf.EarthOrientationWarning, match=f"{cause}.*parse_time.*delta_t"
+        pf.EarthOrientationWarning, match=f"{cause}.*delta_t.*parse_time"
     )
 
 
 @by_astropy
-@pytest.mark.parametrize(
-    ("text", "cause"),
-    [(f"{NOON} UT1", "no ΔT"), ("J2500 UT1", "no ΔT"), (NOON, "no UTC before 1960")],
-)
-def test_a_missing_delta_t_is_reported_for_the_moon_and_not_for_a_star(text, cause):
-    frame = ecliptic(text)
+@pytest.mark.parametrize("scale", ["ut1", "utc"])
+def test_a_body_that_astropy_placed_with_its_own_delta_t_is_refused(scale):
+    frame = ecliptic(Time(pf.parse_time(f"{NOON} UT1").jd, format="jd", scale=scale))
     moon = get_body("moon", frame.obstime)
-    with names_the_remedy(cause):
-        moon.transform_to(frame)
-    with names_the_remedy(cause):
-        moon.transform_to(pf.GeocentricTrueOfDate(**LONG))
+    for target in (frame, pf.GeocentricTrueOfDate(**LONG)):
+        refused(
+            lambda x=target: moon.transform_to(x), "parse_time(<the date>)", "delta_t="
+        )
+    assert_the_moon_is_right(pf.parse_time(frame.obstime, delta_t=DELTA_T))
+    tabulated = pf.parse_time(frame.obstime)
+    longitude = get_body("moon", tabulated).transform_to(ecliptic(tabulated)).lon.deg
+    # The table's ΔT is 174 s less, in which the Moon moves 0.03°.
+    assert_within(longitude, 274.699 - 0.027, 0.004)
     stars(distance=1 * u.pc).transform_to(frame)
-    get_body("moon", Time("2020-01-01", scale="ut1")).geocentrictrueofdate  # noqa: B018
+
+
+@by_astropy
+def test_a_body_at_a_date_whose_delta_t_nobody_knows():
+    frame = ecliptic("J2500 UT1")
+    with names_the_remedy("no ΔT"):
+        get_body("moon", frame.obstime).transform_to(frame)
 
 
 @by_astropy
 @pytest.mark.parametrize("earlier", [None, earth.fixed_eop(delta_t=17000 * u.s)])
 @pytest.mark.parametrize("is_placed_again", [False, True])
-def test_a_stale_delta_t_is_reported(earlier, is_placed_again):
-    frame = horizon(f"{NOON} UT1")
+def test_a_stale_delta_t_is_refused(earlier, is_placed_again):
+    frame = horizon(Time(pf.parse_time(f"{NOON} UT1")))
     with under(earlier):
         moon = get_body("moon", frame.obstime, BABYLON)
     with under(earth.fixed_eop(delta_t=DELTA_T)):
         if is_placed_again:
             moon = get_body("moon", frame.obstime, BABYLON)
         for destination in (frame, pf.LocalHorizontal(location=BABYLON, **LONG)):
-            with names_the_remedy("first conversion"):
-                moon.transform_to(destination)
+            refused(lambda x=destination: moon.transform_to(x), "parse_time")
         stars().transform_to(frame)
 
 
@@ -244,21 +250,6 @@ def test_a_stale_delta_t_is_reported(earlier, is_placed_again):
 def test_a_table_of_delta_t_still_serves_a_new_date():
     with under(earth.fixed_eop(delta_t=DELTA_T)):
         assert_the_moon_is_right(pf.parse_time("B.C. 0568-Jul-04 10:52 UT"))
-
-
-@by_astropy
-def test_arithmetic_drops_delta_t_and_that_is_reported():
-    later = pf.parse_time(f"{NOON} UT", delta_t=DELTA_T) + 1 * u.hour
-    with names_the_remedy("no UT1 − UTC"):
-        earth.era(later)
-
-
-def test_polar_motion_that_a_table_could_have_is_still_missed():
-    date = pf.parse_time("1965-01-01", delta_t=36 * u.s)
-    with pytest.warns(pf.EarthOrientationWarning, match="set a table that has"):
-        earth.terrestrial_matrix(date)
-    with under(iers.IERS_B.open()):
-        earth.terrestrial_matrix(date)
 
 
 def through_a_file(column, kind):
@@ -281,17 +272,11 @@ def test_files_keep_the_delta_t_of_a_frames_date(kind, delta_t):
 
 
 @by_astropy
-@pytest.mark.parametrize("kind", ["ascii.ecsv", "fits", "asdf"])
 @pytest.mark.parametrize("text", [f"{NOON} UT", "b9000-Jan-01 UT"])
-def test_a_column_of_dates_keeps_its_delta_t_or_is_reported(kind, text):
+def test_a_column_of_dates_keeps_its_delta_t_in_ecsv(text):
     dates = pf.parse_time([text] * 2, delta_t=[18123, 18000] * u.s)
-    found = through_a_file(dates, kind)
-    if kind == "ascii.ecsv":
-        # Its Julian dates are rounded to 40 µs.
-        assert gap(earth.era(found), earth.era(dates)) < 1000
-    else:
-        with names_the_remedy("no UT1 − UTC"):
-            earth.era(found)
+    # In ECSV its Julian dates are rounded to 40 µs.
+    assert gap(earth.era(through_a_file(dates, "ascii.ecsv")), earth.era(dates)) < 1000
 
 
 def test_the_commands_delta_t_and_proper_motion(run):
@@ -324,10 +309,3 @@ def test_the_commands_proper_motion_needs_no_utc(run, dates, years):
     status, out, err = run(f"transform 10 0 --pm 0 36 --to icrs {dates}")
     assert (status, err) == (0, "")
     assert_within(float(out.split()[-2]), years * 1e-5, 1e-6)
-
-
-def test_the_commands_hint_for_a_year_without_utc(run):
-    line = f"transform 10 20 --to ITRF --model Vondrak2011 --date '{NOON}'"
-    assert "time of day, give --scale ut1 and --delta-t" in run(line)[2]
-    _, _, err = run(f"{line} --scale ut1 --delta-t 18123")
-    assert not [line for line in err.splitlines() if "epv00" not in line]

@@ -2,6 +2,7 @@
 
 import dataclasses
 import pickle
+from contextlib import nullcontext
 
 import astropy.units as u
 import erfa
@@ -110,16 +111,10 @@ def test_delta_t_excludes_ut1_utc():
             call(**both)
 
 
-def test_the_warning_for_a_date_with_no_ut1_names_delta_t():
-    with pytest.warns(Warning) as log:  # noqa: PT030
-        earth.gast("J1002")
-    assert any("delta_t" in str(warning.message) for warning in log)
-
-
-@before_utc
-def test_delta_t_on_a_date_of_utc_before_there_was_any():
-    with pytest.warns(pf.EarthOrientationWarning, match="in UT1 or TT"):
-        earth.gast("1002-01-01", delta_t=1570 * u.s)
+def test_a_date_of_utc_before_there_was_any_is_ut1():
+    found = earth.gmst("1002-01-01", delta_t=1570 * u.s)
+    day = sum(erfa.cal2jd(1002, 1, 1))
+    assert gap(found, erfa.gmst06(day, 0, day, 1570 / 86400)) < 1
 
 
 def test_the_julian_calendar_against_skyfield():
@@ -144,8 +139,9 @@ def test_sidereal_time_of_a_date_in_horizons_calendar():
 @pytest.mark.parametrize("text", ["1002-Jan-01", "1 Jan 1002", "1002/01/01"])
 def test_an_early_date_that_could_be_in_either_calendar(text):
     iso = julian_date("1002-01-01 TT")
-    with pytest.warns(pf.CalendarWarning, match="Julian or Gregorian"):
-        assert julian_date(f"{text} TT") == iso
+    with pytest.raises(ValueError, match="Julian or Gregorian"):
+        julian_date(f"{text} TT")
+    assert julian_date(f"{text} TT Julian") == iso + 6
     assert julian_date(f"{text} TT Gregorian") == iso
 
 
@@ -154,13 +150,24 @@ def test_an_early_date_that_could_be_in_either_calendar(text):
 @pytest.mark.parametrize("year", [-10_000, -190_000, 190_000])
 def test_every_time_scale_over_the_whole_range(scale, year):
     time = Time([year, 1990], format="jyear", scale=scale)
-    with pytest.warns(erfa.ErfaWarning, match="outside.*1900-2100"):
+    is_lost = abs(year) > 20_000
+    with (
+        pytest.warns(pf.ModelRangeWarning, match="ephemeris")
+        if is_lost
+        else nullcontext()
+    ):
         found = SIRIUS.transform_to(
             pf.GeocentricMeanOfDate(obstime=time, precession_model=LONG)
         )
     mean = pf.get_model(LONG).mean_matrix(time)
     # TCB has drifted a day by then.
-    assert turn(mean, erfa.ltpb([year, 1990])) < (2e5 if scale[:2] == "tc" else 1000)
+    delta_t = (
+        32.5 * ((year - 1825) / 100) ** 2 - 320 if scale[0] == "u" and year < 0 else 0
+    )
+    expected = erfa.ltpb([year + delta_t / 31_557_600, 1990])
+    assert turn(mean, expected) < (2e5 if scale[:2] in ("tc", "ut") else 1000) * (
+        1 + is_lost * 100 * bool(delta_t)
+    )
     assert 1e6 < apart(xyz(found)[0], mean[0] @ xyz(SIRIUS)) < 300e6
     assert apart(found[1], SIRIUS.transform_to(found.frame[1])) < 0.01
 

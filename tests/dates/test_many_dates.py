@@ -13,7 +13,18 @@ from astropy.time import Time
 import precessframes as pf
 from precessframes import earth
 
-from helpers import CASE_GCRS, SITE, apart, gap, jd, stars, state, turn, under
+from helpers import (
+    CASE_GCRS,
+    SITE,
+    apart,
+    assert_within,
+    gap,
+    jd,
+    stars,
+    state,
+    turn,
+    under,
+)
 
 COUNT = 6000
 
@@ -81,10 +92,13 @@ def test_a_leap_second_that_erfa_has_been_told_of():
         erfa.leap_seconds.set(table)
 
 
-def test_a_year_before_utc_is_still_reported():
-    time = Time(np.linspace(30_000, 60_000, COUNT), format="mjd")
-    with pytest.warns(erfa.ErfaWarning, match="dubious year"):
-        pf.get_model("IAU2006").mean_matrix(time)
+def test_many_dates_from_before_and_after_utc_began():
+    time, model = (
+        Time(np.linspace(-90_000, 60_000, COUNT), format="mjd"),
+        pf.get_model("IAU2006"),
+    )
+    each = [model.mean_matrix(time[row]) for row in (0, COUNT // 2, -1)]
+    assert_within(model.mean_matrix(time)[[0, COUNT // 2, -1]], each, 1e-14)
 
 
 @pytest.mark.parametrize("table", [{"ut1_utc": 0.3 * u.s}, {"delta_t": 69 * u.s}])

@@ -71,11 +71,13 @@ def with_one_masked(dates):
         with_one_masked,
     ],
 )
-def test_a_lost_delta_t_is_reported_with_its_size_and_causes(lose):
+def test_a_lost_delta_t_is_refused(lose):
     dates = lose(pf.parse_time([EVENING] * 2, delta_t=18_000 * u.s))
-    (message,) = messages(lambda: STAR.transform_to(horizon(dates)))
-    for words in ("76°", "arithmetic", "Table.sort", "vstack", "masking"):
-        assert words in message
+    with pytest.raises(ValueError, match=r"lost the ΔT.*delta_t=.*Time\(date\)"):
+        STAR.transform_to(horizon(dates))
+    # The table has 17,949 s.
+    tabulated = STAR.transform_to(horizon(Time(dates)))
+    assert apart(tabulated[0], STAR.transform_to(horizon(EVENING, 17_949))) < 15e6
     mended = STAR.transform_to(horizon(dates, 18_000))
     assert_within(mended.alt.deg[0], -27.834, 1e-3)
 
@@ -86,15 +88,3 @@ def test_axes_of_a_future_utc_need_no_warning(date):
     assert not messages(
         lambda: STAR.transform_to(pf.GeocentricTrueOfDate(obstime=date))
     )
-
-
-@pytest.mark.parametrize("cls", [pf.LocalHorizontal, pf.GeocentricTrueOfDate])
-def test_a_site_before_utc_gets_one_warning_whose_advice_works(cls):
-    def see(date):
-        return STAR.transform_to(cls(obstime=date, location=BABYLON))
-
-    (message,) = messages(lambda: see("1850-01-01 22:00"))
-    assert "no UTC before 1960" in message
-    assert "UT1 or TT with delta_t" in message
-    date = pf.parse_time("1850-01-01 22:00 UT1", delta_t=7 * u.s)
-    assert not messages(lambda: see(date))

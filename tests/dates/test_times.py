@@ -162,26 +162,20 @@ def test_masked_dates_with_a_location_each():
     assert turn(found, erfa.pnm06a(*jd(own_dates().tt))[::2]) < 0.01
 
 
-def test_missing_ut1_is_reported_even_once_astropy_has_filled_it_in():
+def test_astropys_stand_in_for_ut1_is_not_taken_for_the_users():
     time = Time("1965-01-01")
     assert time.delta_ut1_utc != 0
-    with pytest.warns(pf.EarthOrientationWarning, match="no UT1 − UTC for 1965-01-01"):
-        earth.era(time)
+    seconds = iers.IERS_B.open().ut1_utc(time).value
+    assert gap(earth.era(time), erfa.era00(*erfa.utcut1(*jd(time), seconds))) < 0.1
     time.delta_ut1_utc = -0.02
     assert gap(earth.era(time), erfa.era00(*jd(time.ut1))) < 0.1
 
 
-def test_a_site_past_the_end_of_the_table_warns_and_answers():
-    table, time = iers.IERS_B.open()[:15000], Time("2020-01-01")
-    moon = state(GCRS(obstime=time), 40 * np.array(CASE_GCRS))
-    with under(table):
-        with pytest.warns(Warning, match="IERS") as log:
-            found = moon.transform_to(pf.GeocentricTrueOfDate(location=SITE))
-        with pytest.warns(Warning, match="IERS"):
-            assert apart(found, moon.transform_to(TETE(location=SITE))) < 1
-        with pytest.raises(iers.IERSRangeError):
-            moon.transform_to(pf.EarthFixed())
-    assert pf.EarthOrientationWarning in [warning.category for warning in log]
+def test_a_site_past_the_end_of_a_users_table_is_refused():
+    moon = state(GCRS(obstime="2020-01-01"), 40 * np.array(CASE_GCRS))
+    for frame in (pf.GeocentricTrueOfDate(location=SITE), pf.EarthFixed()):
+        with under(iers.IERS_B.open()[:15000]), pytest.raises(iers.IERSRangeError):
+            moon.transform_to(frame)
 
 
 @pytest.mark.filterwarnings("ignore:.*dubious year")

@@ -230,8 +230,8 @@ def test_ut1_given_three_ways(no_iers_tables):
 
 
 def test_ut1_outside_the_table_is_reported():
-    with pytest.warns(pf.EarthOrientationWarning, match="no UT1 − UTC for 1965-01-01"):
-        earth.era("1965-01-01")
+    with pytest.warns(pf.EarthOrientationWarning, match="no UT1 − UTC for 2200-01-01"):
+        earth.era("2200-01-01")
 
 
 @pytest.mark.parametrize("name", ["Newcomb", "SF2001", "FukushimaSF2001", "Owen1990"])

@@ -350,8 +350,7 @@ def test_a_table_with_methods_and_no_columns():
 def test_outside_the_table_polar_motion_is_astropys_mean():
     time = Time("1961-01-01")
     time.delta_ut1_utc = 0.1
-    with pytest.warns(pf.EarthOrientationWarning, match="no polar motion for 1961"):
-        found = earth.terrestrial_matrix(time)
+    found = earth.terrestrial_matrix(time)
     with pytest.warns(AstropyWarning, match="polar motion"):
         expected = GCRS(CartesianRepresentation(np.eye(3)), obstime=time).transform_to(
             ITRS(obstime=time)

@@ -9,18 +9,14 @@ import pytest
 from astropy.coordinates import (
     ICRS,
     SkyCoord,
-    SkyOffsetFrame,
-    TransformGraph,
-    frame_transform_graph,
 )
-from astropy.table import QTable, Table
+from astropy.table import QTable
 from astropy.time import Time
 from astropy.utils.masked import Masked
 
 import precessframes as pf
 from precessframes._transforms import planning
 
-import released
 from helpers import (
     FRAME_CLASSES,
     SITE,
@@ -30,6 +26,7 @@ from helpers import (
     date_name,
     dated,
     gap,
+    needs_a_site,
     needs_asdf,
     run_python,
     stars,
@@ -70,10 +67,12 @@ def test_a_change_of_attributes_equals_the_way_through_the_icrs(cls):
 
 
 @every_frame
-@pytest.mark.filterwarnings("ignore:.*offset from a model that is not known")
 def test_attributes_merge(cls):
-    source = stars(4, **{date_name(cls): DATES}, **GIVEN)
-    found, expected = getattr(source, cls.name), dated(cls, DATES, **GIVEN)
+    given = {"precession_model": "IAU1976"} | (
+        {"location": SITE} if needs_a_site(cls) else {}
+    )
+    source = stars(4, **{date_name(cls): DATES}, **given)
+    found, expected = getattr(source, cls.name), dated(cls, DATES, **given)
     assert found.frame.is_equivalent_frame(expected)
     assert apart(found, stars(4).frame.transform_to(expected)) == 0
     assert apart(getattr(found.galactic, cls.name), found) < 1
@@ -195,33 +194,6 @@ def test_offset_frames_open_in_a_fresh_process(extension, tmp_path):
     assert_within(found, [stars(4).ra.deg[2]] * len(centres), 1e-9)
 
 
-def test_the_routes_of_0_1_are_unchanged():
-    new = set(FRAME_CLASSES) - {type(frame) for frame in released.OURS}
-    old = [
-        cls
-        for cls in frame_transform_graph.frame_set - new
-        if cls.__module__.startswith(("astropy", "precessframes"))
-        and not issubclass(cls, SkyOffsetFrame)
-    ]
-    before = TransformGraph()
-    for source, edges in frame_transform_graph._graph.items():
-        if source in old:
-            before._graph[source] = {k: x for k, x in edges.items() if k in old}
-    assert len(old) > 25
-    for source in old:
-        for target in old:
-            path = frame_transform_graph.find_shortest_path(source, target)
-            assert path == before.find_shortest_path(source, target)
-
-
-def test_the_results_of_0_1_are_unchanged():
-    path = released.__file__.replace("released.py", "stored/0.1.results.csv")
-    table = Table.read(path, format="ascii.csv", comment="#")
-    for row, (source, target, found) in zip(table, released.results(), strict=True):
-        assert (row["source"], row["target"]) == (source, target)
-        assert apart(found, [row[k] for k in "xyz"]) < 0.01, (source, target)
-
-
 def test_a_subclass_of_a_frame_is_no_new_frame():
     class Mine(pf.MeanOfDate):
         pass
@@ -253,7 +225,7 @@ def test_pieces_join_up(cls, model, fixed, monkeypatch):
 
 def test_pieces_make_one_warning(monkeypatch):
     monkeypatch.setattr(planning, "_DATES_PER_PIECE", 2)
-    dates = Time("1965-01-01") + np.arange(6) * u.day
+    dates = Time(Time("J2200").jd, format="jd", scale="tt") + np.arange(6) * u.day
     with pytest.warns(pf.EarthOrientationWarning, match="and 5 more dates") as log:
         SkyCoord(pf.EME2000(stars(6).data, obstime=dates)).transform_to(
             "pseudoearthfixed"

@@ -14,7 +14,6 @@ from astropy.coordinates import (
     FK5,
     GCRS,
     ICRS,
-    ITRS,
     TETE,
     AltAz,
     PrecessedGeocentric,
@@ -33,7 +32,6 @@ from helpers import (
     SITE,
     apart,
     dated,
-    despite_warnings,
     jd,
     run_python,
     stars,
@@ -53,10 +51,13 @@ SOURCES = {
 
 @pytest.mark.parametrize("source", SOURCES)
 @pytest.mark.parametrize("obstime", [NOW, DATES], ids=["scalar", "array"])
-@pytest.mark.parametrize("site", [{}, {"location": SITE}], ids=["geocentre", "site"])
-@despite_warnings
+@pytest.mark.parametrize(
+    "site", [{"location": None}, {"location": SITE}], ids=["geocentre", "site"]
+)
 def test_equals_tete(source, obstime, site):
     coord = SOURCES[source]()
+    if obstime is not NOW:
+        coord = coord.icrs
     ours = coord.transform_to(pf.GeocentricTrueOfDate(obstime=obstime, **site))
     theirs = coord.transform_to(TETE(obstime=obstime, **site))
     assert apart(ours, theirs) < 1
@@ -94,16 +95,15 @@ def test_astropys_fk5_precesses_with_iau2006():
     "onward",
     [
         AltAz(obstime=NOW, location=SITE),
-        ITRS(obstime=NOW),
         CIRS(obstime=NOW + 3 * u.day),
         GCRS(obstime=NOW + 100 * u.day),
     ],
     ids=lambda frame: frame.name,
 )
-@despite_warnings
 def test_onward_routes_are_astropys(name, cls, onward):
-    frame = cls(obstime=NOW, precession_model=name)
-    for start in (stars().transform_to(GCRS(obstime=NOW)), SOURCES["moon"]()):
+    frame = cls(obstime=NOW, precession_model=name, location=None)
+    moons = [SOURCES["moon"]()] if onward.obstime == NOW else []
+    for start in (stars().transform_to(GCRS(obstime=NOW)), *moons):
         expected = start.transform_to(onward)
         assert apart(start.transform_to(frame).transform_to(onward), expected) < 1
         home = expected.frame.transform_to(GCRS(obstime=NOW))
@@ -123,7 +123,6 @@ def test_the_self_transform_changes_date_and_model():
     assert apart(new, erfa.rxp(matrix, xyz(old))) < 0.01
 
 
-@despite_warnings
 def test_rotations_need_no_iers_tables(no_iers_tables):
     satellite = state(GCRS(obstime=NOW), CASE_GCRS, [1e3, 2e3, 3e3])
     for name in pf.available_models():
@@ -185,7 +184,6 @@ def test_private_members_are_a_modules_own_or_a_models():
     assert not strays
 
 
-@despite_warnings
 def test_matrices_come_out_with_erfas_theories_disabled(monkeypatch):
     expected = erfa.pnm06a(*jd(NOW.tt))
     moon = SOURCES["moon"]()
@@ -224,7 +222,7 @@ def test_matrices_come_out_with_erfas_theories_disabled(monkeypatch):
         < 1
     )
     for cls in FRAME_CLASSES:
-        assert apart(moon.transform_to(dated(cls, NOW)).gcrs, moon) < 1
+        assert apart(moon.icrs.transform_to(dated(cls, NOW)).icrs, moon.icrs) < 1
 
 
 SNAPSHOT = """

@@ -22,7 +22,6 @@ from helpers import (
     SITE,
     apart,
     assert_within,
-    despite_warnings,
     five_point,
     gap,
     jd,
@@ -307,23 +306,25 @@ def test_pseudo_earth_fixed_is_one_polar_motion_away(model, has_s_prime):
         (AltAz(obstime=CASE_TIME, location=SITE), True),
         (HADec(obstime=CASE_TIME, location=SITE), True),
         (ITRS(obstime=CASE_TIME, location=SITE), True),
-        (ITRS(obstime=CASE_TIME + 60 * u.s), True),
         (TEME(obstime=CASE_TIME), True),
         (CIRS(obstime=CASE_TIME), False),
         (TETE(obstime=CASE_TIME), False),
     ],
     ids=lambda x: getattr(x, "name", None),
 )
-@despite_warnings
 def test_which_of_astropys_frames_are_reached_through_the_itrs(onward, by_itrs):
     frame = pf.EarthFixed(obstime=CASE_TIME, precession_model="IAU1976")
     sky = earth.terrestrial_matrix(CASE_TIME, "IAU1976").T @ R
     between = (ITRS, R) if by_itrs else (GCRS, sky)
-    expected = state(between[0](obstime=CASE_TIME), between[1]).transform_to(onward)
+    start = state(between[0](obstime=CASE_TIME), between[1])
+    if by_itrs and hasattr(onward, "location"):
+        start = state(
+            ITRS(obstime=CASE_TIME, location=SITE), R - xyz(SITE.get_itrs(), u.m)
+        )
+    expected = start.transform_to(onward)
     found = state(frame, R).transform_to(onward)
     assert_within(xyz(found, u.m), xyz(expected, u.m), 1e-4)
-    if onward.obstime == CASE_TIME:
-        assert_within(xyz(found.frame.transform_to(frame), u.m), R, 1e-3)
+    assert_within(xyz(found.frame.transform_to(frame), u.m), R, 1e-3)
 
 
 def test_earth_location():

@@ -38,7 +38,6 @@ from helpers import (
     state,
     under,
     velocity,
-    warned,
     xyz,
 )
 
@@ -275,18 +274,15 @@ ABERRATED = [
 
 @pytest.mark.parametrize("frame", ABERRATED, ids=lambda frame: frame.name)
 @pytest.mark.parametrize("start", ["trueequatormeanequinox", "earthfixed"])
-def test_a_satellite_taken_through_aberration_is_reported(frame, start):
+def test_a_satellite_reaches_a_site_as_by_look_angles(frame, start):
     moving = getattr(iss(), start)
     satellite = SkyCoord(moving.realize_frame(moving.data.without_differentials()))
-    found = warned(lambda: satellite.transform_to(frame), "LookAngles", "100,000 km")
-    warned(lambda: satellite.frame.transform_to(frame), "LookAngles")
-    warned(lambda: found.frame.transform_to(satellite.frame), "LookAngles")
-    assert apart(found, satellite.icrs.transform_to(frame)) < 100
-    if not isinstance(frame, pf.AstrometricMeanOfDate):
-        right = satellite.transform_to(pf.LookAngles(location=STATION)).transform_to(
-            frame
-        )
-        assert 100e6 < apart(found, right) < 300e6
+    found = satellite.transform_to(frame)
+    by_steps = satellite.transform_to(pf.LookAngles(location=STATION)).transform_to(
+        frame
+    )
+    assert apart(found, by_steps) < 1
+    assert 10e6 < apart(found, satellite.icrs.transform_to(frame)) < 300e6
 
 
 def test_distant_bodies_reach_a_site_quietly():

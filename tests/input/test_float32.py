@@ -17,7 +17,7 @@ from astropy.utils import iers
 import precessframes as pf
 from precessframes import earth
 
-from helpers import apart, assert_within, despite_warnings, gap, under, xyz
+from helpers import apart, assert_within, gap, under, xyz
 
 T = Time("2020-01-01")
 MOON = CartesianRepresentation([3e5, 2e5, 1.3e5] * u.km)
@@ -31,12 +31,11 @@ def both_ways(compute):
     ]
 
 
-@despite_warnings
 def test_an_observer_in_space():
     def compute(numbers):
         place, speed = numbers(7e6, 1e5, 3) * u.m, numbers(0, 7e3, 1) * u.m / u.s
         moon = SkyCoord(GCRS(MOON, obstime=T, obsgeoloc=place, obsgeovel=speed))
-        return xyz(moon.transform_to(pf.GeocentricTrueOfDate(obstime=T + 1 * u.s)), u.m)
+        return xyz(moon.transform_to(pf.GeocentricTrueOfDate(location=None)), u.m)
 
     assert_within(*both_ways(compute), 1e-6)
 

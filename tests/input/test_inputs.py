@@ -24,7 +24,7 @@ MAKERS = {
     "true": lambda date: pf.TrueOfDate(equinox=date),
     "observed": lambda date: pf.TrueOfDate(equinox=date, observed_pole=True),
     "geocentric": lambda date: pf.GeocentricMeanOfDate(obstime=date),
-    "frozen": lambda date: pf.GeocentricTrueOfDate(fixed_equinox=date),
+    "frozen": lambda date: pf.GeocentricTrueOfDate(obstime="J2000", fixed_equinox=date),
     "site": lambda date: pf.GeocentricTrueOfDate(obstime=date, location=SITE),
 }
 every_frame = pytest.mark.parametrize("make", MAKERS.values(), ids=MAKERS)

@@ -44,8 +44,7 @@ def test_dates(typed):
 
 def test_dates_before_the_common_era():
     model = pf.get_model("Vondrak2011")
-    with pytest.warns(erfa.ErfaWarning, match="dubious year"):
-        found = model.mean_matrix("-3000-01-01")
+    found = model.mean_matrix("-3000-01-01 TT")
     assert turn(found, erfa.ltpb(erfa.epj(*erfa.cal2jd(-3000, 1, 1)))) < 100
     assert sum(jd(pf.MeanOfDate(equinox="-500-03-01").equinox)) == sum(
         erfa.cal2jd(-500, 3, 1)

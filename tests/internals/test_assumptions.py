@@ -37,7 +37,6 @@ from precessframes._astropy import (
     earth_and_sun,
     earth_tables,
     graph,
-    merging,
     radial_only,
     times,
     wcs_frames,
@@ -58,13 +57,12 @@ from helpers import (
     state,
     under,
     velocity,
-    warned,
     xyz,
 )
 
 T = Time("J2023")
 GT = pf.GeocentricTrueOfDate
-MODULES = callers, default_dates, earth_tables, merging, radial_only, times, wcs_frames
+MODULES = callers, default_dates, earth_tables, radial_only, times, wcs_frames
 ASSUMPTIONS = {
     value
     for module in MODULES
@@ -75,7 +73,6 @@ ASSUMPTIONS = {
 
 @pytest.fixture(autouse=True)
 def _first_use(monkeypatch):
-    monkeypatch.setattr(assumptions, "_lapses_were_reported", False)
     for assumption in ASSUMPTIONS:
         monkeypatch.setattr(assumption, "_verdict", None)
 
@@ -87,8 +84,6 @@ def fail_every_trial(monkeypatch):
             monkeypatch.setattr(assumption, "_trial", lambda: 1 / 0)
             monkeypatch.setattr(assumption, "_verdict", None)
         monkeypatch.setattr(earth_and_sun, "_checked_shortcut", lambda: None)
-        with lapses("that may not be meant, or of a date that was left out"):
-            stars().transform_to(pf.MeanOfDate(equinox=T))
 
     return fail
 
@@ -104,7 +99,7 @@ def lapses(words):
 
 
 def test_every_assumption_holds():
-    assert len(ASSUMPTIONS) == 8
+    assert len(ASSUMPTIONS) == 7
     assert [x.statement for x in ASSUMPTIONS if not x.holds()] == []
 
 
@@ -121,7 +116,7 @@ def dates_of_each_kind():
 def test_the_same_numbers_when_every_trial_fails(cls, speed, fail_every_trial):
     def results():
         for date in dates_of_each_kind():
-            frame = dated(cls, date, location=SITE, precession_model="IAU1976")
+            frame = dated(cls, date, precession_model="IAU1976")
             there = state(ICRS(), [3e11, 1e11, -2e11], speed).transform_to(frame)
             yield from (there, there.icrs, stars((3, 1)).transform_to(frame))
 
@@ -141,23 +136,24 @@ def test_a_table_of_delta_t_is_followed_when_every_trial_fails(fail_every_trial)
     assert gap(found, erfa.era00(Time("J1000").jd, -5 / 24)) < 0.1
 
 
-def test_what_cannot_be_told_when_every_trial_fails(fail_every_trial):
+def test_what_cannot_be_told_when_every_trial_fails_is_refused(fail_every_trial):
     pytest.importorskip("scipy")
-    frame = GT(obstime=T, fixed_equinox="J2000")
-    expected = stars().transform_to(frame)
-    fail_every_trial()
-    frozen = warned(
-        lambda: stars().transform_to(frame), "may be the source's", ".frame"
-    )
-    assert apart(frozen, expected) < 0.01
-    thawed = frozen.frame.transform_to(GT(obstime=T, fixed_equinox=None))
-    assert apart(thawed, stars().transform_to(TETE(obstime=T))) < 1
-
     old, catalogue = (
         stars().transform_to(pf.MeanOfDate(equinox=x)) for x in ("J1950", T)
     )
-    with pytest.warns(pf.FrameAttributeWarning, match="different frames.*icrs"):
-        old.match_to_catalog_sky(catalogue)
+    rates = dict.fromkeys(("pm_ra_cosdec", "pm_dec"), np.ones(20) * u.mas / u.yr)
+    fail_every_trial()
+    for call in (
+        lambda: stars().transform_to(GT(obstime=T, fixed_equinox="J1990")),
+        lambda: stars().transform_to(GT(obstime=T, location=SITE)),
+        lambda: stars().transform_to(GT(obstime=T, pole_dpsi=1 * u.mas)),
+        lambda: stars(obstime="J2016", **rates).transform_to(GT(obstime=T)),
+        lambda: old.match_to_catalog_sky(catalogue),
+    ):
+        with refused("call stack"):
+            call()
+    with refused("default date"):
+        stars().transform_to(GT(obstime="J2000"))
     assert old.icrs.match_to_catalog_sky(catalogue.icrs)[1].max() < 1 * u.uas
 
 
@@ -200,8 +196,9 @@ GT = pf.GeocentricTrueOfDate
 star, date = SkyCoord(10 * u.deg, 20 * u.deg), Time("J2020")
 with warnings.catch_warnings(record=True, action="always") as log:
     mean = star.transform_to(pf.MeanOfDate(equinox=date))
-    frozen = star.transform_to(GT(obstime=date, fixed_equinox="J1990"))
-    thawed = frozen.transform_to(GT(fixed_equinox=None))
+    place = star.transform_to(TETE(obstime=date)).data
+    frozen = SkyCoord(GT(place, obstime=date, fixed_equinox=date))
+    thawed = frozen.frame.transform_to(GT(obstime=date))
 expected = erfa.pmat06(date.jd1, date.jd2) @ star.cartesian.xyz.value
 print(erfa.sepp(mean.cartesian.xyz.value, expected))
 expected = star.transform_to(TETE(obstime=date)).cartesian.xyz.value
@@ -216,7 +213,7 @@ def test_harmless_changes_to_the_real_astropy(change):
     mean, thawed, count = map(float, printed.split())
     assert mean < 1e-14
     assert thawed < 5e-12
-    assert count <= 1
+    assert count == 0
 
 
 def test_the_leap_seconds_have_more_columns():
@@ -240,13 +237,6 @@ with iers.earth_orientation_table.set(pf.earth.read_eop(iers.IERS_B_FILE)):
 print((found.cartesian - expected.cartesian).norm().to_value("mm"))
 """
     assert float(run_python(code)) < 1
-
-
-def test_a_users_function_that_looks_like_astropys_merging():
-    def convert(coord, frame, merge_attributes=True):
-        return frame.is_frame_attr_default("obstime"), frame.fixed_equinox
-
-    assert convert(stars(), GT()) == (True, None)
 
 
 def test_warning_filters_that_belong_to_a_context(monkeypatch):
@@ -283,8 +273,7 @@ def test_astropy_merges_in_another_way(monkeypatch):
         < 1
     )
     frozen = stars().transform_to(GT(obstime=T, fixed_equinox="J2000"))
-    with refused("fixed_equinox=None"):
-        frozen.transform_to(GT(fixed_equinox=None))
+    assert apart(frozen.transform_to(GT()), stars().transform_to(TETE(obstime=T))) < 1
 
 
 def test_another_package_merges_in_another_way():
@@ -292,8 +281,7 @@ def test_another_package_merges_in_another_way():
         transform_to = merge_otherwise
 
     frozen = Other(stars().frame).transform_to(GT(obstime=T, fixed_equinox="J2000"))
-    with refused("fixed_equinox=None"):
-        frozen.transform_to(GT(fixed_equinox=None))
+    assert apart(frozen.transform_to(GT()), stars().transform_to(TETE(obstime=T))) < 1
 
 
 def test_another_package_merges_into_a_catalogue():
@@ -302,23 +290,27 @@ def test_another_package_merges_into_a_catalogue():
             return merge_otherwise(self, frame.frame)
 
     old = Other(pf.MeanOfDate(stars().data, equinox="J1950"))
-    with refused("inherits no attributes"):
-        matching.search_around_sky(old, stars(frame=pf.MeanOfDate()), 1 * u.deg)
+    pytest.importorskip("scipy")
+    assert not len(
+        matching.search_around_sky(old, stars(frame=pf.MeanOfDate()), 1 * u.arcmin)[0]
+    )
 
 
 def test_the_whole_transform_is_no_longer_on_the_stack(monkeypatch):
     def run(*args):
         composite, coord, frame = args
         (step,) = composite.transforms
-        given = {name: getattr(frame, name) for name in step.tosys.frame_attributes}
+        names = filter(frame.frame_attributes.__contains__, step.tosys.frame_attributes)
+        given = {name: getattr(frame, name) for name in names}
         return step(coord, step.tosys(**given))
 
     expected = stars().transform_to(TETE(obstime=T))
     monkeypatch.setattr(CompositeTransform, "__call__", run)
-    with lapses("no warnings of an origin or an attribute"):
-        assert apart(stars().transform_to(GT(obstime=T)), expected) < 1
-    stars().transform_to(GT(obstime=T))
-    warned(lambda: stars().transform_to(GT()), "no obstime")
+    assert apart(stars().transform_to(GT(obstime=T)), expected) < 1
+    with refused("call stack"):
+        stars().transform_to(GT(obstime=T, fixed_equinox="J1990"))
+    with pytest.raises(ValueError, match="no obstime"):
+        stars().transform_to(GT())
 
 
 def test_the_searches_have_moved(monkeypatch):
@@ -329,9 +321,8 @@ def test_the_searches_have_moved(monkeypatch):
         stars(frame=pf.MeanOfDate()),
         stars().transform_to(pf.MeanOfDate(equinox=T)),
     )
-    warned(
-        lambda: matching.search_around_sky(old, undated, 1 * u.deg), "different frames"
-    )
+    with refused("search of a catalogue"):
+        matching.search_around_sky(old, undated, 1 * u.deg)
     assert len(matching.search_around_sky(old, dated, 1 * u.uas)[0]) == 20
 
 
@@ -362,8 +353,7 @@ def test_a_time_keeps_its_offsets_elsewhere(monkeypatch):
 
 def test_copies_of_a_time_share_nothing(monkeypatch):
     monkeypatch.setattr(Time, "__copy__", lambda time: time + 0 * u.s)
-    with lapses("no warnings of a date that was left out"):
-        found = stars().transform_to(pf.MeanOfDate(equinox=T))
+    found = stars().transform_to(pf.MeanOfDate(equinox=T))
     assert apart(found, erfa.rxp(erfa.pmat06(*jd(T)), xyz(stars()))) < 0.01
 
 

@@ -7,7 +7,6 @@ import erfa
 import numpy as np
 import pytest
 from astropy.coordinates import (
-    FK4,
     FK5,
     GCRS,
     ICRS,
@@ -24,7 +23,7 @@ import precessframes as pf
 from helpers import SITE, apart, gap, jd, stars, xyz
 
 OURS = (pf.MeanOfDate, pf.TrueOfDate, pf.GeocentricMeanOfDate, pf.GeocentricTrueOfDate)
-THEIRS = (FK4, FK5, GCRS, TETE, AltAz)
+THEIRS = (FK5, GCRS, TETE, AltAz)
 PAIRS = [*product(OURS, OURS), *product(OURS, THEIRS), *product(THEIRS, OURS)]
 NOW = Time("2015-03-01")
 # For each attribute, a value for the source and another for the destination.
@@ -42,28 +41,14 @@ SKY = stars(3, distance=1 * u.pc)
 
 
 def build(cls, name, side):
-    given = {"obstime": NOW, "location": SITE} if cls is AltAz else {}
+    """Return a frame with its dates and any site, and with one attribute more."""
+    dates = {x: NOW for x in ("obstime", "equinox") if x in cls.frame_attributes}
+    given = dates | ({"location": SITE} if cls is AltAz else {})
     if side is not None and name in cls.frame_attributes:
         given[name] = VALUES[name][side]
     return cls(**given), given
 
 
-def stop(source, frame):
-    """Return the frame half way.
-
-    On the way out of FK4, astropy applies the destination's equinox and obstime to the
-    FK4 system too. Our frames get just what its own FK5 and GCRS get.
-    """
-    if source is not FK4:
-        return ICRS()
-    return (
-        GCRS(obstime=frame.obstime)
-        if hasattr(frame, "obstime")
-        else FK5(equinox=frame.equinox)
-    )
-
-
-@pytest.mark.filterwarnings("ignore::precessframes.FrameAttributeWarning")
 @pytest.mark.parametrize(("source", "target"), PAIRS, ids=lambda cls: cls.name)
 def test_direct_equals_stepwise_for_one_attribute_at_a_time(source, target):
     names = [
@@ -81,23 +66,20 @@ def test_direct_equals_stepwise_for_one_attribute_at_a_time(source, target):
             shared = {
                 k: x
                 for k, x in inherited.items()
-                if merge and k in target.frame_attributes
+                if merge and k in target.frame_attributes and k != "fixed_equinox"
             }
             expected_frame = target(**shared | chosen)
             found = coord.transform_to(end, merge_attributes=merge)
             case = (name, first, second, merge)
-            if target is FK4:
-                # Its obstime defaults to its equinox, and merging settles that first.
-                expected_frame = FK4(**{"obstime": end.obstime} | shared | chosen)
             assert found.frame.is_equivalent_frame(expected_frame), case
             # Bare frames do not merge.
-            stepwise = coord.frame.transform_to(stop(source, expected_frame))
+            stepwise = coord.frame.transform_to(ICRS())
             assert apart(found, stepwise.transform_to(expected_frame)) < 1, case
 
 
 def test_an_icrs_obstime_does_not_set_the_equinox():
-    with pytest.warns(pf.FrameAttributeWarning):
-        assert stars(obstime=NOW).trueofdate.equinox == Time("J2000")
+    with pytest.raises(ValueError, match="no equinox"):
+        stars(obstime=NOW).transform_to("trueofdate")
     assert stars(obstime=NOW).geocentrictrueofdate.obstime == NOW
 
 
@@ -122,8 +104,7 @@ def test_frozen_axes_can_be_left():
         ):
             assert found.fixed_equinox is None
             assert apart(found, expected) < 1
-    with pytest.warns(pf.FrameAttributeWarning):
-        assert frozen.geocentricmeanofdate.fixed_equinox == Time("J2000")
+    assert frozen.geocentricmeanofdate.fixed_equinox is None
 
 
 FRAMES = [

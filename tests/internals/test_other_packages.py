@@ -69,7 +69,6 @@ from astropy.coordinates import TETE, SkyCoord, search_around_3d, search_around_
 from astropy.time import Time
 import precessframes as pf
 {}
-warnings.simplefilter("error", pf.FrameAttributeWarning)
 GT, T = pf.GeocentricTrueOfDate, Time("2023-02-25")
 stars = Coordinate([10, 200] * u.deg, [20, -50] * u.deg, 1 * u.pc)
 frozen = stars.transform_to(GT(obstime=T, fixed_equinox="J2000"))
@@ -79,10 +78,7 @@ for found in (
     frozen.icrs.transform_to(GT(obstime=T), merge_attributes=False),
 ):
     print(found.fixed_equinox, abs(found.ra - expected.ra).max() < 1 * u.uas)
-try:
-    frozen.transform_to(GT())
-except pf.FrameAttributeWarning as warning:
-    print("inherits fixed_equinox" in str(warning))
+print(frozen.transform_to(GT()).fixed_equinox is None)
 
 old = stars.transform_to(pf.MeanOfDate(equinox="J1950"))
 catalogue = Coordinate(pf.MeanOfDate(stars.meanofdate.data))

@@ -415,8 +415,9 @@ def test_the_two_angles_may_not_be_in_different_frames(transform):
 def test_a_ucd_that_contradicts_its_coosys_is_reported(transform):
     fields = {"a": RA + ' ref="c"', "d": DEC + ' ref="c"'}
     text = votable_text(fields, (10, 20), head='<COOSYS ID="c" system="galactic"/>')
-    _, out, err = transform(text, "--to icrs")
-    assert "though its UCD is pos.eq.ra" in err
+    status, _, err = transform(text, "--to icrs")
+    assert (status, "though its UCD is pos.eq.ra" in err) == (2, True)
+    _, out, _ = transform(None, f"--to icrs --from galactic {advice(err)[0]},dec=d")
     assert arcsec_from(out, ICRS, *in_icrs("galactic")) < 1e-6
     _, out, _ = transform(None, f"--to icrs --from icrs {advice(err)[0]}")
     assert column(out, "ra_icrs", "dec_icrs").tolist() == [[10], [20]]

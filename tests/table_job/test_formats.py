@@ -18,7 +18,7 @@ from precessframes._tables.io import fits, parquet
 
 from formats import DATA, DEC, FORMATS, RA, README, VIZIER, horizons, vizier_table
 from helpers import assert_within
-from tables import apparent, arcsec_from, column, damaged_copies, table_of
+from tables import arcsec_from, column, damaged_copies, table_of
 
 EXPECTED = SkyCoord(RA, DEC, unit="deg", frame="fk4").icrs
 
@@ -299,10 +299,8 @@ def test_another_date_does_not_leave_horizons_body_behind_the_earth(transform):
         " 2022-Jun-10 00:00, ,m, 101.73343, 26.78554, 3.5,",
         more="RA format       : DEG",
     )
-    _, out, err = transform(text, "--to JNow --date 2023-01-01")
-    expected = apparent(101.73343, 26.78554, Time("2023-01-01").tt)
-    assert arcsec_from(out, "ra_JNow dec_JNow", *expected) < 1e-3
-    assert (err.count("warning"), "leave out --date" in err) == (1, True)
+    status, _, err = transform(text, "--to JNow --date 2023-01-01")
+    assert (status, "leave out --date" in err) == (2, True)
     assert "warning" not in transform(None, "--to JNow")[2]
 
 

@@ -3,7 +3,6 @@
 import io
 import pickle
 import re
-import warnings
 from pathlib import Path
 
 import astropy.units as u
@@ -190,12 +189,13 @@ def test_an_error_has_its_facts_and_advice_in_python():
         pf.transform_table(Table({"ra": [50, 50], "dec": [0, 95]}), "icrs")
 
 
-def test_python_warns_only_if_the_numbers_may_be_wrong():
+def test_python_asks_for_the_epoch_of_a_motion():
     star = Table([{k: x for k, x in BARNARD.items() if k != "ref_epoch"}])
-    with warnings.catch_warnings(record=True, action="always") as caught:
+    with pytest.raises(ValueError, match=r"epoch='J2016'.*columns={'pmra': None}"):
         pf.transform_table(star, "J2000", obstime="J2030", frame="J2000")
-    assert {(x.category, x.filename) for x in caught} == {(pf.TableWarning, __file__)}
-    assert "as in epoch='J2016'" in str(caught[0].message)
+    assert pf.transform_table(star, "J2000", columns={"pmra": None})[
+        "dec_J2000"
+    ] == pytest.approx(star["dec"])
     result = pf.transform_table(star, "J2000", obstime="J2030", epoch="J2016")
     assert arcsec(result, "J2000", *barnard_at(2030)[:2]) < 1e-6
 

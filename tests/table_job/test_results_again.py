@@ -146,14 +146,15 @@ def test_look_angles_lead_back_to_the_position(twice):
 def test_a_moved_star_is_not_moved_twice(transform, twice, extension):
     first = "--to J2026.5 --date J2026.5"
     once = transform(BARNARD_CSV, "--to JNow --date J2026.5")[1]
-    _, out, err = twice(
-        None, first, extension, "--from J2026.5 --to JNow --date J2026.5"
-    )
+    again = "--from J2026.5 --to JNow --date J2026.5"
+    if extension == "csv":
+        # It does not say that its stars were moved.
+        again += " " + advice(twice(None, first, extension, again)[2])[-1]
+    _, out, err = twice(None, first, extension, again)
     # The parallax has grown by 0.4 mas since the epoch.
     assert (
         arcsec_from(out, "ra_JNow dec_JNow", *np.radians(last_columns(once, 2))) < 5e-4
     )
-    assert ("not applied" in err) == (extension == "csv")
     second = f"--from J2026.5 --to JNow {TONIGHT} --sexagesimal"
     assert "again with --with-motion" in twice(None, first, extension, second)[2]
     _, out, err = twice(None, f"{first} --with-motion", extension, second)
@@ -192,10 +193,9 @@ def test_each_position_keeps_its_own_epoch(transform, options):
     text = f"{names}\n{earlier[0]},{earlier[1]},{BARNARD_CSV.split()[1]}"
     _, out, _ = transform(text, f"--to icrs --date J2030 {options}")
     assert arcsec_from(out, "ra_icrs dec_icrs", *barnard_at(2030)[:2]) < 1e-6
-    _, out, err = transform(
-        None, "--to icrs --date J2030 --columns ra=RAJ2000,dec=DEJ2000"
-    )
-    assert "not applied" in err
+    own = "--to icrs --columns ra=RAJ2000,dec=DEJ2000"
+    assert "do not belong" in transform(None, f"{own} --date J2030")[2]
+    _, out, _ = transform(None, f"{own},pmra=")
     assert_within(last_columns(out, 2)[:, 0], earlier, 1e-11)
 
 
@@ -203,7 +203,7 @@ def test_each_position_keeps_its_own_epoch(transform, options):
 def test_a_column_of_epochs_is_not_the_date_too(transform, cell):
     text = BARNARD_CSV.replace("ref_epoch", "epoch").replace("2016.0", cell)
     status, _, err = transform(text, "--to J2026.5")
-    assert (status, "no date to move the stars to; give --date" in err) == (0, True)
+    assert (status, "stay at their epoch" in err) == (0, True)
     assert "needs --date" in transform(None, "--to JNow")[2]
 
 

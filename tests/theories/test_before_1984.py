@@ -55,8 +55,7 @@ def test_newcombs_sidereal_time(model, no_iers_tables):
     table = reference("newcomb_gmst")
     ut1 = Time(table["jd"], table["seconds"] / 86400, format="jd", scale="ut1")
     ut1.delta_ut1_utc = 0
-    with pytest.warns(erfa.ErfaWarning, match="dubious year"):
-        gmst, gast = earth.gmst(ut1, model), earth.gast(ut1, model)
+    gmst, gast = earth.gmst(ut1, model), earth.gast(ut1, model)
     with pytest.warns(erfa.ErfaWarning, match="dubious year"):
         time = ut1.tt
     assert gap(gmst, np.array(table["gmst"])) < 4 * 15

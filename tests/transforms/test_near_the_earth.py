@@ -1,9 +1,8 @@
-"""Near the Earth, every route agrees with plain geometry or says why it does not.
+"""Near the Earth, every route agrees with plain geometry.
 
 The astrometric frames have no such oracle, since they take out the annual aberration.
 """
 
-import warnings
 from functools import cache
 
 import astropy.units as u
@@ -22,6 +21,7 @@ from astropy.coordinates import (
     get_body,
     get_body_barycentric,
 )
+from astropy.table import Table
 from astropy.time import Time
 from astropy.utils import iers
 
@@ -34,13 +34,13 @@ from helpers import (
     assert_within,
     gap,
     jd,
+    refused,
     rotations,
     run_python,
     stars,
     state,
     under,
     velocity,
-    warned,
     xyz,
 )
 
@@ -132,20 +132,12 @@ def name_of(key):
 
 @pytest.mark.parametrize("start", views(), ids=name_of)
 @pytest.mark.parametrize("wrap", [SkyCoord, lambda x: x], ids=["SkyCoord", "frame"])
-def test_every_route_agrees_with_geometry_or_warns(start, wrap):
-    source, faults = wrap(views()[start]), []
+def test_every_route_agrees_with_geometry(start, wrap):
+    source = wrap(views()[start])
     for end, expected in views().items():
-        if not (is_ours(start[0]) or is_ours(end[0])):
-            continue
-        with warnings.catch_warnings(record=True, action="always") as log:
+        if is_ours(start[0]) or is_ours(end[0]):
             found = source.transform_to(expected.replicate_without_data())
-        agrees = miss(found, expected) < 0.01
-        categories = [warning.category for warning in log]
-        if categories != ([] if agrees else [pf.FrameAttributeWarning]) or (
-            start[1] == end[1] and not agrees
-        ):
-            faults.append((name_of(end), miss(found, expected), categories))
-    assert not faults
+            assert miss(found, expected) < 0.01, name_of(end)
 
 
 def go_by(coord, *frames):
@@ -158,28 +150,68 @@ def look(site):
     return pf.LookAngles(obstime=T, location=site)
 
 
+@pytest.mark.parametrize("cls", [pf.LocalHorizontal, AltAz])
+def test_a_satellite_and_the_moon_each_go_their_own_way(cls):
+    site, places = (
+        EarthLocation(10, 45),
+        np.array([[4.9e6, 1.4e6, 4.5e6], [3e8, 1e8, 2e8]]),
+    )
+    speeds = [[1e3, 7e3, 0], [0, 1e4, 0]]
+    found = state(pf.EarthFixed(obstime=T), places, speeds).transform_to(
+        cls(location=site)
+    )
+    assert_within(
+        [found.az.deg[0], found.alt.deg[0], found.distance.km[0]],
+        [125.801546, 31.486247, 763.199781],
+        1e-6,
+    )
+    look = state(pf.EarthFixed(obstime=T), places[0], speeds[0]).transform_to(
+        pf.LookAngles(location=site)
+    )
+    assert_within(velocity(found[0]), velocity(look), 1e-8)
+    moon = state(ITRS(obstime=T), places[1]).transform_to(AltAz(location=site))
+    assert apart(found[1], moon) < 1
+
+
+def test_the_limit_of_geometry_is_from_the_earths_centre():
+    beyond_the_earth = -0.99e8 * xyz(A.get_itrs(), u.m) / 6.37e6
+    seen = state(pf.EarthFixed(obstime=T), beyond_the_earth).transform_to(
+        AltAz(location=A)
+    )
+    assert seen.distance > 1e8 * u.m
+    assert_within(xyz(seen.earthfixed, u.m), beyond_the_earth, 1e-6)
+
+
+def test_a_satellite_is_refracted_as_from_look_angles():
+    air = AltAz(obstime=T, location=A, pressure=1000 * u.hPa)
+    expected = views()[ITRS, "A"].transform_to(air)
+    found = views()[pf.EME2000, "geocentre"].transform_to(air)
+    assert miss(found, expected) < 0.01
+    assert miss(found.transform_to(pf.EarthFixed()), views()[ITRS, "geocentre"]) < 1
+
+
 @pytest.mark.parametrize(
-    ("start", "end", "sites"),
+    "rates",
     [
-        ((pf.EME2000, "geocentre"), (AltAz, "A"), {"destination": A}),
-        ((pf.LocalHorizontal, "A"), (GCRS, "geocentre"), {"source": A}),
-        ((pf.LookAngles, "A"), (pf.LocalEquatorial, "B"), {"destination": B}),
-        ((ac.TETE, "A"), (pf.LookAngles, "B"), {"source": A}),
-        ((GCRS, "A"), (pf.EME2000, "B"), {"source": A, "destination": B}),
-        ((pf.EME2000, "B"), (GCRS, "A"), {"source": B, "destination": A}),
+        {"radial_velocity": 2 * u.km / u.s},
+        {"pm_az_cosalt": 0.1 * u.deg / u.s, "pm_alt": 0 * u.deg / u.s},
     ],
 )
-@pytest.mark.parametrize("wrap", [SkyCoord, lambda x: x], ids=["SkyCoord", "frame"])
-def test_the_advised_detour_is_right(start, end, sites, wrap):
-    source, expected = wrap(views()[start]), views()[end]
-    target = expected.replicate_without_data()
-    steps = ", then by ".join(
-        f"LookAngles(obstime=<the date>, location=<the {whose}'s site>)"
-        for whose in sites
+def test_a_part_of_a_satellites_velocity_is_refused(rates):
+    place = {"az": 20 * u.deg, "alt": 30 * u.deg, "distance": 900 * u.km}
+    refused(
+        lambda: SkyCoord(**place, **rates, frame=look(A)).eme2000,
+        "all three",
+        "give none",
     )
-    found = warned(lambda: source.transform_to(target), f"; go by {steps};")
-    assert miss(go_by(source, *map(look, sites.values()), target), expected) < 0.01
-    assert miss(go_by(source, ICRS(), target), found) < 100
+    whole = {
+        "pm_az_cosalt": 0 * u.deg / u.s,
+        "pm_alt": 0 * u.deg / u.s,
+        "radial_velocity": 2 * u.km / u.s,
+    }
+    moving = SkyCoord(**place, **whole, frame=look(A)).earthfixed
+    assert_within(np.linalg.norm(velocity(moving)), 2000, 1e-8)
+    assert miss(SkyCoord(**place, frame=look(A)).earthfixed, moving) < 1e-6
 
 
 @pytest.mark.parametrize("cls", [ac.TETE, ac.CIRS])
@@ -195,8 +227,7 @@ def test_an_earlier_observer_does_not_come_between(cls):
     seen = SkyCoord(views()[GCRS, "A"]).transform_to(look(A))
     expected = views()[cls, "geocentre"]
     assert miss(seen.transform_to(expected.replicate_without_data()), expected) < 0.01
-    warned(lambda: seen.gcrs, "write obsgeoloc=None, obsgeovel=None")
-    found = seen.transform_to(GCRS(obsgeoloc=None, obsgeovel=None))
+    found = seen.gcrs
     assert miss(found, views()[GCRS, "geocentre"]) < 0.01
 
 
@@ -212,56 +243,54 @@ def radar_measurement():
 def test_a_radars_measurement_in_teme():
     with under(earth.read_eop(iers.IERS_B_FILE)):
         seen = radar_measurement()
-        teme = seen.transform_to(pf.TrueEquatorMeanEquinox(location=None))
+        teme = seen.transform_to(pf.TrueEquatorMeanEquinox())
         back = teme.transform_to(pf.LookAngles(location=RADAR))
     assert_within(xyz(teme, u.km), [-5503.786, 62.279, 3824.255], 1e-3)
     assert miss(back, seen) < 1e-6
 
 
+def test_a_radars_measurement_in_a_table_and_by_the_command(transform):
+    expected, date = [-5503.786, 62.279, 3824.255], "1995-05-20T03:17:02"
+    table = Table([{"az": 205.6, "el": 30.7, "distance": 604.68}])
+    options = f"--from LookAngles --to TEME --date {date} --site -104.883 39.007 2187"
+    with under(earth.read_eop(iers.IERS_B_FILE)):
+        row = pf.transform_table(
+            table, "TEME", frame="LookAngles", obstime=date, location=RADAR
+        )[0]
+        _, out, err = transform("az,el,range (km)\n205.6,30.7,604.68", options)
+    assert_within([row[f"{x}_TEME"] for x in "xyz"], expected, 1e-3)
+    assert_within(np.array(out.split(",")[-3:], float), expected, 1e-3)
+    assert "warning" not in err
+
+
 @pytest.mark.parametrize("cls", [pf.TrueEquatorMeanEquinox, pf.EME2000, ITRS, ac.TETE])
-def test_a_site_that_is_inherited(cls):
+def test_no_site_is_inherited_from_look_angles(cls):
     seen = SkyCoord(views()[pf.LookAngles, "A"])
-    found = warned(
-        lambda: seen.transform_to(cls()),
-        *("inherits location", "write location=None, or location=<the site>"),
-    )
-    assert miss(seen.transform_to(cls(location=A)), found) == 0
-    assert miss(found, views()[cls, "A"]) < 0.01
-    meant = seen.transform_to(cls(location=None))
-    assert miss(meant, views()[cls, "geocentre"]) < 0.01
-
-
-def test_a_site_that_is_inherited_through_a_geocentric_frame():
-    fixed = SkyCoord(views()[pf.LookAngles, "A"]).earthfixed
-    with pytest.warns(pf.FrameAttributeWarning, match="inherits.*write location=None$"):
-        assert miss(fixed.itrs, views()[ITRS, "A"]) < 1000
-    assert_within(xyz(fixed.transform_to(ITRS(location=None)), u.m), SATELLITE, 1e-6)
+    assert miss(seen.transform_to(cls()), views()[cls, "geocentre"]) < 0.01
+    assert miss(seen.earthfixed.transform_to(cls()), views()[cls, "geocentre"]) < 0.01
+    assert miss(seen.transform_to(cls(location=A)), views()[cls, "A"]) < 0.01
 
 
 @pytest.mark.parametrize(
-    ("start", "cls"),
+    ("start", "cls", "observer"),
     [
-        (pf.LocalHorizontal, pf.EME2000),
-        (pf.LocalHorizontal, ac.TETE),
-        (GCRS, pf.EME2000),
+        (pf.LocalHorizontal, pf.EME2000, "geocentre"),
+        (pf.LocalHorizontal, pf.TrueEquatorMeanEquinox, "geocentre"),
+        (pf.LocalHorizontal, ac.TETE, "A"),
+        (AltAz, pf.GeocentricTrueOfDate, "A"),
+        (GCRS, pf.EME2000, "geocentre"),
     ],
 )
-def test_a_site_that_is_not_written_needs_a_detour_too(start, cls):
-    source = SkyCoord(views()[start, "A"])
-    warned(lambda: source.transform_to(cls()), "location=None, and go by LookAngles")
-    meant = go_by(source, look(A), cls(location=None))
-    assert miss(meant, views()[cls, "geocentre"]) < 0.01
-    assert miss(source.transform_to(cls(location=A)), views()[cls, "A"]) < 0.01
+def test_which_frames_inherit_a_satellites_site(start, cls, observer):
+    found = SkyCoord(views()[start, "A"]).transform_to(cls())
+    assert miss(found, views()[cls, observer]) < 0.01
 
 
 def test_look_angles_reach_an_astrometric_frame_by_the_horizon():
     seen, cls = SkyCoord(views()[pf.LookAngles, "A"]), pf.AstrometricMeanOfDate
-    with pytest.warns(pf.FrameAttributeWarning, match="write location=None$"):
-        seen.transform_to(cls())
     geocentric = views()[GCRS, "geocentre"].transform_to(cls(obstime=T))
     assert miss(seen.transform_to(cls(location=None)), geocentric) < 0.01
-    warned(lambda: seen.transform_to(cls(location=A)), "; go by LocalHorizontal(")
-    found = go_by(seen, pf.LocalHorizontal(obstime=T, location=A), cls(location=A))
+    found = seen.transform_to(cls(location=A))
     from_site = views()[GCRS, "A"].transform_to(ICRS()).cartesian - (
         get_body_barycentric("earth", T) + A.get_gcrs_posvel(T.copy())[0]
     )
@@ -275,8 +304,8 @@ def test_a_source_near_the_earth_that_changes_its_date(cls):
     above, later = EarthLocation(10, 45, 10_100).get_itrs().data, T + 1 * u.s
     site = {"location": A} if cls is pf.LookAngles else {}
     source, target = pf.EarthFixed(above, obstime=T), cls(obstime=later, **site)
-    found = warned(lambda: source.transform_to(target), "same obstime", ".icrs")
-    assert miss(go_by(source, ICRS(), target), found) < 0.01
+    refused(lambda: source.transform_to(target), "same obstime", ".icrs")
+    found = go_by(source, ICRS(), target)
     meant = pf.EarthFixed(above, obstime=later).transform_to(target)
     assert miss(found, meant) > 25_000
     if site:
@@ -290,10 +319,9 @@ def test_a_source_near_the_earth_that_changes_its_date(cls):
 )
 def test_astropys_site_frame_without_a_date(ours, theirs):
     dated, undated = ours(obstime=T, location=A), theirs(location=A)
-    words = f"{theirs.__name__} was given no obstime"
     for source, target in ((dated, undated), (undated, dated)):
-        star = source.realize_frame(stars().data)
-        warned(lambda x=star, frame=target: x.transform_to(frame), words)
+        found = source.realize_frame(stars().data).transform_to(target)
+        assert found.obstime == T
     start = stars().transform_to(AltAz(obstime=T, location=A)).frame
     found = go_by(start, dated, theirs(obstime=T, location=A))
     assert apart(found, stars().transform_to(theirs(obstime=T, location=A))) < 1
@@ -309,8 +337,7 @@ def test_astropys_site_frame_without_a_date(ours, theirs):
 )
 def test_frozen_axes_leave_a_planets_observer_without_a_date(cls):
     mars = SkyCoord(get_body_barycentric("mars", T))
-    found = warned(lambda: mars.transform_to(cls(fixed_equinox="J2000")), "no obstime")
-    warned(lambda: found.icrs, "no obstime")
+    refused(lambda: mars.transform_to(cls(fixed_equinox="J2000")), "no obstime")
     meant = mars.transform_to(cls(fixed_equinox="J2000", obstime=T))
     origin = "sun" if "Helio" in cls.__name__ else "earth"
     distance = (mars.cartesian - get_body_barycentric(origin, T)).norm()
@@ -319,7 +346,7 @@ def test_frozen_axes_leave_a_planets_observer_without_a_date(cls):
 
 def test_the_suns_disc_is_no_satellite():
     code = """
-import warnings, numpy as np, astropy.units as u
+import numpy as np, astropy.units as u
 from astropy.coordinates import EarthLocation, SkyCoord
 from sunpy.coordinates import Helioprojective
 import precessframes as pf
@@ -327,7 +354,6 @@ x, y = np.mgrid[-680:680:41j, -680:680:41j] * u.arcsec
 date = "2026-12-20T16:00"
 disc = SkyCoord(x, y, frame=Helioprojective(observer="earth", obstime=date))
 print(disc.icrs.distance.min().to_value("km"))
-warnings.simplefilter("error", pf.FrameAttributeWarning)
 iers.earth_orientation_table.set(pf.earth.fixed_eop())
 disc.transform_to(pf.LocalHorizontal(obstime=date, location=EarthLocation(10, 45)))
 """
@@ -337,10 +363,10 @@ disc.transform_to(pf.LocalHorizontal(obstime=date, location=EarthLocation(10, 45
 
 def test_a_planet_on_the_axes_of_another_date():
     mars = get_body("mars", Time("2024-01-15T03:00"))
-    warned(
+    refused(
         lambda: mars.transform_to(pf.MeanOfDate(equinox="B1950")),
         "write AstrometricMeanOfDate",
-        "source's obstime, and fixed_equinox=B1950.000 in place of equinox",
+        "source's obstime, and fixed_equinox in place of equinox",
     )
     frame = pf.AstrometricMeanOfDate(obstime=mars.obstime, fixed_equinox="B1950.000")
     assert gap(mars.transform_to(frame).ra, 277.472 * u.deg) < 2e6
@@ -348,7 +374,7 @@ def test_a_planet_on_the_axes_of_another_date():
 
 def test_look_angles_on_the_axes_of_a_barycentric_frame():
     seen = SkyCoord(views()[pf.LookAngles, "A"])
-    warned(
+    refused(
         lambda: seen.transform_to(pf.TrueOfDate(equinox=T)),
         "write GeocentricTrueOfDate with the source's obstime and site",
     )
@@ -363,13 +389,14 @@ def test_each_way_from_a_position_at_the_barycentre(frame):
         views()[GCRS, "geocentre"].data,
     )
     source = SkyCoord(frame.realize_frame(data))
-    found = warned(
+    refused(
         lambda: source.transform_to(target),
-        "with obstime, and go by LookAngles",
+        "with obstime",
         ".icrs.transform_to(GCRS(obstime=<the date>))",
     )
-    assert apart(go_by(source.icrs, GCRS(obstime=T), target), found) < 1
-    meant = go_by(GCRS(data, obstime=T), look(A), target)
+    found = go_by(source.icrs, GCRS(obstime=T), target)
+    assert apart(found, source.icrs.transform_to(AltAz(obstime=T, location=A))) < 1
+    meant = GCRS(data, obstime=T).transform_to(target)
     assert miss(meant, views()[AltAz, "A"]) < 0.01
 
 
@@ -378,8 +405,6 @@ def test_an_observer_at_the_site_who_moves_is_another_observer():
     position, velocity = A.get_gcrs_posvel(T.copy())
     extra = CartesianRepresentation([0, 0, 5] * u.m / u.s)
     moving = GCRS(obstime=T, obsgeoloc=position, obsgeovel=velocity + extra)
-    frame = pf.LookAngles(obstime=T, location=A)
-    seen = SkyCoord(10 * u.deg, 40 * u.deg, 1000 * u.km, frame=frame)
-    warned(lambda: seen.transform_to(moving), "changes observer")
-    at_rest = GCRS(obstime=T, obsgeoloc=position, obsgeovel=velocity)
-    assert abs(seen.transform_to(at_rest).distance - seen.distance) < 1 * u.mm
+    star = moving.realize_frame(stars().data)
+    found = star.transform_to(pf.LocalHorizontal(obstime=T, location=A))
+    assert apart(found, star.transform_to(AltAz(obstime=T, location=A))) < 1

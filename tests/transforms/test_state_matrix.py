@@ -72,13 +72,12 @@ def test_the_spin_is_per_second():
     assert_within(matrix[3:, :3], spin @ turn, 1e-17)
 
 
-def test_a_skycoord_hands_on_its_attributes_and_a_bare_frame_does_not():
+def test_the_date_and_the_model_serve_both_frames():
     teme = pf.TrueEquatorMeanEquinox(obstime=DATES[0], precession_model="IAU1976")
     coord = state(teme, STATE[:3], STATE[3:])
     found = pf.state_matrix(coord, pf.EarthFixed()) @ STATE
     assert_within(found, as_array(coord.earthfixed), 1e-8)
-    with pytest.raises(ValueError, match="obstime differs"):
-        pf.state_matrix(teme, pf.EarthFixed())
+    assert_within(pf.state_matrix(teme, pf.EarthFixed()) @ STATE, found, 1e-8)
 
 
 def test_shapes_and_masks():

@@ -60,10 +60,29 @@ class _Converter:
         return getattr(_nodes(), f"{self._kind}_from_node")(node)
 
 
+class _AsPlainTime:
+    """Hands our subclasses of Time, outside a coordinate of ours, to asdf-astropy."""
+
+    tags = ()
+    types = tuple(
+        f"precessframes._dates.historical.{name}"
+        for name in ("HistoricalTime", "TimeWithDeltaT")
+    )
+
+    def select_tag(self, value: Any, tags: Any, ctx: Any) -> None:
+        return None
+
+    def to_yaml_tree(self, value: Any, tag: str, ctx: Any) -> Any:
+        return _nodes().Time(value)
+
+    def from_yaml_tree(self, node: Node, tag: str, ctx: Any) -> Any:
+        raise NotImplementedError("it has no tag, so asdf never asks")
+
+
 class _Extension:
-    def __init__(self, kind: str, types: list[str]) -> None:
+    def __init__(self, kind: str, types: list[str], *others: Any) -> None:
         self.extension_uri = f"asdf://precessframes/extensions/{kind}s-1.0.0"
-        self.converters = [_Converter(kind, types)]
+        self.converters = [_Converter(kind, types), *others]
         self.tags = self.converters[0].tags
 
 
@@ -74,7 +93,7 @@ def get_extensions() -> list[_Extension]:
         _wrap(converter_class)
     return [
         _Extension("frame", [f"precessframes.frames.{name}" for name in FRAMES]),
-        _Extension("time", ["precessframes._asdf.ExactTime"]),
+        _Extension("time", ["precessframes._asdf.ExactTime"], _AsPlainTime()),
     ]
 
 

@@ -404,7 +404,7 @@ def _report(
                 f"{metadata['CENTER_NAME']}"
             )
         elif not target.is_of_earth:
-            caution(
+            note(
                 "the result is no longer about the Earth, but about the origin of "
                 f"{target.names[0]}; for the Earth, give a frame such as GCRF or TOD"
             )
