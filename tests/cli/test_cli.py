@@ -263,11 +263,10 @@ def test_what_people_type(run):
             == name
         )
     for typed, cls in FRAMES.items():
-        date = (
-            ""
-            if cls in (FK4, FK5) or "eclipj" in typed.lower()
-            else "--date 2020-01-01"
+        is_fixed = (
+            cls.name in ("fk4", "fk5", "galactic", "icrs") or "eclipj" in typed.lower()
         )
+        date = "" if is_fixed else "--date 2020-01-01"
         assert run(f"transform 1 2 --to {typed} {date}")[1].startswith(cls.__name__)
     status, out, _ = run(
         "transform 1 2 --to mean --date -3000-01-01 --scale tt --model Owen1990"

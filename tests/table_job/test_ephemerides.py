@@ -498,3 +498,58 @@ def test_accelerations_are_written_only_if_every_state_has_one(transform):
     )
     assert "only some states of a segment have accelerations" in err
     assert "ax" not in pf.read_table("some.oem").colnames
+
+
+def test_segments_keep_their_own_frozen_axes(transform):
+    epochs = Time(["2000-01-01T00:00:00", "2019-01-01T00:00:00"])
+    segments = [
+        files.oem_segment(frame="TOD", more=f"REF_FRAME_EPOCH = {x.isot}\n")
+        for x in epochs
+    ]
+    found = states(
+        transform(files.OEM_HEADER + "".join(segments), "--to GCRF")[1], "GCRF"
+    )
+    check(
+        found,
+        np.vstack([turned(lambda _, x=x: to_tod(x), inverse=True) for x in epochs]),
+    )
+
+
+@pytest.mark.parametrize("target", ["ECLIPJ2000", "MJ2000Ec"])
+def test_a_covariance_in_an_ecliptic_frame(transform, target):
+    out = transform(oem(frame="ICRF") + covariance_block(), f"--to {target}")[1]
+    matrix = np.kron(np.eye(2), ecliptic(None))
+    expected = matrix @ COVARIANCE @ matrix.T
+    row = table_of(out)[1]
+    for name, place in {"cy_y": (1, 1), "cz_x": (2, 0), "cz_dot_y": (5, 1)}.items():
+        assert float(row[f"{name}_{target}"]) == pytest.approx(expected[place], 1e-6)
+
+
+def test_glonass_time_is_utc(transform):
+    found, expected = (
+        column(transform(files.sp3(x), "--to GCRF")[1], "x_GCRF")
+        for x in ("GLO", "UTC")
+    )
+    assert_within(found, expected, 0)
+    assert (
+        abs(found - column(transform(files.sp3("GPS"), "--to GCRF")[1], "x_GCRF"))[0, 0]
+        > 1
+    )
+
+
+def test_horizons_kilometres_a_day(transform):
+    text = files.horizons()
+    given = re.search(r"Output units *: (\S+)", text)[1]
+    usual, daily = (
+        states(transform(text.replace(given, x), "--to ICRF")[1], "ICRF")
+        for x in ("KM-S", "KM-D")
+    )
+    assert_within(daily[:, :3], usual[:, :3], 0)
+    assert_within(daily[:, 3:], usual[:, 3:] / 86400, 1e-10)
+
+
+def test_cpfs_frame_1_is_the_true_equator(transform):
+    found = column(
+        transform(files.cpf(frame=1), "--to GCRF")[1], "x_GCRF", "y_GCRF", "z_GCRF"
+    )
+    assert_within(found.T, turned(to_tod, inverse=True)[:, :3], 1e-6)
