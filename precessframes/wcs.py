@@ -17,7 +17,7 @@ from ._astropy.wcs_frames import (
     mappings_are_asked,
     propagate_mapping_errors,
 )
-from ._dates.formats import TAI_MINUS_GPS
+from ._dates.formats import CLOCKS, read_as
 from ._input.warnings import warn
 from ._models.model import Model
 from ._theories.registry import DEFAULT_MODEL
@@ -102,7 +102,7 @@ def _gappt_frame(obstime: Time, model: str) -> GeocentricTrueOfDate:
 
 def _header_date(keywords: Wcsprm) -> Time:
     system = keywords.timesys.partition("(")[0].strip().lower()
-    scale = "tai" if system == "gps" else _SCALES.get(system, system)
+    scale = CLOCKS["gps"][0] if system == "gps" else _SCALES.get(system, system)
     if scale not in Time.SCALES or scale == "local":
         raise ValueError(
             f"TIMESYS = {keywords.timesys!r} is no time scale that can date a frame"
@@ -114,7 +114,7 @@ def _header_date(keywords: Wcsprm) -> Time:
         or _elapsed(keywords, scale)
     ):
         date = dates[0] if len(dates) == 1 else dates[0] + (dates[1] - dates[0]) / 2
-        return date + TAI_MINUS_GPS if system == "gps" else date
+        return read_as(date, system) if system == "gps" else date
     for epoch, style in ((keywords.jepoch, "jyear"), (keywords.bepoch, "byear")):
         if np.isfinite(epoch):
             return Time(epoch, format=style, scale="tdb" if style == "jyear" else "tt")

@@ -1,6 +1,5 @@
 """The Earth and the Sun, from astropy's ``solar_system_ephemeris``."""
 
-import re
 from typing import NamedTuple
 
 import astropy.units as u
@@ -9,9 +8,10 @@ from astropy.coordinates import get_body_barycentric_posvel, solar_system_epheme
 from astropy.time import Time
 
 from .._astropy.earth_and_sun import in_one_pass
-from .._astropy.times import ignoring, own_tdb_tt
+from .._astropy.times import own_tdb_tt
 from .._dates.copies import days_from_j2000, may_be_dubious
 from .._dates.scales import days_in, in_scale
+from .._filters import ignoring
 from .._input.warnings import ModelRangeWarning, warn
 from .._numerics import segments
 from .._numerics.constants import J2000, SECONDS_PER_DAY, Array
@@ -23,7 +23,7 @@ _NODES = 12
 # Days: 169 s. The Earth's acceleration then comes out to a part in 10⁹.
 _STEP = 2.0**-9
 _SPEED = u.m / u.s
-_OUTSIDE_1900_TO_2100 = re.compile(r'ERFA function "epv00"')
+_OUTSIDE_1900_TO_2100 = 'ERFA function "epv00"'
 # Beyond so many years from J2000, the built-in ephemeris spoils the aberration.
 _MOST_YEARS = 15_000
 

@@ -1,11 +1,8 @@
 """What a Time carries besides its dates, and how a subclass of it is stored."""
 
-import re
-import sys
 import threading
-import warnings
-from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import AbstractContextManager, suppress
 from typing import Any
 
 import numpy as np
@@ -13,10 +10,10 @@ from astropy.io.misc.yaml import AstropyDumper
 from astropy.time import Time, TimeInfo
 from astropy.utils import iers
 
+from .._filters import ignoring
 from .._numerics.constants import J2000, Array
 from .assumptions import assumption
 
-_DUBIOUS_YEAR = re.compile(r".*dubious year")
 _swapping_tables = threading.Lock()
 
 
@@ -87,23 +84,4 @@ def _offsets_are_found() -> bool:
 
 
 def no_dubious_year() -> AbstractContextManager[None]:
-    return ignoring(_DUBIOUS_YEAR)
-
-
-@contextmanager
-def ignoring(message: re.Pattern[str]) -> Iterator[None]:
-    """Silence one of ERFA's warnings, which astropy gives no means to turn off."""
-    if getattr(sys.flags, "context_aware_warnings", False):
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", message.pattern)
-            yield
-        return
-    # Here catch_warnings swaps a global list, and threads then restore each other's.
-    filters: Any = warnings.filters
-    entry = ("ignore", message, Warning, None, 0)
-    filters.insert(0, entry)
-    try:
-        yield
-    finally:
-        with suppress(ValueError):
-            filters.remove(entry)
+    return ignoring(".*dubious year")

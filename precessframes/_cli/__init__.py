@@ -2,12 +2,12 @@
 
 import argparse
 import gc
+import logging
 import os
 import re
 import signal
 import sys
 import threading
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NoReturn
@@ -15,13 +15,13 @@ from typing import Any, NoReturn
 from astropy.utils import iers
 
 from .._input.columns import printable
-from .._input.warnings import command_text
+from .._input.warnings import TableWarning, command_text
 from .._input.wording import worded_by
 from .._version import __version__
 from . import compare, frames, identify, models, transform
 from .parsing import FlagOnce, Once
 from .streams import transliterate_what_cannot_be_encoded
-from .wording import CommandWording, Note
+from .wording import CommandWording, remarks_kept
 
 _COMMANDS = {
     "models": models,
@@ -80,11 +80,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The tables that astropy ships are used; nothing here goes to the network.
         with (
             iers.conf.set_temp("auto_download", False),
-            warnings.catch_warnings(record=True) as caught,
+            remarks_kept() as remarks,
             worded_by(CommandWording()),
             _stopping_cleanly(),
         ):
-            warnings.simplefilter("default")
             _COMMANDS[args.command].run(args)
             sys.stdout.flush()
     except BrokenPipeError:
@@ -96,17 +95,24 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (ValueError, OSError, ImportError, iers.IERSRangeError) as error:
         print(f"{prefix}: error: {_explain(error)}", file=sys.stderr)
         return 2
-    # Each chunk of a table may warn of the same thing, at dates of its own.
-    messages: dict[str, str] = {}
-    for warning in caught:
-        text = _explain(warning.message)
-        is_of_the_job = warning.category in (Note, UserWarning)
-        key = text if is_of_the_job else re.sub(r"[\d.]", "", text)
-        kind = "note" if warning.category is Note else "warning"
-        messages.setdefault(key, f"{kind}: {text}")
-    for message in messages.values():
-        print(f"{prefix}: {message}", file=sys.stderr)
+    for line in _lines_of(remarks):
+        print(f"{prefix}: {line}", file=sys.stderr)
     return 0
+
+
+def _lines_of(remarks: list[Any]) -> list[str]:
+    lines: dict[str, str] = {}
+    for remark in remarks:
+        if isinstance(remark, logging.LogRecord):
+            text = _explain(remark.getMessage())
+            lines.setdefault(text, f"note: {text}")
+            continue
+        key = text = _explain(remark.message)
+        if remark.category is not TableWarning:
+            # Each chunk of a table may warn of the same thing, at dates of its own.
+            key = re.sub(r"[\d.]", "", text)
+        lines.setdefault(key, f"warning: {text}")
+    return list(lines.values())
 
 
 @contextmanager

@@ -65,7 +65,11 @@ def in_force(args: argparse.Namespace, is_watched: bool = True) -> Iterator[None
         with iers.earth_orientation_table.set(fixed_eop()):
             yield
     elif args.eop or options or zeroed:
-        table = read_eop(args.eop or iers.earth_orientation_table.get(), **options)
+        table = read_eop(
+            args.eop or iers.earth_orientation_table.get(),
+            encoding=args.encoding,
+            **options,
+        )
         if zeroed:
             with iers.earth_orientation_table.set(table):
                 table = simplified_eop(**zeroed)

@@ -62,6 +62,7 @@ def reading_options(args: argparse.Namespace, request: Request) -> Options:
         args.input_format,
         args.delimiter,
         args.readme,
+        args.encoding,
         frozenset(column for key, column in columns.items() if key not in numbered),
         tuple(int(numbered[key].partition("-")[0]) for key in keys),
     )

@@ -194,6 +194,11 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="CHARACTER",
         help="the delimiter of plain text: a character, tab or space",
     )
+    add(
+        "--encoding",
+        metavar="NAME",
+        help="the encoding of the files, such as cp1252 or utf-16 (default: utf-8)",
+    )
     add("--readme", metavar="FILE", help="the ReadMe that describes a CDS data file")
 
 
@@ -346,6 +351,8 @@ def _run_typed(args: argparse.Namespace) -> None:
             raise ValueError(
                 f"--{name.replace('_', '-')} is for a file, not a typed position"
             )
+    if args.encoding and not args.eop:
+        raise no_effect("encoding", "no file is read")
     requests = requests_of(args)
     if requests[1:] and (args.format or args.output):
         raise ValueError(

@@ -1,11 +1,13 @@
 """The package's advice in terms of options, and its notes on standard error."""
 
+import logging
 import shlex
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any
 
-from .._input.wording import Wording
+from .._input.wording import LOGGER, Wording
 
 # Any other argument has an option of the same name.
 _OPTIONS = {
@@ -20,8 +22,27 @@ _OPTIONS = {
 }
 
 
-class Note(UserWarning):
-    """Like a warning, it is printed once the command has succeeded."""
+class _Notes(logging.Handler):
+    def __init__(self, remarks: list[Any]) -> None:
+        super().__init__()
+        self._remarks = remarks
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._remarks.append(record)
+
+
+@contextmanager
+def remarks_kept() -> Iterator[list[Any]]:
+    """Gather the warnings and the notes, to print once the command has succeeded."""
+    with warnings.catch_warnings(record=True, action="default") as remarks:
+        handler, level = _Notes(remarks), LOGGER.level
+        LOGGER.addHandler(handler)
+        LOGGER.setLevel(logging.INFO)
+        try:
+            yield remarks
+        finally:
+            LOGGER.removeHandler(handler)
+            LOGGER.setLevel(level)
 
 
 class CommandWording(Wording):
@@ -40,9 +61,3 @@ class CommandWording(Wording):
 
     def source_frame(self, name: str, attribute: str, value: str) -> str:
         return self.argument(f"from_{attribute}", value)
-
-    def note(self, text: str) -> None:
-        warnings.warn(text, Note, stacklevel=2)
-
-    def caution(self, text: str) -> None:
-        warnings.warn(text, stacklevel=2)

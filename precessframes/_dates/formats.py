@@ -5,7 +5,7 @@ The patterns are matched to the formats of `_input.columns`, so a 0 is any digit
 
 import re
 from collections.abc import Callable, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 import astropy.units as u
@@ -17,8 +17,15 @@ from .._input.columns import CellError, CellFormat, formats_of, read_each
 from .._numerics.constants import MJD_ZERO, SECONDS_PER_DAY, Array
 from .calendars import FIRST_GREGORIAN_DAY, calendar_of, ends_a_month, first_of_month
 from .leap_seconds import FIRST_UTC_DAY
+from .scales import in_scale
 
-TAI_MINUS_GPS = 19 * u.s
+# The clocks that astropy lacks: its scale for each, and the seconds that one is behind.
+CLOCKS = {
+    **dict.fromkeys(("gps", "gal", "qzs", "irn"), ("tai", 19)),
+    **dict.fromkeys(("bdt", "bds"), ("tai", 33)),
+    # SP3 gives GLONASS's dates in its own realisation of UTC.
+    **dict.fromkeys(("glo", "ut"), ("utc", 0)),
+}
 NOT_A_DATE = (
     "is not a date; give ISO text such as '2026-12-20', a Julian date such as "
     "'JD2461394.5', or an epoch such as 'J2026.5' or 'B1875'"
@@ -142,9 +149,24 @@ def first_in_a_clear_order(
     return min(clear, default=None)
 
 
-def in_named_scale(time: Time, scale: str | None) -> Time:
-    """Return dates that were read as TAI in place of GPS time as those of TAI."""
-    return time + TAI_MINUS_GPS if scale == "gps" else time
+def in_named_scale(make: Callable[[Any], Time], name: str | None) -> Time:
+    """Return ``make(scale)`` for astropy's scale of that name. GPS time becomes TAI."""
+    scale, seconds = CLOCKS.get(name or "", (name, 0))
+    return make(scale) + seconds * u.s if seconds else make(scale)
+
+
+def read_as(time: Time, name: str) -> Time:
+    """Return the instants at which another clock shows what these dates do."""
+    return in_named_scale(
+        lambda x: Time(time.jd1, time.jd2, format="jd", scale=x), name
+    )
+
+
+def clock_readings(time: Time, name: str) -> Time:
+    """Return dates as a clock shows them, which undoes `read_as`."""
+    scale, seconds = CLOCKS.get(name, (name, 0))
+    time = in_scale(time, scale)
+    return time - seconds * u.s if seconds else time
 
 
 def _by_astropy(row: int, column: _Column) -> Part:
@@ -152,16 +174,14 @@ def _by_astropy(row: int, column: _Column) -> Part:
     cell, scale = column.cells[row], column.scale
     try:
         with np.errstate(invalid="ignore"):
-            time = Time(
-                [cell], scale={"gps": "tai", "ut": "utc"}.get(scale or "", scale)
-            )
+            time = in_named_scale(lambda x: Time([cell], scale=x), scale)
     except ValueError:
         word = re.search(r"\d:\d\d[\d:.]* ?(?:[ap]m ?)?([a-z]{2,5})$", cell.lower())
         is_zone = word and word[1] not in ("am", "pm", *SCALE_NAMES)
         raise CellError(_UNKNOWN_ZONE if is_zone else NOT_A_DATE, row) from None
     if not np.isfinite(time.jd1).all():
         raise CellError("is not a finite date", row)
-    return Part(np.array([row]), in_named_scale(time, scale))
+    return Part(np.array([row]), time)
 
 
 def _by_our_patterns(cell_format: CellFormat, column: _Column) -> list[Part]:
@@ -210,10 +230,9 @@ def _parts(
     """Return ``make(chosen, scale)`` for the cells of each of astropy's scales."""
     is_ut1 = (mjd < FIRST_UTC_DAY) & (scale == "ut")
     is_ut1 |= (mjd < _FIRST_ERFA_DAY) & (scale in (None, "utc"))
-    other = {None: "utc", "ut": "utc", "gps": "tai"}.get(scale, scale)
     return [
-        Part(cell_format.rows[chosen], in_named_scale(make(chosen, name), scale))
-        for chosen, name in ((is_ut1, "ut1"), (~is_ut1, other))
+        Part(cell_format.rows[chosen], in_named_scale(partial(make, chosen), name))
+        for chosen, name in ((is_ut1, "ut1"), (~is_ut1, scale or "utc"))
         if chosen.any()
     ]
 

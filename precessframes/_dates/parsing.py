@@ -231,11 +231,10 @@ def _in_another_scale(time: Time, scale: str) -> str:
 def _by_astropy(value: Any, cells: list[Any], scale: str | None) -> Time:
     """Read what is neither text nor a date, such as columns of year, month and day."""
     try:
-        time = Time(value, scale="tai" if scale == "gps" else scale)
+        return in_named_scale(lambda x: Time(value, scale=x), scale)
     except (TypeError, ValueError):
         is_date = [isinstance(cell, _KINDS_OF_CELL) for cell in cells]
         raise CellError(NOT_A_DATE, is_date.index(False)) from None
-    return in_named_scale(time, scale)
 
 
 def _out_of_ut1(part: Part, seconds: Array, is_delta_t: bool) -> Part:

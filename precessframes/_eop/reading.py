@@ -24,10 +24,10 @@ from .rows import GROUPS, Rows
 from .tables import LOD, OFFSETS, POLE, POLE_RATES, SIGMAS, UT1, EOPTable, unit_of
 
 
-def read_rows(source: Any, offsets: str | None) -> Rows:
+def read_rows(source: Any, offsets: str | None, encoding: str | None) -> Rows:
     """Return the checked rows of one file or table."""
     is_table = isinstance(source, iers.IERS)
-    rows = _from_table(source) if is_table else _from_text(read_lines(source))
+    rows = _from_table(source) if is_table else _from_text(read_lines(source, encoding))
     checks.check_values(rows)
     checks.check_dates(rows)
     settle_offsets(rows, offsets)

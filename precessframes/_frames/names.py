@@ -1,12 +1,13 @@
 """Finding a frame by the name that the field gives it."""
 
+import difflib
 import re
 from typing import Any, NamedTuple
 
 from astropy.coordinates import FK4, FK5, GCRS, ICRS, BaseCoordinateFrame, Galactic
 
 from .._dates.parsing import read_time
-from .._input.names import is_mistyping, name_key
+from .._input.names import name_key
 from .._theories.registry import get_model
 from .base import DECLARED
 
@@ -176,20 +177,21 @@ def everyday_frame(name: str, is_state: bool = False) -> tuple[NamedFrame, str] 
 
 
 def _mistyped(key: str) -> str | None:
-    """Return the one name of which this is a slip of the hand.
+    """Return the name of which this is a slip of the hand.
 
-    A name that is merely alike may have another origin, or other axes. So may one that
-    is a letter away from an abbreviation, as EME is from TEME and TIRF from ITRF. Those
-    are offered only if their last letter is missing.
+    A name that is merely alike may have another origin or other axes, as GCRS and HCRS
+    have. So only a near twin with the same digits is offered.
     """
-    near = {
-        entry._replace(names=()): name
+    names = {
+        name_key(name): name
         for entry in NAMED_FRAMES
         for name in entry.names
-        if key == re.sub("[a-z]$", "", name_key(name))
-        or (re.search("[a-z]{3}", name) and is_mistyping(key, name_key(name)))
+        if re.findall(r"\d", name) == re.findall(r"\d", key)
+        and name_key(name)[:3] == key[:3]
     }
-    return near.popitem()[1] if len(near) == 1 else None
+    twins = difflib.get_close_matches(key[:100], names, n=1, cutoff=0.91)
+    twins += [x for x in names if x[:-1] == key and x[-1].isalpha()]
+    return names[twins[0]] if twins else None
 
 
 def class_advice(name: str) -> str:

@@ -11,7 +11,7 @@ from astropy.coordinates import BaseCoordinateFrame, BaseRepresentation, EarthLo
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._dates.formats import TAI_MINUS_GPS
+from .._dates.formats import read_as
 from .._dates.scales import in_scale
 from .._frames.angles import angles_of
 from .._frames.ends import Ends, build_frames, needs_date
@@ -87,13 +87,7 @@ class Problem:
         scale = scale or self.scale
         if self.dates is None or scale == self.dates.scale:
             return self.dates
-        dates = Time(
-            self.dates.jd1,
-            self.dates.jd2,
-            format="jd",
-            scale=scale.replace("gps", "tai"),
-        )
-        return dates + TAI_MINUS_GPS if scale == "gps" else dates
+        return read_as(self.dates, scale)
 
     def ends_of(self, candidate: Candidate) -> Ends:
         target, equinox = candidate.target, candidate.chosen("equinox")

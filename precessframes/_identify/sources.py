@@ -16,7 +16,7 @@ from astropy.coordinates import (
 from astropy.time import Time
 
 from .._dates.copies import unmasked
-from .._dates.formats import TAI_MINUS_GPS
+from .._dates.formats import clock_readings
 from .._dates.parsing import TimeLike, read_time
 from .._dates.scales import same_instants
 from .._frames.angles import angles_of
@@ -80,7 +80,7 @@ def make_problem(
     if dates is not None:
         dates = unmasked(dates).ravel()
         dates = dates[np.zeros(data.size, int)] if dates.size == 1 else dates
-        dates = dates - TAI_MINUS_GPS if scale == "gps" else dates
+        dates = clock_readings(dates, scale) if scale == "gps" else dates
         scale = "gps" if scale == "gps" else dates.scale
     rounding = _rounding(source, data, unit, steps)
     return Problem(

@@ -1,5 +1,6 @@
 """Advice and notes, in the words of whoever asked: Python, or the command."""
 
+import logging
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -34,13 +35,8 @@ class Wording:
     def source_frame(self, name: str, attribute: str, value: str) -> str:
         return f"frame=get_frame({name!r}, {attribute}={value!r})"
 
-    def note(self, text: str) -> None:
-        """Python is quiet unless the numbers may be wrong."""
 
-    def caution(self, text: str) -> None:
-        warn(text, TableWarning)
-
-
+LOGGER = logging.getLogger("precessframes")
 _PYTHON = Wording()
 _in_force = ContextVar("wording", default=_PYTHON)
 _said = ContextVar[set[str] | None]("said", default=None)
@@ -80,7 +76,7 @@ def source_frame(name: str, attribute: str, value: str) -> str:
 
 @contextmanager
 def said_once() -> Iterator[None]:
-    """Give each caution once, however many parts of a table it applies to."""
+    """Say each thing once, however many parts of a table it applies to."""
     token = _said.set(set())
     try:
         yield
@@ -99,15 +95,20 @@ def unheard() -> Iterator[None]:
 
 def note(text: str) -> None:
     """Say what was done, where the numbers are not in doubt."""
-    if _in_force.get().is_heard:
-        _in_force.get().note(text)
+    if _is_news(text):
+        LOGGER.info(text)
 
 
 def caution(text: str) -> None:
     """Say that the numbers may not be the ones that are meant."""
+    if _is_news(text):
+        warn(text, TableWarning)
+
+
+def _is_news(text: str) -> bool:
     said = _said.get()
     if not _in_force.get().is_heard or text in (said or ()):
-        return
-    _in_force.get().caution(text)
+        return False
     if said is not None:
         said.add(text)
+    return True

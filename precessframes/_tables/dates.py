@@ -10,7 +10,12 @@ from astropy.coordinates import EarthLocation
 from astropy.time import Time
 
 from .._dates.copies import unmasked
-from .._dates.formats import SCALE_NAMES, first_in_a_clear_order, in_named_scale
+from .._dates.formats import (
+    SCALE_NAMES,
+    first_in_a_clear_order,
+    in_named_scale,
+    read_as,
+)
 from .._dates.parsing import bare_number_readings, read_column
 from .._frames.request import Request
 from .._input.columns import CellError, formats_of, shown
@@ -186,8 +191,7 @@ class DateColumn:
             named = argument("columns", {"date": f"{field.name}:{scale}"})
             raise CellError(f"{cause}; to read its dates as they stand, write {named}")
         note(f"{cause}, and its dates were read in {scale.upper()}, as you named")
-        clock = Time(time.jd1, time.jd2, format="jd", scale=scale.replace("gps", "tai"))
-        return in_named_scale(clock, scale)
+        return read_as(time, scale)
 
     def _parsed(self, cells: Any, added: int = 0) -> Time:
         field = self._field
@@ -260,23 +264,18 @@ class DateColumn:
         origin, unit = self._origin()
         whole, fraction = (float(x) for x in divmod(origin, 1))
         values = np.where(is_missing, (J2000 - whole) / unit.to(u.day), values)
-        scale = {"": "utc", "ut": "utc", "gps": "tai"}.get(field.label, field.label)
-        if scale == "utc" and unit != u.day and field.unit != "unix":
-            # Leap seconds are among the seconds that have passed.
-            time = Time(whole, fraction, format="jd", scale=scale) + values * unit
-        elif field.unit == "unix":
-            time = Time(values, format="unix")
-        else:
-            days, rest = (
-                np.divmod(values, u.day.to(unit)) if unit != u.day else (values, 0)
-            )
-            time = Time(
-                whole + np.floor(days),
-                fraction + days % 1 + rest * unit.to(u.day),
-                format="jd",
-                scale=scale,
-            )
-        time = in_named_scale(time, field.label)
+
+        def make(scale: str) -> Time:
+            if field.unit == "unix":
+                return Time(values, format="unix")
+            if scale == "utc" and unit != u.day:
+                # Leap seconds are among the seconds that have passed.
+                return Time(whole, fraction, format="jd", scale=scale) + values * unit
+            days, rest = np.divmod(values, u.day.to(unit))
+            part = fraction + rest * unit.to(u.day)
+            return Time(whole + days, part, format="jd", scale=scale)
+
+        time = in_named_scale(make, field.label or "utc")
         jd1 = with_mask(time.jd1, is_missing if is_missing.any() else None)
         return Time(jd1, time.jd2, format="jd", scale=time.scale)
 

@@ -32,6 +32,7 @@ def read_table(
     format: str | None = None,
     delimiter: str | None = None,
     readme: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
     infer_types: bool = False,
 ) -> Table:
     """Read a table of positions or an ephemeris, with all that its file declares.
@@ -42,7 +43,7 @@ def read_table(
     Parameters
     ----------
     source : path or file-like
-        The file, which may be compressed by gzip.
+        The file, which may be compressed by gzip, bzip2, xz or compress.
     table : int or str, optional
         One of several tables in the file, by its number from 1 or by its name.
     format : str, optional
@@ -51,6 +52,8 @@ def read_table(
         The character between the cells of plain text, or ``"space"`` or ``"tab"``.
     readme : path, optional
         The ReadMe that describes a data file of the CDS.
+    encoding : str, optional
+        Such as ``"cp1252"`` or ``"utf-16"``, if the text is not in UTF-8.
     infer_types : bool, optional
         Whether to store a column of text as numbers where no cell would lose anything.
 
@@ -67,7 +70,7 @@ def read_table(
     >>> stars.colnames
     ['name', 'RA', 'Dec']
     """
-    options = Options(table, format, delimiter, readme, takes_any_header=True)
+    options = Options(table, format, delimiter, readme, encoding, takes_any_header=True)
     with said_once(), opened_table(source, options) as opened:
         opened.headers = [
             x._replace(meta={OURS: {k: y for k, y in x.ours.items() if k != "hidden"}})
@@ -152,7 +155,8 @@ def transform_table(
                 return dataframes.with_results(table, result)
             (chunk,) = result.chunks
         except FileError as error:
-            raise error.in_rows() from None
+            error.counts_rows = True
+            raise
     copy = table.copy()
     added = zip(result.headers, chunk.columns, strict=True)
     for header, values in list(added)[len(table.columns) :]:
@@ -213,7 +217,8 @@ def coord_from_table(
         try:
             return coord_of_table(source, request)
         except FileError as error:
-            raise error.in_rows() from None
+            error.counts_rows = True
+            raise
 
 
 def write_table(

@@ -1,11 +1,11 @@
 """Units as tables write them."""
 
 import re
-import warnings
 from functools import lru_cache
 
 import astropy.units as u
 
+from .._filters import ignoring
 from .._input.columns import MOST_CHARACTERS
 
 # Whole names of units, and what astropy calls them.
@@ -43,8 +43,12 @@ def plain_unit(text: str) -> u.UnitBase | None:
     """Return a unit as astropy reads it, in which h and d are times."""
     if len(text) > MOST_CHARACTERS:
         return None
+    # To enable the imperial units would change them for every thread.
+    if found := re.fullmatch(r"(ft|mi|nmi)\b *(?:/(.*))?", text):
+        per = plain_unit(found[2]) if found[2] else u.one
+        return per and getattr(u.imperial, found[1]) / per
     for style in ("generic", "cds", "fits", "vounit"):
-        with u.imperial.enable(), warnings.catch_warnings(action="ignore"):
+        with ignoring():
             try:
                 unit = u.Unit(text, format=style, parse_strict="raise")
             except (ValueError, ArithmeticError):

@@ -80,11 +80,3 @@ OTHER_NAMES = {
     # One frame's definition, and so not listed among the theories.
     "SPICE_B1950": iau1976.SPICE_B1950,
 }
-
-# Names that were free in 0.1, so that a program may already use one for its own model.
-NEWER_THAN_0_1 = (
-    *(nu2000k.NU2000K, iau1976_itrs.IAU1976_ITRS, owen1990.OWEN1990),
-    *(before1984.NEWCOMB_FK4, before1984.NEWCOMB_M50, tabulated.LASKAR1986),
-    *(tabulated.WILLIAMS1994, tabulated.WILLIAMS1994_DE403, tabulated.BRETAGNON2003),
-    iau2006j2.IAU2006J2,
-)

@@ -5,13 +5,10 @@ import threading
 from dataclasses import replace
 from functools import lru_cache
 
-from astropy.utils.exceptions import AstropyUserWarning
-
 from .._input.names import name_key
-from .._input.warnings import warn
 from .._models.model import Model
 from .._models.nutation import is_adjusted_from
-from . import BUILT_IN, NEWER_THAN_0_1, OTHER_NAMES, p04
+from . import BUILT_IN, OTHER_NAMES, p04
 
 DEFAULT_MODEL = "IAU2006"
 # What `compare` calls the measured pole, so no model may take the name.
@@ -36,7 +33,6 @@ def _names(model: Model) -> dict[str, str]:
 _models = {key: model for model in BUILT_IN for key in _names(model)}
 _BUILT_IN_KEYS = frozenset(_models)
 _OTHER_NAMES = {name_key(name): model for name, model in OTHER_NAMES.items()}
-_OVERRIDABLE_NAMES = {key: model for model in NEWER_THAN_0_1 for key in _names(model)}
 _registering = threading.Lock()
 
 
@@ -124,28 +120,9 @@ def register_model(model: Model) -> Model:
     if not isinstance(model, Model):
         raise TypeError(f"register_model takes a Model, not {model!r}")
     with _registering:
-        names = _names(model)
-        taken = [key for key in names if _may_override(key, model)]
-        new = [key for key in names if key in taken or _is_new(names[key], model)]
+        new = [key for key, name in _names(model).items() if _is_new(name, model)]
         _models.update(dict.fromkeys(new, model))
-        if taken:
-            _resolve.cache_clear()
-    for key in _OVERRIDABLE_NAMES.keys() & taken:
-        warn(
-            f"{names[key]!r} is also a built-in name, which your model now hides; a "
-            "file that stores the name means the built-in one wherever yours is not "
-            "registered",
-            AstropyUserWarning,
-        )
     return model
-
-
-def _may_override(key: str, model: Model) -> bool:
-    """Return whether a name that was free in 0.1 is to pass to a user's model."""
-    built_in = _OVERRIDABLE_NAMES.get(key) or _OTHER_NAMES.get(key)
-    if built_in in (None, model) or "/" in key:
-        return False
-    return _models.get(key, built_in) is built_in
 
 
 def stored_name(model: str | Model) -> str:

@@ -38,6 +38,8 @@ def read_eop(
     interpolation: Literal["linear", "cubic"] = "linear",
     tides: Literal["IERS2010", "Desai2016", "IERS1996"] | None = None,
     offsets: Literal["dX_dY", "dpsi_deps"] | None = None,
+    *,
+    encoding: str | None = None,
 ) -> iers.IERS:
     """Read Earth-orientation data, for ``iers.earth_orientation_table.set``.
 
@@ -58,6 +60,8 @@ def read_eop(
         of 1996.
     offsets : {"dX_dY", "dpsi_deps"}, optional
         The kind of pole offsets, for a file that has both or does not say.
+    encoding : str, optional
+        That of the files, if they are not in UTF-8.
 
     Returns
     -------
@@ -91,7 +95,7 @@ def read_eop(
     files, count = [], 0
     for each in sources:
         with _naming(each):
-            files.append(read_rows(each, kind))
+            files.append(read_rows(each, kind, encoding))
         if (count := count + files[-1].mjd.size) > _MOST_ROWS:
             raise ValueError(
                 f"the files have more than the limit of {_MOST_ROWS:,} rows"

@@ -10,7 +10,6 @@ from functools import partial
 from pathlib import Path
 
 import pytest
-from astropy.io import votable
 from astropy.table import Table
 
 from precessframes._cli import table as table_command
@@ -46,11 +45,8 @@ def test_other_formats_hold_the_units_frame_date_and_model(run, name):
     assert table["dec_JNow"].unit == "deg"
     assert table["dec_JNow"].mask.tolist() == [False, False, True]
     assert_within(table["dec_JNow"][:2], expected[:2], 1e-11)
-    facts = table.meta
-    if name == "out.vot":
-        facts = {x.name: x.value for x in votable.parse_single_table(name).infos}
-    meant = {"GeocentricTrueOfDate", "2026-12-20 00:00:00.000 UTC", "P03"}
-    assert meant <= {str(x) for x in facts.values()}
+    meant = "GeocentricTrueOfDate, 2026-12-20 00:00:00.000 UTC, P03"
+    assert table["dec_JNow"].description == meant
 
 
 def test_a_column_of_dates_is_named_as_the_date(run):
@@ -58,8 +54,8 @@ def test_a_column_of_dates_is_named_as_the_date(run):
     assert (
         Table.read(
             run("transform in.csv --to true --format ecsv")[1], format="ascii.ecsv"
-        ).meta["date"]
-        == "the column 'date'"
+        )["ra_true"].description
+        == "TrueOfDate, the column 'date', IAU2006"
     )
 
 

@@ -1,6 +1,8 @@
 """Tables through the transform command: what is read, and the numbers."""
 
+import bz2
 import gzip
+import lzma
 import re
 
 import astropy.units as u
@@ -12,6 +14,8 @@ from astropy.io import fits, votable
 from astropy.io.votable.tree import CooSys
 from astropy.table import Table
 from astropy.time import Time
+
+import precessframes as pf
 
 from helpers import assert_within, state, xyz
 from tables import (
@@ -44,9 +48,10 @@ def test_layouts_need_no_option_but_the_frame(transform, layout):
 @pytest.mark.parametrize(
     "save",
     [
-        lambda text: text.encode("utf-16"),
+        lambda text: bz2.compress(text.encode()),
+        lambda text: lzma.compress(text.encode()),
         lambda text: text.encode("utf-8-sig"),
-        lambda text: text.replace("\n", "\r\n").encode("cp1252"),
+        lambda text: text.replace("\n", "\r\n").encode(),
         lambda text: text.replace("\n", "\r").encode(),
         lambda text: (
             gzip.compress(text[:20].encode()) + gzip.compress(text[20:].encode())
@@ -454,3 +459,18 @@ def test_a_named_equinox_agrees_only_with_its_own_year(transform, equinox, statu
 def test_an_error_gives_the_row_of_a_typed_table(transform, style):
     Table({"ra": [1.0, 2, 3], "dec": [0.0, 0, 95]}).write("in", format=style)
     assert "in: row 3: the declination 95" in transform(None, "--to galactic")[2]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "name"), [("cp1251", "Вега"), ("cp1252", "Véga"), ("utf-16", "Вега")]
+)
+def test_text_that_is_not_in_utf_8_needs_its_encoding(transform, encoding, name):
+    status, out, err = transform(
+        STARS.replace("Vega", name).encode(encoding), "--to galactic"
+    )
+    assert (status, out, "--encoding" in err) == (2, "", True)
+    _, out, _ = transform(None, f"--to galactic --encoding {encoding}")
+    assert table_of(out)[0]["name"] == name
+    assert arcsec_from(out, "l_galactic b_galactic", *GALACTIC) < 0.05
+    assert pf.read_table("in", encoding=encoding)["name"][0] == name
+    assert "takes a name such as" in transform(None, "--to galactic --encoding hex")[2]

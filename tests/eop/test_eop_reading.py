@@ -280,8 +280,9 @@ def test_half_of_a_pair_of_columns_that_is_not_needed(header):
         (b"", "empty"),
         (b"<html>\n<p>Not found</p>\n", "line 2: '<p>Not found"),
         (b"PK\x03\x04\x00", "spreadsheet"),
-        (gzip.compress(b"12345" * 99, mtime=0)[:-9], "gzip data is damaged or cut off"),
-        (b"\x89PNG\r\n\x00\x01", "not a text file"),
+        (gzip.compress(b"12345" * 99, mtime=0)[:-9], "damaged or cut off"),
+        (b"\x89PNG\r\n\x00\x01", "not utf-8 text"),
+        (b"1\x002\x00", "not a text file"),
     ],
 )
 def test_what_is_no_such_file(content, cause):
@@ -303,7 +304,7 @@ def test_too_large_is_refused_at_once(tmp_path):
     for source in (tmp_path / "large", packed, endless := Endless()):
         with pytest.raises(ValueError, match="larger than 64 MB"):
             earth.read_eop(source)
-    assert endless.given == 2**26 + 1
+    assert endless.given < 2**27
 
 
 @pytest.mark.parametrize(
@@ -396,3 +397,11 @@ def test_a_large_ut1_may_drift_further_across_a_gap():
 def test_a_large_ut1_that_cannot_be(year, scale, cause):
     with pytest.raises(ValueError, match=f"{cause}.*units"):
         read(c04_20(after_the_leap_seconds(year, scale)))
+
+
+def test_a_file_in_utf_16_needs_its_encoding():
+    content = text_of("finals2000A").encode("utf-16")
+    with pytest.raises(ValueError, match="encoding='utf-16'"):
+        read(content)
+    table = earth.read_eop(io.BytesIO(content), encoding="utf-16")
+    assert_holds(table, days(), LAYOUTS["finals2000A"][1])

@@ -96,13 +96,14 @@ def test_a_day_that_astropy_dropped_is_interpolated(missing):
 
 
 def test_a_file_that_compress_packed(monkeypatch):
+    pytest.importorskip("astropy", "7.1")
     ncompress = pytest.importorskip("ncompress")
     packed = ncompress.compress(eop_files.igs_erp(days()).encode())
     assert_within(read(packed)["PM_y"].value, [day["y"] for day in days()], 1e-9)
     with pytest.raises(ValueError, match="larger than 64 MB"):
         read(ncompress.compress(b" " * 2**27))
-    monkeypatch.setitem(sys.modules, "ncompress", None)
-    with pytest.raises(ValueError, match="install the package ncompress"):
+    monkeypatch.setattr("astropy.utils.data.HAS_UNCOMPRESSPY", False)
+    with pytest.raises(ValueError, match="extra 'compress'"):
         read(packed)
 
 

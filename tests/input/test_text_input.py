@@ -1,12 +1,9 @@
 """Models, dates, positions and frames as people type them."""
 
-import dataclasses
-
 import astropy.units as u
 import erfa
 import pytest
 from astropy.coordinates import SkyCoord
-from astropy.utils.exceptions import AstropyUserWarning
 
 import precessframes as pf
 
@@ -17,20 +14,6 @@ from text_formats import DATES, DAY, FRAMES, MODELS, POSITIONS, SIRIUS
 @pytest.mark.parametrize("typed", MODELS)
 def test_models(typed):
     assert pf.MeanOfDate(precession_model=typed).precession_model == MODELS[typed]
-
-
-def test_a_program_keeps_a_model_name_that_was_free_in_0_1(scratch_registry):
-    def own(name):
-        return dataclasses.replace(pf.get_model("Newcomb"), name=name)
-
-    assert pf.get_model("IERS2010").name == "IAU2006"
-    pf.register_model(own("IERS2010"))
-    with pytest.warns(AstropyUserWarning, match="built-in name"):
-        pf.register_model(own("Laskar1986"))
-    for name in ("IERS2010", "Laskar1986"):
-        assert pf.get_model(name) == pf.register_model(own(name))
-        with pytest.raises(ValueError, match="different model"):
-            pf.register_model(dataclasses.replace(own(name), publication="other"))
 
 
 @pytest.mark.parametrize("typed", DATES)

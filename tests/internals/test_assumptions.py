@@ -28,7 +28,7 @@ from astropy.utils.exceptions import AstropyUserWarning
 from astropy.wcs import WCS
 
 import precessframes as pf
-from precessframes import earth
+from precessframes import _filters, earth
 from precessframes._astropy import (
     asdf_plugin,
     assumptions,
@@ -243,9 +243,9 @@ def test_warning_filters_that_belong_to_a_context(monkeypatch):
     """As on Python 3.14 with -X context_aware_warnings=1, the global list is unread."""
     if not getattr(sys.flags, "context_aware_warnings", False):
         flags = SimpleNamespace(context_aware_warnings=True)
-        monkeypatch.setattr(times, "sys", SimpleNamespace(flags=flags))
+        monkeypatch.setattr(_filters, "sys", SimpleNamespace(flags=flags))
         unread = SimpleNamespace(**vars(warnings) | {"filters": []})
-        monkeypatch.setattr(times, "warnings", unread)
+        monkeypatch.setattr(_filters, "warnings", unread)
     with warnings.catch_warnings(record=True, action="always") as log:
         stars().transform_to(GT(obstime="J2090"))
     assert not log

@@ -2,46 +2,41 @@
 
 from collections.abc import Sequence
 
-import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
 from ..._astropy.times import no_dubious_year
+from ..._dates.formats import CLOCKS, clock_readings, in_named_scale
 from ..._dates.parsing import common_scale, read_column
 from ..._dates.scales import in_scale
 from ..._input.columns import CellError, shown
 from ..._input.files import FileError
 
-# astropy's scale for each, and the seconds by which the system is behind that.
-TIME_SYSTEMS = {
-    **{x.upper(): (x, 0) for x in ("utc", "tai", "tt", "tdb", "tcb", "tcg", "ut1")},
-    **dict.fromkeys(("GPS", "GAL", "QZS", "IRN"), ("tai", 19)),
-    **dict.fromkeys(("BDT", "BDS"), ("tai", 33)),
-    # SP3 gives GLONASS's dates in its own realisation of UTC.
-    "GLO": ("utc", 0),
-}
 # Those that an OEM and our own dates can name.
 NAMED_SYSTEMS = ("UTC", "TAI", "TT", "TDB", "TCB", "TCG", "UT1", "GPS")
 
 
 def time_system(name: str, line: int) -> str:
-    if name.upper() not in TIME_SYSTEMS:
+    if name.upper() not in NAMED_SYSTEMS and name.lower() not in CLOCKS.keys() - {"ut"}:
         known = ", ".join(NAMED_SYSTEMS)
         raise FileError(f"the time system {shown(name)} is not one of {known}", line)
     return name.upper()
 
 
 def read_dates(texts: Sequence[str], system: str, lines: Sequence[int]) -> Time:
-    scale, behind = TIME_SYSTEMS[system]
     # In these files a Z ends a date, and says nothing of its time system.
     cells = [x.removesuffix("Z") for x in texts] if texts[0].endswith("Z") else texts
-    try:
+
+    def read(scale: str) -> Time:
         dates = read_column(cells, "date", scale)
+        if dates.masked or dates.scale != scale:
+            raise CellError(f"its dates are not all dates in {system}")
+        return dates
+
+    try:
+        return in_named_scale(read, system.lower())
     except CellError as error:
         raise FileError(str(error), lines[error.row]) from None
-    if dates.masked or dates.scale != scale:
-        raise FileError(f"its dates are not all dates in {system}", lines[0])
-    return dates + behind * u.s if behind else dates
 
 
 def joined_dates(blocks: Sequence[Time]) -> Time:
@@ -56,10 +51,8 @@ def joined_dates(blocks: Sequence[Time]) -> Time:
 
 def iso_dates(dates: Time, system: str) -> list[str]:
     """Return dates in a time system, with the 3, 6 or 9 decimals that they need."""
-    scale, behind = TIME_SYSTEMS[system]
     with no_dubious_year():
-        dates = in_scale(dates, scale)
-        parts = (dates - behind * u.s if behind else dates).ymdhms
+        parts = clock_readings(dates, system.lower()).ymdhms
     nanoseconds = np.rint(parts["second"] * 1e9).astype(np.int64)
     decimals = next(x for x in (3, 6, 9) if not np.any(nanoseconds % 10 ** (9 - x)))
     seconds, fraction = divmod(nanoseconds // 10 ** (9 - decimals), 10**decimals)

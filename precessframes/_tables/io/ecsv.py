@@ -6,9 +6,9 @@ from typing import IO
 
 from astropy.table import Table
 
+from ..._input.files import decoder_of, decoding
 from ..source import Chunk, Source, as_table, source_of
 from . import csv
-from .facts import with_facts
 from .options import Input, Options, reporting_faults, require_one_table
 from .standards import with_standard_keys
 
@@ -16,14 +16,14 @@ from .standards import with_standard_keys
 def read(content: Input, options: Options) -> Source:
     require_one_table(options)
     # A line may be far longer than those of other text, as it may hold arrays.
+    with decoding():
+        lines = decoder_of(content.encoding).decode(content.content(), True).split("\n")
     with reporting_faults("ECSV"):
-        lines = content.content().decode("utf-8-sig").split("\n")
         return source_of(Table.read(lines, format="ascii.ecsv"))
 
 
 def write(file: IO[bytes], source: Source) -> None:
     source = with_standard_keys(source)
-    source.meta = with_facts(source.meta, source.headers)
     if not source.is_text or any(
         x.kind != "U" and "result" not in x.ours for x in source.headers
     ):

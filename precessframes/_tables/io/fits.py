@@ -23,8 +23,7 @@ from . import votable
 from .options import Input, Options, chosen_table, reporting_faults
 
 BLOCK, _BYTES_PER_CHUNK = 2880, 2**24
-# Of a file, and the cards of one header.
-_MOST_HDUS, _MOST_CARDS = 10_000, 100_000
+_MOST_HDUS = 10_000
 
 
 class _Part(NamedTuple):
@@ -68,32 +67,21 @@ def read(content: Input, options: Options) -> Source:
     return Source(headers, numbered(), meta, size=part.header["NAXIS2"])
 
 
-def parts_of(file: IO[bytes]) -> Iterator[_Part]:
+def parts_of(file: IO[bytes]) -> list[_Part]:
     end = file.seek(0, io.SEEK_END)
     file.seek(0)
-    for count in range(_MOST_HDUS):
-        text = b""
-        while (block := file.read(BLOCK)) and len(text) < 80 * _MOST_CARDS:
-            text += block
-            if not text.startswith((b"SIMPLE", b"XTENSION")):
-                return
-            if any(block.startswith(b"END     ", i) for i in range(0, BLOCK, 80)):
-                break
-        else:
-            if text or not count:
-                raise ValueError("a header has no END")
-            return
-        header = fits.Header.fromstring(text)
-        axes = [header[f"NAXIS{i + 1}"] for i in range(header["NAXIS"])]
-        values = int(np.prod(axes, dtype=object)) if axes else 0
-        size = abs(header["BITPIX"]) // 8 * (values + header.get("PCOUNT", 0))
-        if not 0 <= size <= end - file.tell() or (axes[1:] and axes[1] > end and count):
-            raise ValueError(
-                "it is cut off, as it has fewer bytes than its header says"
-            )
-        yield _Part(header, file.tell(), size)
-        file.seek(size + -size % BLOCK, io.SEEK_CUR)
-    raise FileError(f"it has more than the limit of {_MOST_HDUS:,} HDUs")
+    parts: list[_Part] = []
+    hdus = fits.open(file, memmap=False, disable_image_compression=True)
+    try:
+        for hdu in hdus:
+            parts.append(_Part(hdu.header, hdu.fileinfo()["datLoc"], hdu.size))
+            if not 0 <= hdu.size <= end - parts[-1].start:
+                raise ValueError("it is cut off, with fewer bytes than its header says")
+            if len(parts) > _MOST_HDUS:
+                raise FileError(f"it has more than the limit of {_MOST_HDUS:,} HDUs")
+    finally:
+        hdus.close(closed=False)
+    return parts
 
 
 def _fits_plus(file: IO[bytes], primary: _Part, index: int) -> list[Header]:

@@ -3,7 +3,6 @@
 import io
 import json
 import re
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import IO, Any
@@ -14,6 +13,7 @@ from astropy.io import fits
 from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time
 
+from ..._filters import ignoring
 from ..._input.columns import printable, shown
 from ..._input.wording import note
 from ..._numerics.blocks import blocks
@@ -22,7 +22,6 @@ from ..fits_keywords import AXIS_TYPES, time_origin
 from ..source import ROWS_PER_CHUNK, Header, Source, as_table, text_array
 from ..stored import stored_system
 from ..systems import COOSYS, STANDARD_NAMES
-from .facts import with_facts
 from .fits import BLOCK, parts_of
 from .standards import with_standard_keys
 
@@ -38,8 +37,7 @@ def write(file: IO[bytes], source: Source) -> None:
     # If the first chunk settles the header, the others need not be kept.
     is_streamed = source.size is not None and all(map(_needs_no_null, first.columns))
     known = replace(source, chunks=iter([first])) if is_streamed else source
-    meta = with_facts(source.meta, headers, is_fits=True)
-    table = Table(as_table(replace(known, meta=meta)), copy=False)
+    table = Table(as_table(known), copy=False)
     _check_names(table, headers)
     keywords = {
         name: _keywords(table, name, x)
@@ -47,7 +45,7 @@ def write(file: IO[bytes], source: Source) -> None:
     }
     try:
         _make_storable(table)
-        with warnings.catch_warnings(action="ignore"):
+        with ignoring():
             # astropy's writer stores what has no keyword, such as a SkyCoord's frame.
             is_plain = all(map(_is_stored_as_it_is, table.itercols()))
             (table[:1] if is_plain else table).write(

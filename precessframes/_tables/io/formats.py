@@ -9,7 +9,7 @@ from importlib import import_module
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from ..._input.columns import shown
-from ..._input.files import FileError, decoded_start
+from ..._input.files import FileError
 from ..._input.wording import argument
 from ..ephemerides.layout import ephemeris_of
 from ..source import Source
@@ -127,16 +127,15 @@ def opened_table(source: Any, options: Options) -> Iterator[Source]:
             else str(name)
         )
         try:
-            content = Input(file, name, stack)
+            content = Input(file, name, stack, options.encoding)
             table = _module(FORMATS[_input_format(content, options)].reader).read(
                 content, options
             )
             yield table
         except FileError as error:
-            if table is not None and not table.is_text:
-                error.in_rows()
-            error.args = (f"{name}: {error}",)
-            raise error from None
+            error.file_name = name
+            error.counts_rows = table is not None and not table.is_text
+            raise
 
 
 def _input_format(content: Input, options: Options) -> str:
@@ -144,7 +143,7 @@ def _input_format(content: Input, options: Options) -> str:
         return _format_name(options.format, FORMATS)
     if options.readme is not None:
         return "mrt"
-    top = decoded_start(content.start)
+    top = content.top()
     name = next(k for k, x in FORMATS.items() if re.search(x.mark, top, re.MULTILINE))
     is_delimited = options.delimiter is not None and name in ("ipac", "sextractor")
     return "csv" if is_delimited else name

@@ -31,7 +31,7 @@ def read(content: Input, options: Options) -> Source:
     if any(re.match(r"#\s+Label +Format +Unit", x) for x in lines[:1000]):
         return _printed(lines)
     if options.readme is not None:
-        description = _description(options.readme, content.name)
+        description = _description(options.readme, content)
         # astropy would take a line of dashes among the rows for the end of the notes.
         lines = description + [x for x in lines if not _RULE.fullmatch(x)]
     elif not any(map(_DESCRIPTION.match, lines)):
@@ -82,9 +82,10 @@ def _require_one_description(lines: list[str]) -> None:
             raise FileError("a line of dashes stands among its rows", last + 1)
 
 
-def _description(readme: "str | os.PathLike[str]", path: str) -> list[str]:
+def _description(readme: "str | os.PathLike[str]", content: Input) -> list[str]:
     """Return the lines of a ReadMe that describe one data file."""
-    lines, name = read_lines(readme), os.path.basename(path).removesuffix(".gz")
+    lines, path = read_lines(readme, content.encoding), content.name
+    name = re.sub(r"\.(gz|bz2|xz|Z)$", "", os.path.basename(path))
     sections = {
         i: x[1] for i, line in enumerate(lines) if (x := _DESCRIPTION.match(line))
     }

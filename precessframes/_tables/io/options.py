@@ -3,20 +3,28 @@
 import io
 import os
 import tempfile
-import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import chain
 from typing import IO, Any, NamedTuple, TypeVar
 
+from ..._filters import ignoring
 from ..._input.columns import shown
-from ..._input.files import FileError, decompressed_blocks, lines_of
+from ..._input.files import (
+    FileError,
+    Stream,
+    decoder_of,
+    decompressed_blocks,
+    lines_of,
+    refuse_other_files,
+)
 from ..._input.wording import argument
 
 Item = TypeVar("Item")
 
 # A file that is needed whole may expand so many times, or to so many bytes.
 _MOST_EXPANSION, _ANY_EXPANSION = 200, 64 * 2**20
+_TELLING = 2**18
 
 
 class Options(NamedTuple):
@@ -24,6 +32,7 @@ class Options(NamedTuple):
     format: str | None = None
     delimiter: str | None = None
     readme: str | os.PathLike[str] | None = None
+    encoding: str | None = None
     # The columns that the user names, in lower case, and those of the position.
     names: frozenset[str] = frozenset()
     position_numbers: tuple[int, ...] = ()
@@ -33,28 +42,29 @@ class Options(NamedTuple):
     takes_any_rows: bool = False
 
 
-class _Counted:
-    def __init__(self, file: IO[Any]) -> None:
-        self._file, self.size = file, 0
-
-    def read(self, size: int) -> Any:
-        part = self._file.read(size)
-        self.size += len(part)
-        return part
-
-
 class Input:
     """A file that is read once, so that it may be a pipe."""
 
-    def __init__(self, file: IO[Any], name: str, stack: ExitStack) -> None:
+    def __init__(
+        self, file: IO[Any], name: str, stack: ExitStack, encoding: str | None
+    ) -> None:
         self._file, self.name, self._stack = file, name, stack
         self._is_at_start = _can_seek(file) and file.tell() == 0
-        self._counted = _Counted(file)
-        self._rest = decompressed_blocks(self._counted)
+        # A file that is open as text has been decoded already.
+        self.encoding = None if isinstance(file, io.TextIOBase) else encoding
+        self._stream = Stream(file)
+        self._rest = decompressed_blocks(self._stream)
         self.start = self._noting_end(next(self._rest, b""))
 
+    def top(self) -> str:
+        """Return enough of the start, as text, to tell the format by."""
+        text = decoder_of(self.encoding, "replace").decode(self.start[:_TELLING])
+        return text.replace("\r\n", "\n").replace("\r", "\n")
+
     def line_blocks(self) -> Iterator[list[str]]:
-        return lines_of(self.start, map(self._noting_end, self._rest))
+        refuse_other_files(self.start)
+        blocks = chain([self.start], map(self._noting_end, self._rest))
+        return lines_of(blocks, self.encoding)
 
     def _noting_end(self, block: bytes) -> bytes:
         self.ends_with_a_newline = block.rstrip(b"\0 \x1a").endswith((b"\n", b"\r"))
@@ -65,7 +75,7 @@ class Input:
         for block in chain([self.start], self._rest):
             size += len(block)
             if size > max(
-                _ANY_EXPANSION, _MOST_EXPANSION * min(self._counted.size, size)
+                _ANY_EXPANSION, _MOST_EXPANSION * min(self._stream.size, size)
             ):
                 raise FileError(
                     f"it expands to more than the limit of {_MOST_EXPANSION} times its "
@@ -74,8 +84,7 @@ class Input:
             yield block
 
     def lines(self) -> list[str]:
-        blocks = self.blocks()
-        return list(chain.from_iterable(lines_of(next(blocks), blocks)))
+        return list(chain.from_iterable(lines_of(self.blocks(), self.encoding)))
 
     def content(self) -> bytes:
         return b"".join(self.blocks())
@@ -87,7 +96,7 @@ class Input:
             if self._file.read(4) == self.start[:4]:
                 self._file.seek(0)
                 return self._file
-            self._file.seek(self._counted.size)
+            self._file.seek(self._stream.size)
         copy = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         copy.writelines(self.blocks())
         copy.seek(0)
@@ -102,7 +111,7 @@ def _can_seek(file: IO[Any]) -> bool:
 def reporting_faults(format_name: str) -> Iterator[None]:
     """A library warns of a file's every oddity, and raises anything for damage."""
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with ignoring():
             yield
     except (FileError, ImportError):
         raise

@@ -2,10 +2,10 @@
 
 import os
 import shutil
-import stat
 import sys
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from typing import IO
 
 from ..._input.wording import argument
@@ -32,30 +32,24 @@ def output_file(path: str | None, overwrite: bool) -> Iterator[IO[bytes]]:
     _refuse_to_replace(path, final, overwrite)
     if not os.path.isdir(os.path.dirname(final)):
         raise ValueError(f"the folder of {path} does not exist")
-    partial = os.path.join(os.path.dirname(final), f".{os.urandom(8).hex()}.part")
-    mode = stat.S_IMODE(os.stat(final).st_mode) if os.path.exists(final) else None
-    try:
-        # No one may read the new file who could not read the old.
-        flags = os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0)
-        with open(
-            os.open(partial, flags, 0o666 if mode is None else 0o600), "wb"
-        ) as file:
+    # In a private folder, no one may read the new file who could not read the old.
+    with tempfile.TemporaryDirectory(".part", ".", os.path.dirname(final)) as folder:
+        partial = os.path.join(folder, "result")
+        with open(partial, "wb") as file:
             yield file
         _refuse_to_replace(path, final, overwrite)
-        _put_in_place(partial, final, mode)
-    finally:
-        with suppress(FileNotFoundError):
-            os.remove(partial)
+        _put_in_place(partial, final)
 
 
-def _put_in_place(partial: str, final: str, mode: int | None) -> None:
-    if mode is not None and os.stat(final).st_nlink > 1:
+def _put_in_place(partial: str, final: str) -> None:
+    if not os.path.exists(final):
+        os.replace(partial, final)
+    elif os.stat(final).st_nlink > 1:
         # A rename would leave the file's other names with the old content.
         shutil.copyfile(partial, final)
-        return
-    if mode is not None:
-        os.chmod(partial, mode)
-    os.replace(partial, final)
+    else:
+        shutil.copymode(final, partial)
+        os.replace(partial, final)
 
 
 def _refuse_to_replace(path: str, final: str, overwrite: bool) -> None:

@@ -16,7 +16,6 @@ from ..cells import as_text
 from ..source import ROWS_PER_CHUNK, Chunk, Header, Source, as_table, header_of
 from ..systems import TIMESYS
 from . import votable
-from .facts import with_facts
 from .options import Input, Options, reporting_faults, require_one_table
 from .standards import with_standard_keys
 
@@ -158,7 +157,6 @@ def _with_mixins(batch: Any, stored: dict[bytes, bytes]) -> list[Any]:
 def write(file: IO[bytes], source: Source) -> None:
     arrow, parquet = _pyarrow()
     source = with_standard_keys(source)
-    source.meta = with_facts(source.meta, source.headers)
     first = source.peek()
     top = Chunk([x[:1] for x in first.columns], first.lines[:1])
     table = as_table(replace(source, chunks=iter([top]), table=None))

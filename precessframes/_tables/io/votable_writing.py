@@ -3,7 +3,6 @@
 import io
 import json
 import re
-import warnings
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import IO, Any
@@ -13,6 +12,7 @@ from astropy.io.votable import tree
 from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time
 
+from ..._filters import ignoring
 from ..._input.columns import shown
 from ..._input.wording import note
 from ..cells import as_text
@@ -21,7 +21,6 @@ from ..names import read_date_name
 from ..source import OURS, Header, Source, as_table, text_array
 from ..stored import flattened
 from ..systems import COOSYS, TIMESYS
-from .facts import with_facts
 from .standards import with_standard_keys
 from .votable import INFOS, OUR_INFO, PARAMS
 
@@ -45,13 +44,13 @@ def write(file: IO[bytes], source: Source) -> None:
         _made_storable(table, *x)
         for x in zip(table.colnames, source.headers, strict=True)
     ]
-    meta = with_facts(source.meta, headers)
+    meta = source.meta
     table.meta = {
         key: meta[key] for key in _OWN_ATTRIBUTES if isinstance(meta.get(key), str)
     }
     content = io.BytesIO()
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with ignoring():
             document = votable.from_table(table)
             _declare(
                 document,
