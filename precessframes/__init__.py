@@ -21,6 +21,7 @@ from ._models.precession import (
     ThreeAnglePrecession,
 )
 from ._models.tie import FrameTie
+from ._tables.io.registry import register_with_astropy as _register_formats
 from ._theories.p04 import p04
 from ._theories.registry import available_models, get_model, register_model
 from ._transforms.edges import register as _register_edges
@@ -179,3 +180,4 @@ def __dir__() -> list[str]:
 
 _register_edges()
 _register_yaml()
+_register_formats()

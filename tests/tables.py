@@ -73,6 +73,11 @@ def table_of(out):
     return list(csv.DictReader(io.StringIO(out)))
 
 
+def without_frames(row):
+    """Return a row of csv without the cells that declare its results' frames."""
+    return {name: cell for name, cell in row.items() if not name.startswith("frame_")}
+
+
 def column(out, *names):
     return np.array(
         [[float(x[name] or "nan") for x in table_of(out)] for name in names]

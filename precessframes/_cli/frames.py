@@ -3,7 +3,8 @@
 import argparse
 
 from .._frames.base import DECLARED, Heliocentric, Local
-from .._frames.names import NAMED_FRAMES, NamedFrame, find_frame
+from .._frames.names import ROWS, Row, find_frame
+from .._frames.spec import FrameSpec
 from .streams import print_descriptions, print_table
 
 EXAMPLES = """\
@@ -24,27 +25,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     if args.names:
-        print_descriptions([_all_facts(find_frame(name)) for name in args.names])
+        print_descriptions([_all_facts(_row_of(name)) for name in args.names])
     else:
-        print_table([_facts(entry) for entry in NAMED_FRAMES])
+        print_table([_facts(row) for row in ROWS if row.ours])
 
 
-def _all_facts(entry: NamedFrame) -> dict[str, str]:
-    facts = _facts(entry) | {"attributes": ", ".join(entry.cls.frame_attributes)}
+def _row_of(name: str) -> Row:
+    first = find_frame(name).name
+    return next(row for row in ROWS if first in row.ours.split())
+
+
+def _all_facts(row: Row) -> dict[str, str]:
+    entry = row.spec
+    facts = _facts(row) | {"attributes": ", ".join(entry.cls.frame_attributes)}
     if entry.cls in DECLARED:
         facts["summary"] = (entry.cls.__doc__ or "").partition("\n")[0].replace("`", "")
     return facts
 
 
-def _facts(entry: NamedFrame) -> dict[str, str]:
-    first, *others = entry.names
+def _facts(row: Row) -> dict[str, str]:
+    entry, (first, *others) = row.spec, row.ours.split()
     if entry.cls not in DECLARED:
         meaning = "astropy's"
     elif first == entry.cls.__name__:
         meaning = DECLARED[entry.cls].axes.name
-    elif entry.implied or entry.of_epoch:
-        implied = ", ".join(value for _, value in entry.implied) or "--fixed-equinox"
-        has_date = any("equinox" in key for key, _ in entry.implied) or entry.of_epoch
+    elif entry.attributes or entry.of_epoch:
+        implied = ", ".join(entry.attributes.values()) or "--fixed-equinox"
+        has_date = any("equinox" in key for key in entry.attributes) or entry.of_epoch
         meaning = f"{entry.cls.__name__} {'at' if has_date else 'under'} {implied}"
     else:
         meaning = f"as {entry.cls.__name__}"
@@ -56,7 +63,7 @@ def _facts(entry: NamedFrame) -> dict[str, str]:
     }
 
 
-def _origin(entry: NamedFrame) -> str:
+def _origin(entry: FrameSpec) -> str:
     if issubclass(entry.cls, Local):
         return "site"
     if issubclass(entry.cls, Heliocentric):

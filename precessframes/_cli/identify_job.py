@@ -7,7 +7,7 @@ from functools import partial
 
 import astropy.units as u
 
-from .._frames.ends import named_frame
+from .._frames.names import named_frame
 from .._frames.request import Request
 from .._identify import tables
 from .._identify.conventions import Candidate
@@ -82,9 +82,7 @@ def _of_a_point(
         ).steps
     else:
         data, steps = transform.read_direction(args.position, source), None
-    source = source._replace(
-        implied=(*source.implied, *tables.source_attributes(request).items())
-    )
+    source = source.having(**tables.source_attributes(request))
     problem = make_problem(
         source,
         data,

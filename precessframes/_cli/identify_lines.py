@@ -8,8 +8,8 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import EarthLocation
 
-from .._frames.ends import CATALOGUES
-from .._frames.names import NAMED_FRAMES, NamedFrame
+from .._frames.names import frame_in
+from .._frames.spec import CATALOGUES, FrameSpec
 from .._identify.conventions import Candidate
 from .._identify.problem import Problem
 from .._identify.recipes import date_as_read, epoch_text
@@ -66,7 +66,7 @@ def command_line(
     if source is None:
         return None
     request = problem.request_of(candidate, problem.dates)
-    words = [*words, *source, "--to", ends.target.names[0]]
+    words = [*words, *source, "--to", ends.target.name]
     dates = {"--date": date} if request.obstime is not None else {}
     if request.fixed_equinox is not None:
         words += ["--fixed-equinox", equinox]
@@ -91,12 +91,14 @@ def command_line(
     return shlex.join(["precessframes", "transform", *words])
 
 
-def _source_options(source: NamedFrame) -> list[str] | None:
-    known = [x for x in NAMED_FRAMES if x.cls is source.cls]
-    if source in known or not known:
-        return ["--from", source.names[0]] if known else None
+def _source_options(source: FrameSpec) -> list[str] | None:
+    named = frame_in("ours", source.name)
+    if named is None:
+        return None
+    if named.attributes == source.attributes:
+        return ["--from", source.name]
     words = ["--from", source.cls.__name__]
-    for name, value in source.implied:
+    for name, value in source.attributes.items():
         if name == "equinox" and not np.shape(value):
             option = "--from-equinox" if source.cls in CATALOGUES else "--from-date"
             words += [option, value if isinstance(value, str) else epoch_text(value)]

@@ -7,6 +7,7 @@ import numpy as np
 from astropy.coordinates import BaseCoordinateFrame
 
 from .._frames.angles import CARTESIAN_EQUATORS
+from .._frames.spec import FrameSpec
 from .._tables.results import (
     DECIMALS,
     component_names,
@@ -19,22 +20,27 @@ from .._transforms.star_motion import Motion
 _LABELS = {"ra": "RA ", "ha": "HA ", "az": "Az ", "dec": "Dec", "alt": "Alt"}
 
 
-def result_lines(result: BaseCoordinateFrame, units: Sequence[u.UnitBase]) -> list[str]:
+def result_lines(
+    result: BaseCoordinateFrame, target: FrameSpec, units: Sequence[u.UnitBase]
+) -> list[str]:
     """Return the lines of a single position, with angles in both their forms."""
-    names = component_names(type(result), units)
+    names = component_names(target, units)
     if not units and isinstance(result, CARTESIAN_EQUATORS):
         names = ("ra", "dec")
-    values, lines = components(result, units), []
+    values, lines = components(result, units, target.is_geodetic), []
     groups = {"r": values[:3], "v": values[3:]}
     if names[0] != "x":
         labels = _LABELS.get(names[0], "Lon"), _LABELS.get(names[1], "Lat")
         lon, lat = (sexagesimal(names[i], np.ravel(values[i]))[0] for i in (0, 1))
-        degrees = values[0] if names[0] == "ha" else round(float(values[0]), 9) % 360
+        degrees = round(float(values[0]), 9)
+        if names[0] != "ha" and not target.is_geodetic:
+            degrees %= 360
         lines = [
             f"{labels[0]}  {lon}  {degrees:14.9f} deg",
             f"{labels[1]}  {lat}  {values[1]:+14.9f} deg",
         ]
-        groups = {"Range": values[2:3], "Rate ": values[3:]}
+        length = "Height" if target.is_geodetic else "Range"
+        groups = {length: values[2:3], "Rate ": values[3:]}
     for is_rate, (label, numbers) in enumerate(groups.items()):
         if numbers:
             unit = str(units[0]).lower()

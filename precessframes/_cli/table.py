@@ -13,8 +13,8 @@ from .._tables.io.formats import opened_table, output_format, write
 from .._tables.io.options import Options
 from .._tables.io.output import output_file
 from .._tables.io.types import with_inferred_types
-from .._tables.job import transformed_table
 from .._tables.source import Chunk, Source
+from .._tables.transform import transformed
 from . import earth_orientation
 from .streams import Progress
 
@@ -35,7 +35,7 @@ def run(args: argparse.Namespace, requests: list[Request], path: str) -> None:
         # Rows that go to the terminal show the progress themselves.
         is_shown = bool(args.output) or not sys.stdout.isatty()
         progress = stack.enter_context(Progress(_PATIENCE, is_shown))
-        source = transformed_table(
+        source = transformed(
             replace(source, chunks=_counted(source, progress)), *requests
         )
         write(

@@ -14,20 +14,20 @@ from astropy.coordinates import CartesianRepresentation, UnitSphericalRepresenta
 from .._frames.angles import angles_of
 from .._frames.ends import (
     DATE_EXAMPLES,
-    Ends,
-    facts_of,
     named_ends,
-    named_frame,
     refuse_satellites_axes,
 )
-from .._frames.names import NamedFrame
+from .._frames.names import named_frame
 from .._frames.request import ColumnChoice, Request
+from .._frames.spec import FrameSpec
 from .._input.columns import shown
 from .._input.positions import parse_angles
 from .._input.wording import no_effect
+from .._tables.batch import Batch
 from .._tables.choice import KEYS
-from .._tables.io.formats import FORMATS, OUTPUT_FORMATS, output_format, write
+from .._tables.io.formats import OUTPUT_FORMATS, output_format, write
 from .._tables.io.output import output_file
+from .._tables.io.registry import FORMATS
 from .._tables.results import DECIMALS
 from .._tables.transform import single_row
 from .._tables.units import unit_of
@@ -39,7 +39,6 @@ from .._transforms.conversion import (
     given_motion,
     refuse_unused_motion,
 )
-from .._transforms.star_motion import Motion
 from . import earth_orientation, table
 from .parsing import add_scale_option, read_number, read_site, refuse_unused_scale
 from .printing import motion_lines, result_lines
@@ -369,16 +368,16 @@ def _run_typed(args: argparse.Namespace) -> None:
         if args.format or args.output:
             write(file, name, single_row(*results[0]), args.object)
             return
-    for _, _, result, _, units in results:
-        print(facts_of(result.target)["description"])
-        print(*result_lines(result.coord, units), sep="\n")
+    for batch, result, units in results:
+        print(FrameSpec.of(result.target).description())
+        print(*result_lines(result.coord, batch.ends.target, units), sep="\n")
         if args.with_motion:
             print(*motion_lines(result.motion), sep="\n")
 
 
 def _typed_result(
     args: argparse.Namespace, request: Request
-) -> tuple[Request, Ends, Converted, Motion, list[u.UnitBase]]:
+) -> tuple[Batch, Converted, list[u.UnitBase]]:
     ends, units = named_ends(request, bool(args.state)), []
     if args.state:
         data = read_state(args.state, unit := unit_of(args.unit or "km") or u.km)
@@ -388,10 +387,11 @@ def _typed_result(
         refuse_satellites_axes(request, ends.source)
     motion = given_motion(request, ends.source.cls, bool(args.state))
     refuse_unused_motion(request, motion, ends.source.cls)
-    return request, ends, convert(request, ends, data, motion), motion, units
+    batch = Batch(slice(None), request, ends, data, motion)
+    return batch, convert(request, ends, data, motion), units
 
 
-def read_direction(words: list[str], frame: NamedFrame) -> UnitSphericalRepresentation:
+def read_direction(words: list[str], frame: FrameSpec) -> UnitSphericalRepresentation:
     angles = angles_of(frame.cls)
     return UnitSphericalRepresentation(
         *parse_angles(words, angles.first, angles.second)

@@ -7,7 +7,8 @@ from astropy.time import Time
 
 from .._astropy.times import StoredAsTime
 from .._input.quantities import with_mask
-from .copies import mask_of
+from .._numerics.constants import Array
+from .copies import mask_of, seconds_after
 from .delta_t import FIRST_C04_DAY, given_ut1_utc, mjd_of
 from .leap_seconds import FIRST_UTC_DAY
 from .scales import in_scale
@@ -32,6 +33,14 @@ class HistoricalTime(StoredAsTime):
 
 class TimeWithDeltaT(StoredAsTime):
     """Dates that were given the user's ΔT, by which we know when they have lost it."""
+
+
+def own_delta_t(time: Time) -> Array | None:
+    """Return the TT − UT1 that the user gave some dates, in seconds."""
+    if given_ut1_utc(time) is None:
+        return None
+    seconds = seconds_after(in_scale(time, "tt"), in_scale(time, "ut1"))
+    return np.round(seconds, 9)
 
 
 def require_delta_t_is_kept(time: Time) -> None:

@@ -52,6 +52,7 @@ from .keywords import keyword_advice
 GEOCENTRE = EarthLocation(0 * u.km, 0 * u.km, 0 * u.km)
 OFFSET_NAMES = ("pole_dpsi", "pole_deps")
 POLE_NAMES = ("observed_pole", *OFFSET_NAMES)
+OF_THE_MODEL = ("precession_model", *POLE_NAMES)
 # astropy's frames of the Earth, by their axes. Each is under the default model.
 ASTROPYS_OF_EARTH: dict[type, Axes | None] = {
     GCRS: None,
@@ -373,6 +374,13 @@ def gcrs_observer_of(frame: GCRS) -> tuple[Vector, Vector] | None:
     x, y, z = float64_values(place.xyz, u.m)
     vx, vy, vz = float64_values(speed.xyz, u.m / u.s)
     return (x, y, z), (vx, vy, vz)
+
+
+def is_linked(cls: type) -> bool:
+    """Return whether a frame of ours is `FrameDefinition.is_linked`."""
+    return issubclass(cls, Terrestrial) or (
+        cls in DECLARED and DECLARED[cls].axes is all_axes.TEME
+    )
 
 
 def borrowed_attributes(

@@ -2,54 +2,38 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     FK4,
-    FK5,
     GCRS,
     ICRS,
     AltAz,
     BaseCoordinateFrame,
-    EarthLocation,
-    FK4NoETerms,
     HADec,
-    SkyCoord,
 )
-from astropy.time import Time
 
-from .._astrometry.origin import site_of
-from .._astropy.frames import given_attributes
-from .._astropy.times import no_dubious_year
-from .._dates.delta_t import mjd_of
-from .._dates.leap_seconds import FIRST_UTC_DAY
-from .._dates.scales import same_instants
-from .._input.columns import shown
 from .._input.names import name_key
 from .._input.wording import argument, arguments, note
+from .._theories.iau1976 import IAU1976
 from .._theories.registry import DEFAULT_MODEL, get_model
 from .angles import CARTESIAN_EQUATORS
-from .base import DeclaredFrame, Geometric, Local, borrowed_attributes, definition_of
-from .names import NAMED_FRAMES, NamedFrame, everyday_frame, find_frame
+from .base import OF_THE_MODEL, Geometric, Local, borrowed_attributes, is_linked
+from .names import ROWS, STK_MODEL, everyday_frame, find_frame, named_frame
 from .request import Request
+from .spec import CATALOGUES, FrameSpec, are_equal, brief
 
 DATE_EXAMPLES = "such as 2026-12-20T21:30, JD2461394.5, J2026.5, B1875 or now"
-# astropy's catalogue frames, which have an equinox of their own and take no date.
-CATALOGUES = (FK4, FK4NoETerms, FK5)
-# Days. A Besselian and a Julian epoch of one year are so close.
-SAME_EQUINOX = 2
-# Days. A date that was written to the microsecond is the same date.
-_SAME_DATE = 1e-11
 _MEAN = find_frame("mean").cls
 
 
 class Ends(NamedTuple):
     """The source and the target, before they are given dates and other attributes."""
 
-    source: NamedFrame
-    target: NamedFrame
+    source: FrameSpec
+    target: FrameSpec
     # The suffix of the result's columns.
     target_name: str
     # The source's attributes as its file declares them, and whether those are all.
@@ -62,20 +46,8 @@ class Ends(NamedTuple):
     observed: Any = None
 
 
-def named_frame(frame: Any, is_state: bool = False) -> NamedFrame:
-    """Return what a name, a frame class or a frame means."""
-    if isinstance(frame, type) and issubclass(frame, BaseCoordinateFrame):
-        return NamedFrame(frame, (frame.__name__,))
-    if isinstance(frame, SkyCoord | BaseCoordinateFrame):
-        frame = getattr(frame, "frame", frame)
-        implied = tuple(given_attributes(frame).items())
-        return NamedFrame(type(frame), (type(frame).__name__,), implied)
-    everyday = everyday_frame(frame, is_state) if isinstance(frame, str) else None
-    return find_frame(frame) if everyday is None else everyday[0]
-
-
 def named_ends(
-    request: Request, is_state: bool, source: NamedFrame | None = None
+    request: Request, is_state: bool, source: FrameSpec | None = None
 ) -> Ends:
     """Return the two frames, and say how any everyday name was taken.
 
@@ -107,7 +79,7 @@ def _refuse_barycentric_state(name: str) -> None:
         )
 
 
-def refuse_satellites_axes(request: Request, entry: NamedFrame) -> None:
+def refuse_satellites_axes(request: Request, entry: FrameSpec) -> None:
     """Raise for a direction in fixed axes of satellites, unless a site observed it.
 
     They are easily taken for those of a star catalogue.
@@ -118,11 +90,11 @@ def refuse_satellites_axes(request: Request, entry: NamedFrame) -> None:
         return
     if entry.cls in (GCRS, find_frame("EME2000").cls):
         apparent = {"frame": "GCRS"}
-    elif entry.cls is find_frame("MOD").cls and entry.implied:
-        apparent = {"frame": "MOE"} | dict(entry.implied)
+    elif entry.cls is find_frame("MOD").cls and entry.attributes:
+        apparent = {"frame": "MOE"} | dict(entry.attributes)
     else:
         return
-    catalogue = "FK4" if entry.names == ("M50",) else "ICRS"
+    catalogue = "FK4" if entry.name == "M50" else "ICRS"
     raise ValueError(
         f"a direction in {name} with no site may or may not have 21″ of aberration in "
         f"it; for a place from a catalogue, write {argument('frame', catalogue)}; for "
@@ -133,12 +105,12 @@ def refuse_satellites_axes(request: Request, entry: NamedFrame) -> None:
 class _End:
     """One frame's attributes, as the request fills them in."""
 
-    def __init__(self, entry: NamedFrame, ends: Ends | None = None) -> None:
-        self.entry, self.name = entry, entry.names[0]
+    def __init__(self, entry: FrameSpec, ends: Ends | None = None) -> None:
+        self.entry, self.name = entry, entry.name
         self.declared = {} if ends is None else ends.declared
         self.is_complete = ends is not None and ends.is_complete
         self.overrides = ends is not None and ends.overrides
-        self.attributes = dict[str, Any](entry.implied) | dict(self.declared)
+        self.attributes = dict[str, Any](entry.attributes) | dict(self.declared)
         self.is_catalogue = entry.cls in CATALOGUES
         names = () if self.is_catalogue else ("obstime", "equinox")
         own = [name for name in names if name in entry.cls.frame_attributes]
@@ -161,7 +133,7 @@ class _End:
             return
         cause = (
             f"the file declares {self.name} with {attribute} "
-            f"{_brief(self.declared[attribute])}"
+            f"{brief(self.declared[attribute])}"
         )
         if not self.overrides:
             raise ValueError(
@@ -171,40 +143,24 @@ class _End:
         note(f"{cause}, which {argument(name)} overrides")
         self.attributes[attribute] = value
 
-    def frame(self) -> BaseCoordinateFrame:
+    def spec(self) -> FrameSpec:
         if self.entry.of_epoch and "fixed_equinox" not in self.attributes:
             raise ValueError(
                 f"{self.name} needs {argument('fixed_equinox')}, the epoch of its axes"
             )
-        return self.entry.cls(**self.attributes)
-
-
-def are_equal(attribute: str, first: Any, second: Any, loosely: bool = False) -> bool:
-    """Return whether two values of an attribute mean the same."""
-    if first is None or second is None:
-        return first is second
-    if attribute == "precession_model":
-        return get_model(first) == get_model(second)
-    if attribute in ("obstime", "equinox", "fixed_equinox"):
-        dates = [Request().read_date(x, attribute) for x in (first, second)]
-        are_years = all(x.format[1:5] == "year" for x in dates)
-        is_loose = loosely or (are_years and attribute != "obstime")
-        return same_instants(dates[0], dates[1], SAME_EQUINOX * is_loose or _SAME_DATE)
-    if isinstance(first, EarthLocation):
-        apart = u.Quantity(first.geocentric) - u.Quantity(second.geocentric)
-        return bool(np.all(abs(apart) < 1 * u.mm))
-    return bool(np.all(first == second))
-
-
-def _brief(value: Any) -> str:
-    if isinstance(value, Time):
-        return date_text(value.ravel()[0])
-    return _site_text(value) if isinstance(value, EarthLocation) else shown(value)
+        return replace(self.entry, attributes=self.attributes)
 
 
 def build_frames(
     request: Request, ends: Ends, moves: bool = False
 ) -> tuple[BaseCoordinateFrame, BaseCoordinateFrame]:
+    source, target = settled_ends(request, ends, moves)
+    return source.frame(), target.frame()
+
+
+def settled_ends(
+    request: Request, ends: Ends, moves: bool = False
+) -> tuple[FrameSpec, FrameSpec]:
     """Return the source and the target. An argument that fits neither is reported.
 
     The date also serves a star that ``moves``.
@@ -220,18 +176,19 @@ def build_frames(
     if request.fixed_equinox is not None:
         _freeze_axes(request, source, target)
     _set_sites(request, source, target)
-    start, end = source.frame(), target.frame()
+    start, end = source.spec(), target.spec()
     return _linked(start, end), _linked(end, start)
 
 
-def _linked(
-    frame: BaseCoordinateFrame, other: BaseCoordinateFrame
-) -> BaseCoordinateFrame:
+def _linked(spec: FrameSpec, other: FrameSpec) -> FrameSpec:
     """A result declares the model that its transform will take."""
-    if not (isinstance(frame, DeclaredFrame) and definition_of(frame).is_linked):
-        return frame
-    borrowed = borrowed_attributes(frame, other)
-    return frame.replicate_without_data(**borrowed) if borrowed else frame
+    if not is_linked(spec.cls) or not other.attributes.keys() & set(OF_THE_MODEL):
+        return spec
+    frames = (
+        x.cls(**{k: x.attributes[k] for k in OF_THE_MODEL if k in x.attributes})
+        for x in (spec, other)
+    )
+    return spec.having(**borrowed_attributes(*frames))
 
 
 def needs_date(request: Request, ends: Ends) -> bool:
@@ -241,7 +198,7 @@ def needs_date(request: Request, ends: Ends) -> bool:
     return bool(is_open or takes_date(request, ends.target))
 
 
-def takes_date(request: Request, target: NamedFrame) -> bool:
+def takes_date(request: Request, target: FrameSpec) -> bool:
     name = _End(target).dated_by
     if name == "equinox" and request.equinox is not None:
         return False
@@ -281,6 +238,11 @@ def _set_models(request: Request, source: _End, target: _End) -> None:
         )
     if request.from_model:
         _give("from_model", name, request.from_model, source)
+    if given and source.entry.usual_model == STK_MODEL and get_model(given) == IAU1976:
+        note(
+            f"the file's frames are of IAU 1976 as {STK_MODEL} has it, so that is used"
+        )
+        given = STK_MODEL
     takers = [end for end in (source, target) if end.takes(name)]
     if given and not takers and name in source.declared:
         source.restate(name, name, given)
@@ -295,7 +257,9 @@ def _set_models(request: Request, source: _End, target: _End) -> None:
 
 def _brought_model(end: _End, other: _End) -> Any:
     """A name that implies a model brings it to the other end, if it serves there."""
-    implied = dict(other.entry.implied).get("precession_model")
+    implied = other.entry.attributes.get("precession_model")
+    if other.entry.usual_model:
+        implied = None
     model = implied or end.entry.usual_model or other.entry.usual_model
     try:
         end.entry.cls(precession_model=model or DEFAULT_MODEL)
@@ -399,11 +363,11 @@ def _freeze_axes(request: Request, source: _End, target: _End) -> None:
     _give(name, name, request.date(name), *takers, *declaring, hint=advice)
     if takers != [source] or of_epoch or declaring or request.unit:
         return
-    frozen = [x for x in NAMED_FRAMES if x.of_epoch and x.cls is source.entry.cls]
+    frozen = _name_when_frozen(source)
     if frozen and advice:
         raise ValueError(
             f"{argument(name)} may be meant for either frame; for a position in frozen "
-            f"axes, write {argument('frame', frozen[0].names[0])}{advice}"
+            f"axes, write {argument('frame', frozen)}{advice}"
         )
     note(f"{argument(name)} froze the axes of the source, {source.name}")
 
@@ -437,7 +401,7 @@ def _equinox_arguments(
     is_source, has_own = end is source, request.from_obstime is not None
     frame, prefix = ("frame", "from_") if is_source else ("to", "")
     moves = request.proper_motion is not None
-    if end.is_catalogue and not end.entry.implied:
+    if end.is_catalogue and not end.entry.attributes:
         return {f"{prefix}equinox": date}
     if end.dated_by and request.obstime is None and not has_own:
         is_shared = source.dated_by and target.dated_by and is_source
@@ -460,37 +424,10 @@ def _equinox_arguments(
         return {"from_obstime": str(request.obstime).strip(), "obstime": date}
     if end.takes("fixed_equinox") and end is _observed(source, target):
         return {"fixed_equinox": date}
-    frozen = [x for x in NAMED_FRAMES if x.of_epoch and x.cls is end.entry.cls]
-    return {frame: frozen[0].names[0], "fixed_equinox": date} if frozen else {}
+    frozen = _name_when_frozen(end)
+    return {frame: frozen, "fixed_equinox": date} if frozen else {}
 
 
-def facts_of(frame: BaseCoordinateFrame) -> dict[str, str]:
-    """Return a frame's name, date and model, and a description with all that it has."""
-    facts, given = {"frame": type(frame).__name__}, given_attributes(frame)
-    if isinstance(frame, CATALOGUES):
-        facts["date"] = date_text(frame.equinox)
-        return facts | {"description": f"{facts['frame']}, equinox {facts['date']}"}
-    for name in {"obstime", "equinox"} & given.keys():
-        facts["date"] = date_text(given[name].ravel()[0])
-    if "precession_model" in frame.frame_attributes:
-        facts["model"] = frame.precession_model
-    parts = list(facts.values())
-    if given.get("fixed_equinox") is not None:
-        parts.append(f"axes of {date_text(given['fixed_equinox'].ravel()[0])}")
-    if given.get("observed_pole"):
-        parts.append("observed pole")
-    if given.get("location") is not None and site_of(given["location"]):
-        parts.append(f"from {_site_text(given['location'])}")
-    return facts | {"description": ", ".join(parts)}
-
-
-def _site_text(location: EarthLocation) -> str:
-    site = location.ravel()[0].geodetic
-    return f"{site.lon.deg:.6f} {site.lat.deg:.6f} deg, {site.height.to(u.m):.1f}"
-
-
-def date_text(date: Time) -> str:
-    prefix = date.format.upper() if date.format in ("jd", "mjd") else ""
-    is_ut1 = date.scale == "utc" and mjd_of(date) < FIRST_UTC_DAY
-    with no_dubious_year():
-        return f"{prefix}{date} {'UT1' if is_ut1 else date.scale.upper()}"
+def _name_when_frozen(end: _End) -> str:
+    rows = (x for x in ROWS if x.spec.of_epoch and x.spec.cls is end.entry.cls)
+    return next((row.ours.split()[0] for row in rows), "")

@@ -1,90 +1,164 @@
-"""Finding a frame by the name that the field gives it."""
+"""The names of the frames: ours, and those of each standard that has any."""
 
 import difflib
 import re
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from astropy.coordinates import FK4, FK5, GCRS, ICRS, BaseCoordinateFrame, Galactic
+from astropy.coordinates import (
+    FK4,
+    FK5,
+    GCRS,
+    ICRS,
+    BaseCoordinateFrame,
+    FK4NoETerms,
+    Galactic,
+    SkyCoord,
+    Supergalactic,
+)
 
 from .._dates.parsing import read_time
 from .._input.names import name_key
-from .._theories.registry import get_model
+from .._theories.registry import DEFAULT_MODEL, get_model
 from .base import DECLARED
+from .spec import FrameSpec
+
+# The model of GMAT's and STK's frames.
+STK_MODEL = "IAU1976_ITRS"
 
 
-class NamedFrame(NamedTuple):
-    """A frame class, and what a name says of its attributes."""
+class Row(NamedTuple):
+    """A frame, and its names in each convention. The first is the one to write."""
 
-    cls: type[BaseCoordinateFrame]
-    names: tuple[str, ...]
-    implied: tuple[tuple[str, Any], ...] = ()
-    # Whether the name means axes frozen at a date that is yet to be given.
-    of_epoch: bool = False
-    # That of the program which uses the name, where the user gives none.
-    usual_model: str | None = None
-
-    @property
-    def is_of_earth(self) -> bool:
-        if self.cls not in DECLARED:
-            return self.cls is GCRS
-        return DECLARED[self.cls].origin in ("apparent", "astrometric")
+    spec: FrameSpec
+    ours: str = ""
+    # CCSDS 502.0-B-3, and the SANA registry of celestial body reference frames.
+    ccsds: str = ""
+    stk: str = ""
+    sp3: str = ""
+    # The IVOA's vocabulary of frames, with its older terms.
+    votable: str = ""
+    # RADESYS, after ecl_ for an ecliptic.
+    fits: str = ""
 
 
-def _named(class_name: str, *names: str, **implied: str) -> NamedFrame:
-    cls = next(cls for cls in DECLARED if cls.__name__ == class_name)
-    return NamedFrame(cls, names, tuple(implied.items()))
+_CLASSES = {cls.__name__: cls for cls in DECLARED}
 
 
-def _of_epoch(class_name: str, *names: str) -> NamedFrame:
-    return _named(class_name, *names)._replace(of_epoch=True)
+def _spec(
+    class_name: str, usual_model: str | None = None, **attributes: str
+) -> FrameSpec:
+    return FrameSpec(_CLASSES[class_name], attributes, usual_model=usual_model)
 
 
-_MOD, _TOD = "GeocentricMeanOfDate", "GeocentricTrueOfDate"
-NAMED_FRAMES = (
-    *(NamedFrame(cls, (cls.__name__, *own.names)) for cls, own in DECLARED.items()),
-    _of_epoch(_MOD, "MOE"),
-    _of_epoch(_TOD, "TOE"),
-    _of_epoch("TrueEquatorMeanEquinox", "TEMEOFEPOCH"),
-    _named(_MOD, "MJ2000Eq", fixed_equinox="J2000", precession_model="IAU1976_ITRS"),
-    _named("GeocentricMeanEclipticOfDate", "MJ2000Ec", fixed_equinox="J2000")._replace(
-        usual_model="IAU1976"
-    ),
-    _named(_MOD, "M50", fixed_equinox="B1950", precession_model="Newcomb_M50"),
-    NamedFrame(GCRS, ("GCRS", "GCRF")),
-    *(NamedFrame(cls, (cls.__name__,)) for cls in (ICRS, FK5, FK4, Galactic)),
-    # CCSDS, STK, satellite navigation, astropy and FITS.
-    _named(_MOD, "MOD_EARTH"),
-    _named(_TOD, "TOD_EARTH", "TETE", "GAPPT"),
-    _of_epoch(_MOD, "MOE_EARTH"),
-    _of_epoch(_TOD, "TOE_EARTH"),
-    _named("TrueEquatorMeanEquinox", "TEMEOFDATE"),
-    _named("PseudoEarthFixed", "EFG"),
-    _named("EarthFixed", "FIXED_EARTH", "Fixed", "ECF", "WGS84", "IGS20"),
-    # Space physics.
-    _named("EarthFixed", "GEO"),
-    _named(_TOD, "GEI"),
-    # SPICE and casacore.
-    _named("LocalHorizontal", "AZELGEO"),
-    _named(
-        "MeanEclipticOfDate", "ECLIPJ2000", equinox="J2000", precession_model="IAU1976"
-    ),
-    _named(
-        "MeanEclipticOfDate",
-        "ECLIPB1950",
-        equinox="B1950",
-        precession_model="SPICE_B1950",
-    ),
-    _named("MeanOfDate", "JMEAN", precession_model="IAU1976"),
-    _named("TrueOfDate", "JTRUE", precession_model="IAU1976"),
-    _named(_TOD, "APP", precession_model="IAU1976"),
-    _named("MeanEclipticOfDate", "MECLIPTIC", precession_model="IAU1976"),
-    _named("TrueEclipticOfDate", "TECLIPTIC", precession_model="IAU1976"),
+def _of_epoch(class_name: str) -> FrameSpec:
+    return FrameSpec(_CLASSES[class_name], of_epoch=True)
+
+
+def _ecliptic(equinox: str, model: str) -> FrameSpec:
+    return _spec("MeanEclipticOfDate", equinox=equinox, precession_model=model)
+
+
+def _fixed_axes(class_name: str, equinox: str, model: str) -> FrameSpec:
+    """Such a model only defines the axes, so the other end stays with the default."""
+    return _spec(
+        class_name, DEFAULT_MODEL, fixed_equinox=equinox, precession_model=model
+    )
+
+
+_MOD, _TOD, _TEME = (
+    "GeocentricMeanOfDate",
+    "GeocentricTrueOfDate",
+    "TrueEquatorMeanEquinox",
 )
-_BY_KEY = {name_key(name): entry for entry in NAMED_FRAMES for name in entry.names}
+_ECLIPTIC = "GeocentricMeanEclipticOfDate"
+ROWS = (
+    *(
+        Row(FrameSpec(cls), " ".join([cls.__name__, *own.names]))
+        for cls, own in DECLARED.items()
+    ),
+    Row(_of_epoch(_MOD), "MOE MOE_EARTH", ccsds="MOE_EARTH", stk="MeanOfEpoch"),
+    Row(_of_epoch(_TOD), "TOE TOE_EARTH", ccsds="TOE_EARTH", stk="TrueOfEpoch"),
+    Row(_of_epoch(_TEME), "TEMEOFEPOCH", ccsds="TEMEOFEPOCH", stk="TEMEOfEpoch"),
+    Row(
+        _spec(_MOD, fixed_equinox="J2000", precession_model=STK_MODEL),
+        "MJ2000Eq",
+        stk="J2000",
+    ),
+    Row(
+        _spec(_ECLIPTIC, "IAU1976", fixed_equinox="J2000"),
+        "MJ2000Ec",
+        stk="J2000_Ecliptic MeanEclpJ2000",
+    ),
+    Row(_fixed_axes(_ECLIPTIC, "J2000", "IAU1976"), ccsds="J2000_ECLIPTIC ECLIPJ2000"),
+    Row(
+        _spec(_MOD, fixed_equinox="B1950", precession_model="Newcomb_M50"),
+        "M50",
+        ccsds="B1950",
+    ),
+    Row(_fixed_axes(_MOD, "B1950", "Newcomb_FK4"), stk="B1950"),
+    Row(FrameSpec(GCRS), "GCRS GCRF", ccsds="GCRF ICRF ICRS", stk="ICRF Inertial"),
+    Row(_spec("EME2000"), ccsds="EME2000 J2000 J2000A"),
+    Row(FrameSpec(ICRS), "ICRS", votable="ICRS barycentric", fits="ICRS"),
+    Row(FrameSpec(FK5), "FK5", votable="eq_FK5 FK5", fits="FK5"),
+    Row(FrameSpec(FK4), "FK4", votable="eq_FK4 FK4", fits="FK4"),
+    Row(FrameSpec(FK4NoETerms), fits="FK4-NO-E"),
+    Row(FrameSpec(Galactic), "Galactic", votable="galactic"),
+    Row(FrameSpec(Supergalactic), votable="supergalactic"),
+    Row(_spec(_MOD), "MOD_EARTH", ccsds="MOD_EARTH", stk="MeanOfDate"),
+    Row(
+        _spec(_TOD),
+        "TOD_EARTH TETE GAPPT",
+        ccsds="TOD",
+        stk="TrueOfDate",
+        votable="geo_app",
+        fits="GAPPT",
+    ),
+    Row(_spec(_TEME), "TEMEOFDATE", ccsds="TEME", stk="TEMEOfDate"),
+    Row(_spec("CelestialIntermediate"), ccsds="CIRS"),
+    Row(_spec("PseudoEarthFixed"), "EFG", ccsds="GTOD"),
+    Row(
+        _spec("EarthFixed"),
+        "FIXED_EARTH Fixed ECF WGS84 IGS20",
+        ccsds="ITRF DTRF",
+        stk="Fixed",
+        sp3="UNDEF PZ-90 IGSR3",
+    ),
+    Row(
+        _spec("GeocentricTrueEclipticOfDate"),
+        ccsds="TRUE_ECLIPTIC",
+        stk="TrueEclipticOfDate",
+    ),
+    Row(_ecliptic("J2000", "IAU1976_FK5"), votable="ecl_FK5 ecliptic"),
+    Row(_ecliptic("J2000", "IAU2006"), fits="ecl_ICRS"),
+    Row(_ecliptic("B1950", "Newcomb_FK4"), votable="ecl_FK4", fits="ecl_FK4-NO-E"),
+    Row(replace(_spec("EarthFixed"), is_geodetic=True), "geodetic"),
+    # Space physics.
+    Row(_spec("EarthFixed"), "GEO"),
+    Row(_spec(_TOD), "GEI"),
+    # SPICE and casacore.
+    Row(_spec("LocalHorizontal"), "AZELGEO"),
+    Row(_ecliptic("J2000", "IAU1976"), "ECLIPJ2000"),
+    Row(_ecliptic("B1950", "SPICE_B1950"), "ECLIPB1950"),
+    Row(_spec("MeanOfDate", precession_model="IAU1976"), "JMEAN"),
+    Row(_spec("TrueOfDate", precession_model="IAU1976"), "JTRUE"),
+    Row(_spec(_TOD, precession_model="IAU1976"), "APP"),
+    Row(_spec("MeanEclipticOfDate", precession_model="IAU1976"), "MECLIPTIC"),
+    Row(_spec("TrueEclipticOfDate", precession_model="IAU1976"), "TECLIPTIC"),
+)
+_BY_KEY = {
+    convention: {
+        name_key(name): replace(row.spec, alias=names[0])
+        for row in ROWS
+        for names in [getattr(row, convention).split()]
+        for name in names
+    }
+    for convention in Row._fields[1:]
+}
 # A realisation differs from its system by less than the Earth-orientation tables do.
 # SP3 files have five letters for theirs.
 _REALISATIONS = {
-    r"(itrf|gcrf|icrf)\d+": r"\1",
+    r"(itrf|gcrf|icrf|dtrf)\d+": r"\1",
     r"(ig[sbc]|itr|ier|slr)\d\d": "igs20",
 }
 _EPOCH = r"\d{1,6}(\.\d*)?"
@@ -140,22 +214,62 @@ def _key(name: str) -> str:
     return key
 
 
-def find_frame(name: str) -> NamedFrame:
+def frame_in(convention: str, name: str) -> FrameSpec | None:
+    """Return what a name means in one convention, if it has that name."""
+    return _BY_KEY[convention].get(_key(name[:100]))
+
+
+def name_in(convention: str, spec: FrameSpec) -> str:
+    """Return a convention's name for a frame, or nothing if it has none."""
+    rows = [x for x in ROWS if getattr(x, convention) and _stands_for(x.spec, spec)]
+    if not rows or spec.has_site:
+        return ""
+    closest = max(rows, key=lambda row: len(row.spec.attributes))
+    return getattr(closest, convention).split()[0]
+
+
+def _stands_for(named: FrameSpec, spec: FrameSpec) -> bool:
+    if (named.of_epoch or named.is_frozen) != spec.is_frozen:
+        return False
+    if named.cls is _CLASSES[_ECLIPTIC]:
+        # The models' ecliptics of J2000 have one name between them.
+        named = named.without("precession_model")
+    return named.agrees_with(spec.in_full())
+
+
+def named_frame(frame: Any, is_state: bool = False) -> FrameSpec:
+    """Return what a name, a frame class or a frame means."""
+    if isinstance(frame, FrameSpec):
+        return frame
+    if isinstance(frame, type) and issubclass(frame, BaseCoordinateFrame):
+        return FrameSpec(frame)
+    if isinstance(frame, SkyCoord | BaseCoordinateFrame):
+        return FrameSpec.of(getattr(frame, "frame", frame))
+    everyday = everyday_frame(frame, is_state) if isinstance(frame, str) else None
+    return find_frame(frame) if everyday is None else everyday[0]
+
+
+def find_frame(name: str) -> FrameSpec:
     """Return what a name means, or say why it means nothing or too much."""
     if not isinstance(name, str):
         raise TypeError(f"a frame's name is text such as 'TOD', not {name!r}")
+    if spec := frame_in("ours", name):
+        return spec
     key = _key(name)
-    if key in _BY_KEY:
-        return _BY_KEY[key]
-    for pattern, cause in _REFUSED.items():
-        if re.fullmatch(pattern, key):
-            raise ValueError(f"the frame {name!r} {cause}")
+    if cause := why_refused(name):
+        raise ValueError(f"the frame {name!r} {cause}")
     meant = _mistyped(key)
     advice = f"did you mean {meant}?" if meant else "'precessframes frames' lists them"
     raise ValueError(f"unknown frame {name!r}; {advice}")
 
 
-def everyday_frame(name: str, is_state: bool = False) -> tuple[NamedFrame, str] | None:
+def why_refused(name: str) -> str:
+    """Return why a name that we know of means no one frame."""
+    causes = (x for pattern, x in _REFUSED.items() if re.fullmatch(pattern, _key(name)))
+    return next(causes, "")
+
+
+def everyday_frame(name: str, is_state: bool = False) -> tuple[FrameSpec, str] | None:
     """Return the one meaning that a refused name has for a direction, and its words."""
     key = _key(name)
     if key == "altaz" and is_state:
@@ -171,7 +285,7 @@ def everyday_frame(name: str, is_state: bool = False) -> tuple[NamedFrame, str] 
     if re.fullmatch(rf"[bj] ?{_EPOCH}", name.strip().lower()):
         epoch = name.upper().replace(" ", "")
         cls = FK4 if key.startswith("b") else find_frame("mean").cls
-        entry = NamedFrame(cls, (epoch,), (("equinox", epoch),))
+        entry = FrameSpec(cls, {"equinox": epoch}, alias=epoch)
         return entry, f"{cls.__name__} of that equinox"
     return None
 
@@ -184,8 +298,8 @@ def _mistyped(key: str) -> str | None:
     """
     names = {
         name_key(name): name
-        for entry in NAMED_FRAMES
-        for name in entry.names
+        for row in ROWS
+        for name in row.ours.split()
         if re.findall(r"\d", name) == re.findall(r"\d", key)
         and name_key(name)[:3] == key[:3]
     }
@@ -196,14 +310,13 @@ def _mistyped(key: str) -> str | None:
 
 def class_advice(name: str) -> str:
     """Return what to write for a frame's name that was taken for that of a class."""
-    key = _key(name)
-    entry = _BY_KEY.get(key) or _BY_KEY.get(name_key(_mistyped(key) or ""))
+    entry = frame_in("ours", name) or frame_in("ours", _mistyped(_key(name)) or "")
     if entry is None:
         return ""
     if entry.cls not in DECLARED:
         return f"; write astropy.coordinates.{entry.cls.__name__}"
-    if entry.implied or entry.of_epoch:
-        return f"; write get_frame({entry.names[0]!r}, ...)"
+    if entry.attributes or entry.of_epoch:
+        return f"; write get_frame({entry.name!r}, ...)"
     return f"; write {entry.cls.__name__}"
 
 
@@ -242,10 +355,10 @@ def get_frame(name: str, **attributes: Any) -> BaseCoordinateFrame:
     entry = find_frame(name)
     if entry.of_epoch and attributes.get("fixed_equinox") is None:
         raise ValueError(f"{name} needs fixed_equinox, the epoch of its axes")
-    for key, implied in entry.implied:
+    for key, implied in entry.attributes.items():
         if not _agrees(key, attributes.get(key), implied):
             raise ValueError(f"{name} already fixes {key}, as {implied}")
-    attributes |= entry.implied
+    attributes |= entry.attributes
     if entry.usual_model:
         attributes.setdefault("precession_model", entry.usual_model)
     own = entry.cls.frame_attributes

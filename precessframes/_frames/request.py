@@ -1,16 +1,17 @@
 """All that a user asks of a transform, whether in Python or by the command."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import astropy.units as u
-from astropy.coordinates import EarthLocation
+from astropy.coordinates import BaseCoordinateFrame, EarthLocation, SkyCoord
 from astropy.time import Time
 
 from .._dates.parsing import TimeLike, parse_time, read_time
 from .._input.wording import argument, no_effect
 from .._numerics.constants import Array
+from .spec import DATE_NAMES, ColumnReference, FrameSpec, at
 
 
 class ColumnChoice(NamedTuple):
@@ -72,7 +73,7 @@ class Request:
         return self.read_date(getattr(self, name), argument(name).rstrip("="))
 
     def read_date(self, date: TimeLike, name: str) -> Time:
-        if isinstance(date, Time):
+        if isinstance(date, Time | ColumnReference):
             return date
         if not isinstance(date, str):
             return read_time(date, name, self.scale, self.delta_t)
@@ -84,3 +85,28 @@ class Request:
         if self.delta_t is None:
             return date
         return parse_time(date, delta_t=self.delta_t * u.s)
+
+    def with_dates_of_its_own(self, frame: FrameSpec) -> FrameSpec:
+        """Return a frame that needs nothing of this request to be read again."""
+        dates = {
+            name: self.with_delta_t(date)
+            for name, date in frame.attributes.items()
+            if name in DATE_NAMES and isinstance(date, Time)
+            if name == "obstime" or date.scale != "tt"
+        }
+        return frame.having(**dates).in_full()
+
+    def at(self, rows: Any, size: int) -> "Request":
+        """Return the request for some of a table's rows."""
+        ends = {"frame": self.frame, "to": self.to}
+        for name, frame in ends.items():
+            if isinstance(frame, SkyCoord | BaseCoordinateFrame):
+                frame = FrameSpec.of(getattr(frame, "frame", frame))
+            ends[name] = frame.at(rows, size) if isinstance(frame, FrameSpec) else frame
+        return replace(
+            self,
+            **ends,
+            obstime=at(self.obstime, rows, size),
+            location=at(self.location, rows, size),
+            attributes={k: at(x, rows, size) for k, x in self.attributes.items()},
+        )

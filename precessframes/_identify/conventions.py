@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 from astropy.coordinates import FK4, FK5, GCRS, ICRS, Galactic
 
 from .._frames.base import DECLARED, Local
-from .._frames.names import NamedFrame, find_frame
+from .._frames.names import find_frame
+from .._frames.spec import FrameSpec
 
 
 class Choice(NamedTuple):
@@ -18,9 +19,7 @@ class Choice(NamedTuple):
     words: str
 
 
-_MEAN_OF_J2000 = find_frame("mean")._replace(
-    implied=(("equinox", "J2000"), ("precession_model", "IAU2006"))
-)
+_MEAN_OF_J2000 = find_frame("mean").having(equinox="J2000", precession_model="IAU2006")
 # By the class of the source.
 OTHER_AXES = {
     GCRS: Choice("source", find_frame("EME2000"), "the source taken as EME2000"),
@@ -55,7 +54,7 @@ KILOMETRES = Choice("reading", (1.0, 0.0), "the result in km")
 
 @dataclass(frozen=True)
 class Candidate:
-    target: NamedFrame
+    target: FrameSpec
     # None if neither frame takes one.
     model: str | None = None
     is_topocentric: bool = False
@@ -63,7 +62,7 @@ class Candidate:
 
     @property
     def model_in_effect(self) -> str | None:
-        return dict(self.target.implied).get("precession_model", self.model)
+        return dict(self.target.attributes).get("precession_model", self.model)
 
     def chosen(self, field: str) -> Any:
         return next((x.value for x in self.choices if x.field == field), None)
@@ -79,15 +78,15 @@ def equinox_choice(equinox: str) -> Choice:
     return Choice("equinox", equinox, f"the equinox {equinox}")
 
 
-def frames() -> Iterator[NamedFrame]:
+def frames() -> Iterator[FrameSpec]:
     """Yield the frames to try, with the simplest of any that are alike first."""
     yield from (find_frame(cls.__name__) for cls in (ICRS, GCRS))
     by_origin = {"barycentric": 0, "apparent": 1}
     for cls in sorted(DECLARED, key=lambda x: by_origin.get(DECLARED[x].origin, 2)):
-        yield NamedFrame(cls, (cls.__name__,))
+        yield FrameSpec(cls)
     yield from (find_frame(cls.__name__) for cls in (FK5, FK4, Galactic))
     yield find_frame("MJ2000Eq")
 
 
-def needs_site(entry: NamedFrame) -> bool:
+def needs_site(entry: FrameSpec) -> bool:
     return issubclass(entry.cls, Local)

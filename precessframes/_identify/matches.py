@@ -307,7 +307,7 @@ def _size(size: u.Quantity) -> str:
 
 
 def _frame_words(candidate: Candidate) -> str:
-    return candidate.target.names[0] + " from the site" * candidate.is_topocentric
+    return candidate.target.name + " from the site" * candidate.is_topocentric
 
 
 def _described(candidate: Candidate) -> str:

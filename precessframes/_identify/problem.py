@@ -15,8 +15,8 @@ from .._dates.formats import read_as
 from .._dates.scales import in_scale
 from .._frames.angles import angles_of
 from .._frames.ends import Ends, build_frames, needs_date
-from .._frames.names import NamedFrame
 from .._frames.request import Request
+from .._frames.spec import FrameSpec
 from .._input.wording import unheard
 from .._numerics.constants import Array
 from .._transforms.conversion import Converted, convert
@@ -34,7 +34,7 @@ _AGREEMENT_OF_STATES, _AGREEMENT_OF_DIRECTIONS = 10 * MICROARCSEC, 50 * MICROARC
 class Problem:
     """Flat arrays with one element for each point."""
 
-    source: NamedFrame
+    source: FrameSpec
     data: BaseRepresentation
     motion: Motion
     # The length of a state, and None for a direction.
@@ -71,9 +71,7 @@ class Problem:
 
         return replace(
             self,
-            source=self.source._replace(
-                implied=tuple((k, cut(x)) for k, x in self.source.implied)
-            ),
+            source=self.source.at(rows, self.size),
             data=self.data[rows],
             motion=Motion(*map(cut, self.motion)),
             rounding=self.rounding[rows],
@@ -92,14 +90,9 @@ class Problem:
     def ends_of(self, candidate: Candidate) -> Ends:
         target, equinox = candidate.target, candidate.chosen("equinox")
         if equinox is not None and "fixed_equinox" not in target.cls.frame_attributes:
-            target = target._replace(
-                implied=(
-                    (
-                        "equinox",
-                        Request(dates_read=self._dates_read).read_date(
-                            equinox, "equinox"
-                        ),
-                    ),
+            target = target.having(
+                equinox=Request(dates_read=self._dates_read).read_date(
+                    equinox, "equinox"
                 )
             )
         return Ends(candidate.chosen("source") or self.source, target, "")
@@ -132,7 +125,7 @@ class Problem:
             request = replace(request, fixed_equinox=equinox)
         if candidate.is_topocentric or needs_site(ends.target):
             request = replace(request, location=self.location)
-        elif needs_site(ends.source) and "location" not in dict(ends.source.implied):
+        elif needs_site(ends.source) and "location" not in dict(ends.source.attributes):
             request = replace(request, from_location=self.location)
         is_dated = (
             needs_date(request, ends) or self.motion_of(candidate).pmra is not None
@@ -178,7 +171,7 @@ class Problem:
             return xyz.to_value(u.km).T
         return (xyz.value / np.linalg.norm(xyz.value, axis=0)).T
 
-    def usual_reading(self, target: NamedFrame) -> tuple[float, float]:
+    def usual_reading(self, target: FrameSpec) -> tuple[float, float]:
         if self.has_lengths:
             return (self.got.unit or self.unit).to(u.km), 0.0  # type: ignore[union-attr]
         is_in_hours = (angles_of(target.cls).quantities or ("",))[0] in ("ra", "ha")

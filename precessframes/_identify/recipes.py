@@ -8,8 +8,8 @@ from astropy.coordinates import BaseCoordinateFrame, EarthLocation
 from astropy.time import Time
 
 from .._frames.base import DECLARED
+from .._frames.spec import FrameSpec
 from .._tables.ephemerides.times import iso_dates
-from .._tables.stored import frame_attributes
 from .._transforms.star_motion import Motion
 from .conventions import Candidate
 from .problem import Problem
@@ -49,7 +49,7 @@ def _literal(name: str, value: Any, dates: Time | None) -> str:
 
 
 def _frame(frame: BaseCoordinateFrame, dates: Time | None) -> str:
-    cls, attributes = type(frame), frame_attributes(frame).items()
+    cls, attributes = type(frame), FrameSpec.of(frame).in_full().attributes.items()
     words = (
         f"{k}={_literal(k, x, dates)}"
         for k, x in attributes

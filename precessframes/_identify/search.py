@@ -21,8 +21,8 @@ from .._dates.scales import in_scale
 from .._eop.in_force import lacks_ut1
 from .._frames.angles import angles_of
 from .._frames.base import DECLARED, Geometric, rotates_with_the_earth
-from .._frames.ends import CATALOGUES, are_equal
-from .._frames.names import NamedFrame, find_frame
+from .._frames.names import find_frame
+from .._frames.spec import CATALOGUES, FrameSpec, are_equal
 from .._numerics.constants import ARCSEC, Array
 from .._theories.registry import DEFAULT_MODEL, available_models, get_model
 from ..earth import fixed_eop
@@ -102,7 +102,7 @@ class Search:
                 else:
                     yield family
 
-    def _can_be_meant(self, entry: NamedFrame) -> bool:
+    def _can_be_meant(self, entry: FrameSpec) -> bool:
         problem = self.problem
         if problem.unit is not None:
             # A state about the Earth is an au from any other origin.
@@ -120,9 +120,9 @@ class Search:
             or issubclass(entry.cls, Geometric)
         )
 
-    def _equinoxes(self, entry: NamedFrame) -> list[Choice | None]:
+    def _equinoxes(self, entry: FrameSpec) -> list[Choice | None]:
         dates, own = self.problem.dates, entry.cls.frame_attributes
-        if entry.implied or not own.keys() & {"equinox", "fixed_equinox"}:
+        if entry.attributes or not own.keys() & {"equinox", "fixed_equinox"}:
             return [None]
         years = self.problem.years
         names = [x for x in conventions.EQUINOXES if "{" not in x]
@@ -145,7 +145,7 @@ class Search:
     def _takes_a_model(self, family: Candidate) -> bool:
         ends = self.problem.ends_of(family)
         return any(
-            "precession_model" in x.cls.frame_attributes.keys() - dict(x.implied)
+            "precession_model" in x.cls.frame_attributes.keys() - dict(x.attributes)
             for x in (ends.source, ends.target)
         )
 
@@ -155,7 +155,7 @@ class Search:
     def _rotates(self, family: Candidate) -> bool:
         """Return whether either frame depends on UT1 and polar motion."""
         ends = (self.problem.source, family.target)
-        has_site = family.is_topocentric or "location" in dict(ends[0].implied)
+        has_site = family.is_topocentric or "location" in dict(ends[0].attributes)
         return has_site or any(rotates_with_the_earth(x.cls) for x in ends)
 
     def _scales(self, family: Candidate, has_ut1: bool) -> list[Choice | None]:
@@ -315,7 +315,7 @@ class Search:
 
     def _other_axes(self) -> Choice | None:
         source = self.problem.source
-        equinox = dict(source.implied).get(
+        equinox = dict(source.attributes).get(
             "equinox", "J2000" if source.cls is FK5 else None
         )
         has_equinox = "equinox" in source.cls.frame_attributes
@@ -327,7 +327,7 @@ class Search:
         self, family: Candidate, scales: list[Choice | None], base: Array
     ) -> list[tuple[Candidate, Array]]:
         """A model moves a star alike from a site and from the geocentre."""
-        key = (family.target.names, family.choices)
+        key = (family.target.name, family.choices)
         is_a_star = self.problem.unit is None
         if is_a_star and family.is_topocentric and key in self._shifts:
             return [
@@ -348,7 +348,7 @@ class Search:
         is_coarse = self._excess(family, base) < -3 * self._reach
         ends = (self.problem.source, family.target)
         has_pole = any(
-            "observed_pole" in x.cls.frame_attributes.keys() - dict(x.implied)
+            "observed_pole" in x.cls.frame_attributes.keys() - dict(x.attributes)
             for x in ends
         )
         has_pole = has_pole and self.problem.dates is not None and not is_coarse
@@ -377,7 +377,9 @@ class Search:
             alike = (
                 x
                 for x in families
-                if x.target.cls is cls and not x.is_topocentric and not x.target.implied
+                if x.target.cls is cls
+                and not x.is_topocentric
+                and not x.target.attributes
             )
             for family in (
                 x

@@ -1,5 +1,6 @@
 """A problem from a coordinate, or from two tables."""
 
+from dataclasses import replace
 from typing import Any
 
 import astropy.units as u
@@ -20,8 +21,8 @@ from .._dates.formats import clock_readings
 from .._dates.parsing import TimeLike, read_time
 from .._dates.scales import same_instants
 from .._frames.angles import angles_of
-from .._frames.ends import named_frame
-from .._frames.names import NamedFrame
+from .._frames.names import named_frame
+from .._frames.spec import FrameSpec
 from .._input.columns import shown
 from .._numerics.constants import Array
 from .._transforms.star_motion import (
@@ -39,7 +40,7 @@ _NEAREST_STAR = 0.1 * u.pc
 
 
 def make_problem(
-    source: NamedFrame,
+    source: FrameSpec,
     data: BaseRepresentation,
     motion: Motion,
     unit: u.UnitBase | None,
@@ -89,7 +90,7 @@ def make_problem(
 
 
 def _rounding(
-    source: NamedFrame,
+    source: FrameSpec,
     data: BaseRepresentation,
     unit: u.UnitBase | None,
     steps: Array | None,
@@ -135,7 +136,7 @@ def problem_of_coord(
             "the source has masked points; leave them out, and those of got"
         )
     entry = named_frame(coord)
-    own = dict(entry.implied)
+    own = dict(entry.attributes)
     data, unit = _position(coord.frame)
     motion = (
         _motion(coord) if unit is None and is_a_catalogue_frame(entry.cls) else Motion()
@@ -163,7 +164,7 @@ def problem_of_coord(
     if is_observed:
         own.pop("obstime", None)
     location = own.get("location") if location is None else location
-    entry = entry._replace(implied=tuple(own.items()))
+    entry = replace(entry, attributes=own)
     if motion.parallax is not None:
         data = UnitSphericalRepresentation(data.lon, data.lat)
     numbers = numbers_of(got, coord.size, unit is not None)

@@ -9,18 +9,15 @@ from .._frames.request import Request
 from .._input.files import FileError
 from .._input.wording import argument
 from .._tables.cells import cells_of, floats_of
-from .._tables.ephemerides.coords import coord_of_ephemeris
-from .._tables.ephemerides.layout import ephemeris_of
+from .._tables.coords import batch_of
 from .._tables.fields import Field, Fields
 from .._tables.names import POSITIONS
-from .._tables.rows import Rows
-from .._tables.source import ColumnError, Source, as_table, source_of
-from .._tables.stored import flattened
-from .._tables.transform import planned
+from .._tables.skycoords import flattened
+from .._tables.source import ColumnError, NoDatesError, Source, as_table, source_of
 from .._tables.units import unit_of
 from .digits import Numbers, from_text, steps_of_floats, words_of
 from .problem import Problem
-from .sources import MOST_POINTS, make_problem, problem_of_coord
+from .sources import MOST_POINTS, make_problem
 
 
 def in_memory(source: Source) -> Source:
@@ -118,31 +115,21 @@ def problem_of_table(
 ) -> tuple[Problem, str]:
     """Also return the name of any column of dates."""
     location, request = request.location, replace(request, location=None)
-    if ephemeris_of(source.meta) is not None:
-        coord = coord_of_ephemeris(source, request)
-        problem = problem_of_coord(coord, coord.data, None, location, tolerance)
-        return replace(problem, got=_of_as_many(got, problem.size)), ""
     try:
-        plan, chunks = planned(source_of(source.table), replace(request, to="TOD"))
-    except ColumnError as error:
-        if error.key != "date" or "no column" not in str(error):
-            raise
-        plan, chunks = planned(source_of(source.table), replace(request, to="ICRS"))
-    (chunk,) = chunks
-    groups = list(Rows(plan).groups(chunk))
-    if len(groups) != 1 or not isinstance(groups[0].rows, slice):
-        raise FileError(
-            "every row must have a position and any date, and all in one frame"
-        )
-    _, request, ends, data, motion = groups[0]
-    own = dict(ends.source.implied) | dict(ends.declared)
+        plan, batch = batch_of(source_of(source.table), replace(request, to="TOD"))
+    except NoDatesError:
+        plan, batch = batch_of(source_of(source.table), replace(request, to="ICRS"))
+    if batch is None or not isinstance(batch.rows, slice):
+        raise FileError("every row must have a position and any date")
+    _, request, ends, data, motion, *_ = batch
+    own = dict(ends.source.attributes) | dict(ends.declared)
     own.pop("obstime", None)
     own |= source_attributes(request)
     dates = None if request.obstime is None else request.date("obstime")
     date = plan.fields.get("date")
     unit = plan.state_units[0] if plan.is_state else None
     problem = make_problem(
-        ends.source._replace(implied=tuple(own.items())),
+        replace(ends.source, attributes=own, origin=""),
         data,
         motion,
         unit,

@@ -1,6 +1,7 @@
 """The cells of a chunk's columns, as text, numbers and angles."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import astropy.units as u
@@ -9,12 +10,14 @@ from astropy.coordinates import Angle
 from astropy.time import Time
 from astropy.utils.masked import get_data_and_mask
 
-from .._input.files import numbers
+from .._input.columns import shown
+from .._input.files import FileError, numbers
 from .._input.positions import Coordinate, read_angles
 from .._input.wording import note
 from .._numerics.constants import Array
 from .fields import Field
 from .source import Chunk
+from .units import unit_of
 
 MISSING = frozenset(
     (
@@ -105,6 +108,15 @@ def numbers_of(chunk: Chunk, field: Field) -> Array:
     return numbers(cells, chunk.lines, field.quoted)
 
 
+def numbers_in(chunk: Chunk, field: Field, unit: u.UnitBase) -> Array:
+    """Return a column's numbers in a unit, which is also theirs if they have none."""
+    given = unit_of(field.unit) if field.unit else unit
+    if given is None or not given.is_equivalent(unit):
+        raise FileError(f"{shown(field.unit)} is no unit for the column {field.quoted}")
+    values = numbers_of(chunk, field)
+    return values if given == unit else values * given.to(unit)
+
+
 def angles_of_rows(
     chunk: Chunk, lon: Field, lat: Field, first: Coordinate, second: Coordinate
 ) -> tuple[Angle, Angle, np.ndarray]:
@@ -150,3 +162,23 @@ def first_cell(chunk: Chunk, field: Field) -> str:
         if cell := next(filter(None, parts_of(top, field)[0]), ""):
             return cell
     return ""
+
+
+def groups_of(columns: Sequence[Any]) -> dict[tuple[str, ...], Any]:
+    """Return the rows that share each set of cells, in the order of the table."""
+    arrays = [np.array(x, object) if isinstance(x, tuple) else x for x in columns]
+    is_new = np.zeros(len(arrays[0]), bool)
+    is_new[:1] = True
+    for array in arrays:
+        data, mask = get_data_and_mask(array)
+        for values in (np.asarray(data), *([] if mask is None else [mask])):
+            is_new[1:] |= values[1:] != values[:-1]
+    starts, numbers = np.flatnonzero(is_new), dict[tuple[str, ...], int]()
+    runs = zip(*(as_text(array[starts]) for array in arrays), strict=True)
+    labels = [numbers.setdefault(cells, len(numbers)) for cells in runs]
+    if len(numbers) <= 1:
+        return dict.fromkeys(numbers, slice(None))
+    of_rows = np.repeat(labels, np.diff(starts, append=is_new.size))
+    order = np.argsort(of_rows, kind="stable")
+    ends = np.cumsum(np.bincount(of_rows))[:-1]
+    return dict(zip(numbers, np.split(order, ends), strict=True))

@@ -14,7 +14,7 @@ from .units import unit_of, unit_text
 
 _USUAL = {
     **dict.fromkeys(("lon", "lat", "pa"), u.deg),
-    **dict.fromkeys((*POSITION, "distance"), u.km),
+    **dict.fromkeys((*POSITION, "distance", "height"), u.km),
     **dict.fromkeys((*VELOCITY, "rv"), u.km / u.s),
     "parallax": u.mas,
 }
@@ -65,11 +65,11 @@ def set_usual_units(plan: Plan) -> None:
 
 def _set_state_units(plan: Plan) -> None:
     units, option = plan.units, plan.request.unit
-    said = [units[key] for key in (*POSITION, "distance") if key in units]
+    said = [units[key] for key in (*POSITION, "distance", "height") if key in units]
     length = said[0] if said else unit_of(option or "km")
     if option and length != unit_of(option):
         raise FileError(f"its positions are in {length}; leave out {argument('unit')}")
-    for key in ("x", *plan.fields.keys() & {"y", "z", "distance"}):
+    for key in ("x", *plan.fields.keys() & {"y", "z", "distance", "height"}):
         units.setdefault(key, length)
     if "vx" not in plan.fields:
         return
@@ -99,6 +99,6 @@ def _set_angle_units(plan: Plan) -> None:
     is_result = lon.group and lon.indices[0] > 1
     if plan.is_equatorial and "lon" not in plan.units and not is_result:
         columns = {"ra": f"{lon.name}:hourangle"}
-        if "hidden" in plan.ours:
+        if plan.position.info.is_hidden:
             columns = {"ra": "1:hourangle", "dec": "2"}
         plan.hours_advice = argument("columns", columns)

@@ -16,41 +16,53 @@ from astropy.coordinates import (
     UnitSphericalRepresentation,
 )
 from astropy.time import Time
+from astropy.utils.masked import Masked
 
 from .._astrometry.space_motion import least_parallax
 from .._frames.ends import build_frames, needs_date
 from .._frames.request import Request
+from .._transforms.conversion import as_state
 from .._transforms.star_motion import Motion, is_a_catalogue_frame
+from .batch import Batch
 from .plan import Plan
-from .rows import Group, Rows
+from .skycoords import flattened
 from .source import Source
-from .transform import planned
+from .transform import Job
 
 
-def coord_of(source: Source, request: Request) -> SkyCoord:
-    # With no target to take it, an equinox is the source's.
-    plan, chunks = planned(
-        source, replace(request, to=ICRS, with_motion=True, is_source_alone=True)
-    )
-    (chunk,) = chunks
-    if not chunk.lines:
-        return _empty_coord(plan)
-    rows = Rows(plan)
-    groups = list(rows.groups(chunk))
-    rows.report()
-    if len(groups) > 1:
-        names = ", ".join(dict.fromkeys(x.ends.source.names[0] for x in groups))
+def batch_of(source: Source, request: Request) -> tuple[Plan, Batch | None]:
+    """Return the positions of a table in one chunk, if they are all in one frame."""
+    source = flattened(source)
+    job = Job(source, replace(request, is_source_alone=True))
+    batches = [batch for _, batch in job.batches(source.peek())]
+    job.report()
+    if len(batches) > 1:
+        names = ", ".join(dict.fromkeys(x.ends.source.name for x in batches))
         raise ValueError(
             f"the rows are in different frames or equinoxes ({names}), and a SkyCoord "
             "has one; transform_table takes them to one frame"
         )
-    if not groups:
+    if not job.plan.ends.source.is_about_the_earth:
+        raise ValueError(
+            f"the states are about {job.plan.ends.source.origin}, which is the origin "
+            "of no frame here; transform_table can turn their axes"
+        )
+    return job.plan, batches[0] if batches else None
+
+
+def coord_of(source: Source, request: Request) -> SkyCoord:
+    size = len(source.peek().lines)
+    # With no target to take it, an equinox is the source's.
+    plan, batch = batch_of(source, replace(request, to=ICRS, with_motion=True))
+    if not size:
+        return _empty_coord(plan)
+    if batch is None:
         raise ValueError("no row of the table has a position")
-    coord = _coord(groups[0])
-    if isinstance(groups[0].rows, slice):
+    coord = _coord(batch)
+    if isinstance(batch.rows, slice):
         return coord
-    index = np.full(len(chunk.lines), -1)
-    index[groups[0].rows] = np.arange(coord.size)
+    index = np.full(size, -1)
+    index[batch.rows] = np.arange(coord.size)
     coord = coord[index]
     coord[index < 0] = np.ma.masked
     return coord
@@ -70,9 +82,11 @@ def _empty_coord(plan: Plan) -> SkyCoord:
     return SkyCoord(frame.realize_frame(data))
 
 
-def _coord(group: Group) -> SkyCoord:
-    frame, _ = build_frames(group.request, group.ends)
-    data, motion, extra = group.data, group.motion, {}
+def _coord(batch: Batch) -> SkyCoord:
+    frame, _ = build_frames(batch.request, batch.ends)
+    data, motion, extra = batch.data, batch.motion, {}
+    if any(np.isnan(part).any() for part in batch.state):
+        data = as_state([Masked(np.nan_to_num(x), np.isnan(x)) for x in batch.state])
     if not is_a_catalogue_frame(type(frame)):
         return SkyCoord(frame.realize_frame(data))
     if motion.epoch is not None:

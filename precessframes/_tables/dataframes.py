@@ -7,24 +7,15 @@ import numpy as np
 from astropy.table import Table
 
 from .cells import as_text
-from .source import OURS, Chunk, Header, Source, as_table
+from .column_info import ColumnInfo
+from .frame_columns import with_frame_columns
+from .source import Chunk, Header, LazyColumns, Source, as_table
 from .systems import TIMESYS
 
 
 def is_dataframe(table: object) -> bool:
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(table, pandas.DataFrame)
-
-
-class _Columns(dict[int, Any]):
-    """The arrays of those columns that are asked for."""
-
-    def __init__(self, series: list[Any]) -> None:
-        self._series = series
-
-    def __missing__(self, index: int) -> Any:
-        self[index] = _array(self._series[index])
-        return self[index]
 
 
 def source_of_dataframe(frame: Any) -> Source:
@@ -35,8 +26,8 @@ def source_of_dataframe(frame: Any) -> Source:
     for level in (x for x in levels if x.dtype.kind == "M"):
         series.append(level.to_series())
         header = _header(str(level.name or "index"), series[-1])
-        headers.append(header._replace(meta={**header.meta, OURS: {"hidden": "index"}}))
-    columns: Any = _Columns(series)
+        headers.append(header._replace(info=ColumnInfo(is_hidden=True)))
+    columns = LazyColumns(lambda index: _array(series[index]))
     return Source(headers, iter([Chunk(columns, range(1, len(frame) + 1))]))
 
 
@@ -66,12 +57,14 @@ def _array(series: Any) -> Any:
 
 def with_results(frame: Any, source: Source) -> Any:
     """Return a copy of a DataFrame with the columns that a transform has added."""
+    source = with_frame_columns(source)
     (chunk,) = source.chunks
     result = frame.copy()
     added = zip(source.headers, chunk.columns, strict=True)
     for header, values in list(added)[frame.shape[1] :]:
-        if values.dtype.kind == "U":
-            cells = np.where(values == "", None, values.astype(object))
+        if header.kind == "U":
+            cells = np.array(values, object)
+            cells[cells == ""] = None
             values = sys.modules["pandas"].array(cells, dtype="string")
         result[header.name] = values
     return result

@@ -11,6 +11,7 @@ from astropy.time import Time
 
 from .._dates.copies import unmasked
 from .._dates.formats import (
+    CLOCKS,
     SCALE_NAMES,
     first_in_a_clear_order,
     in_named_scale,
@@ -26,8 +27,9 @@ from .._transforms.conversion import years_of
 from .cells import cells_of, first_cell, floats_of, numbers_of, parts_of
 from .choice import Chooser
 from .equinoxes import from_besselian, julian_year
-from .fields import Field
+from .fields import Field, Fields
 from .names import UNNAMED_DATE
+from .plan import Plan
 from .source import Chunk, ColumnError, Header
 from .systems import TIMESYS
 from .units import plain_unit
@@ -58,7 +60,7 @@ def choose_date(chooser: Chooser, first: Chunk, taken: Field | None) -> Field | 
     found = [
         x for x in found if x.quantity and (not taken or x.indices != taken.indices)
     ]
-    found = [x for x in found if "group" not in fields.headers[x.indices[0]].ours]
+    found = [x for x in found if not fields.headers[x.indices[0]].info.group]
     samples = {x.indices: first_cell(first, x) for x in found[:50]}
     clocks = [x for x in found if _CLOCK.fullmatch(samples.get(x.indices, ""))]
     dates = [x for x in found if x not in clocks]
@@ -130,6 +132,29 @@ def in_its_scale(field: Field, unit: str, option: str | None) -> Field:
     return field._replace(label=option or scale)
 
 
+def in_the_scale_of_its_rows(field: Field, plan: Plan, fields: Fields) -> Field:
+    """Return the dates of an ephemeris, which pandas leaves with no time scale."""
+    index, first = field.indices[0], plan.first
+    cell = first_cell(first, field)
+    if field.label or isinstance(first.columns[index], Time) or not cell[-1:].isdigit():
+        return field
+    frames = (fields.headers[x.indices[0]].info for x in fields.of("x"))
+    scale = next((info.scale for info in frames if info.scale), "utc")
+    for written in fields.indices_of("date_text"):
+        texts = [cell, first_cell(first, Field("", (written,))).removesuffix("Z")]
+        later, earlier = read_column(texts, field.quoted, "tai")
+        offsets = [0, *(seconds for name, seconds in CLOCKS.values() if name == scale)]
+        # astropy writes dates to the millisecond.
+        if min(abs((later - earlier).sec - seconds) for seconds in offsets) > 1e-3:
+            raise ColumnError(
+                f"the column {field.quoted} has lost its time scale, and its dates are "
+                "no longer those of the file; name the scale, as in "
+                + argument("columns", {"date": f"{field.name}:tai"}),
+                "date",
+            )
+    return field._replace(label=scale)
+
+
 def require_dates_at_the_earth(field: Field, header: Header) -> None:
     place = str(header.meta.get(TIMESYS["refposition"], "")).upper()
     if place[:3] not in ("", "TOP", "GEO", "UNK") and field.basis != "given":
@@ -189,7 +214,10 @@ class DateColumn:
         cause = f"{field.quoted} is a Time in {time.scale.upper()}"
         if not self._is_named:
             named = argument("columns", {"date": f"{field.name}:{scale}"})
-            raise CellError(f"{cause}; to read its dates as they stand, write {named}")
+            raise CellError(
+                f"{cause}; leave out {argument('scale')}, or to read its dates as they "
+                f"stand, write {named}"
+            )
         note(f"{cause}, and its dates were read in {scale.upper()}, as you named")
         return read_as(time, scale)
 
@@ -219,7 +247,7 @@ class DateColumn:
         first = next(filter(None, cells), "")
         if _BARE_NUMBER.fullmatch(first):
             raise CellError(self._bare_number(first), cells.index(first))
-        if self._header.ours.get("calendar") == "mixed":
+        if self._header.info.calendar == "mixed":
             return [
                 f"{x} Julian" if _OF_THE_JULIAN_CALENDAR.match(x) else x for x in cells
             ]

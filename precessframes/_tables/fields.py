@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from .._input.columns import shown
 from .._input.wording import argument
+from .column_info import NO_INFO, ColumnInfo
 from .fits_keywords import time_scale
 from .names import (
     UNNAMED_DATE,
@@ -16,11 +18,9 @@ from .names import (
     scale_among,
     scale_in_name,
 )
-from .source import Header
-from .stored import stored_system
+from .source import ColumnError, Header
 from .systems import (
     TIMESYS,
-    System,
     declared_quantity,
     declared_system,
     rules_out,
@@ -40,7 +40,8 @@ class Field(NamedTuple):
     unit: str = ""
     # The frame or the equinox in its name; for dates, the time scale.
     label: str = ""
-    system: System | None = None
+    # What the file declares, in our terms or in those of a standard.
+    info: ColumnInfo = NO_INFO
     # What it shares with the other columns of one result or one SkyCoord.
     group: str = ""
     is_main: bool = False
@@ -54,7 +55,7 @@ class Field(NamedTuple):
     @property
     def is_declared(self) -> bool:
         """Whether the file declares its frame."""
-        return self.system is not None and bool(self.system.name)
+        return bool(self.info.frame_name)
 
     @property
     def is_computed(self) -> bool:
@@ -82,6 +83,22 @@ class Fields:
         lower = [i for i, x in enumerate(self.names) if x.lower() == name.lower()]
         return self._indices.get(name) or lower
 
+    def index_of(self, key: str, column: str) -> int:
+        return self.indices_named(key, column)[0]
+
+    def indices_named(self, key: str, column: str) -> list[int]:
+        """Return what the user means by a name, a number or a range of numbers."""
+        indices = self.indices_of(column)
+        if len(indices) > 1:
+            cause = f"it has two columns {shown(column)}; give one's number"
+            raise ColumnError(cause, key, [self.names[i] for i in indices])
+        if not indices and (found := re.fullmatch(r"(\d{1,5})(?:-(\d{1,5}))?", column)):
+            indices = list(range(int(found[1]) - 1, int(found[2] or found[1])))
+        if not indices or indices[0] < 0 or indices[-1] >= len(self.names):
+            cause = f"it has no column {shown(column)}; {self.listing()}"
+            raise ColumnError(cause, key, self.names)
+        return indices
+
     def named(self, field: Field) -> Field:
         first, last = field.indices[0], field.indices[-1]
         name = self.names[first]
@@ -96,7 +113,7 @@ class Fields:
         """Return what a column holds, with no quantity if that is not known."""
         header = self.headers[index]
         name = read_name(header.name) or Name("")
-        declared = header.ours.get("quantity") or declared_quantity(header)
+        declared = header.info.quantity or declared_quantity(header)
         # A catalogue's epoch has the UCD of any date.
         if declared == "date" and name.quantity == "epoch":
             declared = "epoch"
@@ -110,9 +127,9 @@ class Fields:
             self._parts(index, name) if is_usual else (index,),
             "declared" if declared else "named",
             unit,
-            "" if "frame" in header.ours else name.label,
-            stored_system(header) or declared_system(header, quantity),
-            str(header.ours.get("group") or name.group),
+            "" if header.info.frame_name else name.label,
+            _info(header, quantity),
+            header.info.group or name.group,
             "meta.main" in ucd_words(header),
             is_usual,
         )
@@ -143,7 +160,7 @@ class Fields:
         """Return a column as dates, with no quantity unless something says so."""
         header = self.headers[index]
         name = read_date_name(header.name)
-        declared = header.ours.get("quantity") or declared_quantity(header)
+        declared = header.info.quantity or declared_quantity(header)
         scale = time_scale(header.meta.get(TIMESYS["timescale"], ""))
         in_name = name.label if name else scale_in_name(header.name)
         is_declared = declared == "date" or header.kind == "M"
@@ -159,8 +176,7 @@ class Fields:
             "declared" if is_declared else "named",
             count,
             scale or in_name or ("" if is_elapsed or not name else scale_among([unit])),
-            is_main="meta.main" in ucd_words(header)
-            or header.ours.get("quantity") == "date",
+            is_main="meta.main" in ucd_words(header) or header.info.quantity == "date",
             has_usual_name=name is not None,
             rank=name.rank if name else UNNAMED_DATE,
         )
@@ -169,6 +185,17 @@ class Fields:
     def listing(self) -> str:
         names = ", ".join(shown(name) for name in self.names[:20])
         listing = f"its columns are {names}{', ...' * (len(self.names) > 20)}"
-        if any("list" in header.ours for header in self.headers):
+        if any(header.info.is_listed for header in self.headers):
             listing += f"; to split its lines, read it with {argument('delimiter')}"
         return listing
+
+
+def _info(header: Header, quantity: str) -> ColumnInfo:
+    if header.info.frame_name:
+        return header.info
+    system = declared_system(header, quantity)
+    if system is NO_INFO:
+        return header.info
+    return replace(
+        system, is_listed=header.info.is_listed, observer=header.info.observer
+    )

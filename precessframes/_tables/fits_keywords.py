@@ -54,7 +54,7 @@ def with_keywords(headers: Sequence[Header], meta: Mapping[str, Any]) -> list[He
     numbered = column_keywords(meta)
     return [
         x
-        if x.ours
+        if x.info.quantity
         else _declared(x, numbered.get(i, {}) | x.meta.get("fits", {}), meta)
         for i, x in enumerate(headers)
     ]

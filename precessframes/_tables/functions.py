@@ -17,12 +17,14 @@ from .._input.files import FileError
 from .._input.wording import said_once
 from . import dataframes
 from .choice import KEYS
+from .coords import coord_of
 from .io.formats import opened_table, output_format, write
 from .io.options import Options
 from .io.output import output_file
 from .io.types import with_inferred_types
-from .job import coord_of_table, transformed_table
-from .source import OURS, Source, as_table, joined, source_of
+from .migration import upgraded_table
+from .source import Source, as_table, joined, source_of
+from .transform import transformed
 
 
 def read_table(
@@ -72,12 +74,6 @@ def read_table(
     """
     options = Options(table, format, delimiter, readme, encoding, takes_any_header=True)
     with said_once(), opened_table(source, options) as opened:
-        opened.headers = [
-            x._replace(meta={OURS: {k: y for k, y in x.ours.items() if k != "hidden"}})
-            if "hidden" in x.ours
-            else x
-            for x in opened.headers
-        ]
         return as_table(with_inferred_types(opened) if infer_types else opened)
 
 
@@ -145,12 +141,14 @@ def transform_table(
     >>> print(tonight["ra_JNow"].value.round(4))
     [279.4552]
     """
+    if isinstance(table, Table):
+        table = upgraded_table(table)
     source = _source(table)
     request = _request(source, frame, columns, units, obstime, epoch, attributes)
     request = replace(request, to=to, with_motion=with_motion, sexagesimal=sexagesimal)
     with said_once():
         try:
-            result = transformed_table(source, request)
+            result = transformed(source, request)
             if dataframes.is_dataframe(table):
                 return dataframes.with_results(table, result)
             (chunk,) = result.chunks
@@ -161,9 +159,6 @@ def transform_table(
     added = zip(result.headers, chunk.columns, strict=True)
     for header, values in list(added)[len(table.columns) :]:
         copy.add_column(joined(header, [values]), name=header.name, copy=False)
-    copy.meta.update(
-        {k: x for k, x in result.meta.items() if x is not source.meta.get(k)}
-    )
     return copy
 
 
@@ -215,7 +210,7 @@ def coord_from_table(
     request = _request(source, frame, columns, units, obstime, epoch, attributes)
     with said_once():
         try:
-            return coord_of_table(source, request)
+            return coord_of(source, request)
         except FileError as error:
             error.counts_rows = True
             raise
@@ -265,7 +260,7 @@ def write_table(
     format = output_format(path, format)
     whole = dataframes.table_of(table) if dataframes.is_dataframe(table) else table
     _require_table(whole)
-    source = source_of(whole)
+    source = source_of(upgraded_table(whole))
     with said_once(), output_file(path, overwrite) as file:
         write(
             file,
@@ -287,7 +282,7 @@ def _source(table: Any) -> Source:
     if dataframes.is_dataframe(table):
         return dataframes.source_of_dataframe(table)
     _require_table(table)
-    return source_of(table)
+    return source_of(upgraded_table(table))
 
 
 def _request(

@@ -10,7 +10,8 @@ import astropy.units as u
 
 from .._input.columns import shown
 from .._input.wording import argument
-from .choice import Chooser, same_system
+from .agreement import same_system
+from .choice import Chooser
 from .equinoxes import equinox_name
 from .fields import Field
 from .source import ColumnError
@@ -29,24 +30,22 @@ class Motions:
     def _owner(self, motion: Field) -> Field | None:
         """Return the position that a motion with no suffix belongs to."""
         # An epoch or a parallax goes with the proper motion.
-        if motion.quantity != "pmra" and not (motion.label or motion.system):
+        if motion.quantity != "pmra" and not _says_its_system(motion):
             motion = next((x for x in self._fields.of("pmra") if not x.group), motion)
         if motion.indices in self._owners:
             return self._owners[motion.indices]
-        headers = self._fields.headers
         positions = [
             x
             for x in self._fields.of(*_LONGITUDES)
-            if (x.quantity != "lon" or "list" in headers[x.indices[0]].ours)
-            and "group" not in headers[x.indices[0]].ours
+            if (x.quantity != "lon" or x.info.is_listed)
+            and not x.info.group
             and (not x.group or equinox_name(x.label))
         ]
 
         def criteria(x: Field) -> tuple[bool, ...]:
-            is_said = motion.system is not None or bool(motion.label)
             is_j2000 = "2000" in x.label
             return (
-                is_said and same_system(x, motion),
+                _says_its_system(motion) and same_system(x, motion),
                 not x.is_computed,
                 x.quantity != "radec",
                 # A result comes after the columns that it was made from.
@@ -60,27 +59,33 @@ class Motions:
         return self._owners[motion.indices]
 
     def belongs(self, motion: Field, position: Field) -> bool:
-        is_ours = "group" in self._fields.headers[motion.indices[0]].ours
-        if is_ours or (motion.group and motion.group.lower() == position.group.lower()):
-            return motion.group.lower() == position.group.lower()
-        owner = self._owner(motion)
+        is_of_its_group = motion.group.lower() == position.group.lower()
+        if motion.info.group or (motion.group and is_of_its_group):
+            return is_of_its_group
         if motion.group and not equinox_name(motion.label):
             return False
-        if position.basis == "given":
-            own = self._fields.field(position.indices[len(position.indices) == 4])
-            is_unknown = not (own.quantity or own.group)
-            # With its epoch given too, a place in the same frame may take the motion.
-            has_epoch = self._chooser.request.epoch is not None and not own.group
-            if is_unknown or (owner and has_epoch and _year(owner) == _year(own)):
-                return True
+        owner = self._owner(motion)
+        if position.basis == "given" and self._may_take(position, owner):
+            return True
         if owner is None or position.quantity not in _LONGITUDES:
             return False
         if motion.label and position.label and _year(motion) != _year(position):
             return False
-        return (
-            same_system(owner, position)
-            and owner.is_computed == position.is_computed
-            and owner.group == position.group
+        is_alike = (owner.is_computed, owner.group) == (
+            position.is_computed,
+            position.group,
+        )
+        return is_alike and same_system(owner, position)
+
+    def _may_take(self, position: Field, owner: Field | None) -> bool:
+        """Return whether a position that the user names may take another's motion."""
+        own = self._fields.field(position.indices[len(position.indices) == 4])
+        if own.group:
+            return False
+        # With its epoch given too, a place in the same frame may.
+        has_epoch = self._chooser.request.epoch is not None
+        return not own.quantity or bool(
+            owner and has_epoch and _year(owner) == _year(own)
         )
 
     def has_motion(self, position: Field) -> bool:
@@ -111,6 +116,10 @@ class Motions:
         return self._chooser.find("parallax", lambda x: not x.group)
 
 
+def _says_its_system(field: Field) -> bool:
+    return bool(field.label) or field.is_declared or field.info.epoch is not None
+
+
 def _are_a_pair(pm: Field, pa: Field) -> bool:
     """A position angle may as well be that of a galaxy or of an error ellipse."""
     is_its_own = pa.basis != "named" or any(
@@ -120,7 +129,7 @@ def _are_a_pair(pm: Field, pa: Field) -> bool:
 
 
 def _year(field: Field) -> str:
-    label = field.system.label if field.system else equinox_name(field.label)
+    label = field.info.label if field.is_declared else equinox_name(field.label)
     return (label or "ICRS").replace("ICRS", "J2000")[:5]
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from .._dates.formats import SCALE_NAMES
-from .._frames.ends import named_frame
+from .._frames.names import named_frame
 from .equinoxes import EQUINOX
 
 POSITION, VELOCITY = ("x", "y", "z"), ("vx", "vy", "vz")
@@ -73,7 +73,7 @@ _PATTERNS = {
 }
 # As in ra_JNow, and ra_JNow_2 where that was taken.
 _RESULT = re.compile(
-    r"(?P<quantity>ra|dec|ha|az|alt|l|b|lon|lat|v?[xyz]|distance|radial_velocity"
+    r"(?P<quantity>ra|dec|ha|az|alt|l|b|lon|lat|v?[xyz]|distance|radial_velocity|height"
     r"|pmra|pmdec|parallax|rv|epoch)_(?P<group>(?P<frame>.+?)(?:_\d\d?)?)",
     re.IGNORECASE,
 )

@@ -1,19 +1,22 @@
 """All that is decided once for a table: its columns, their units, and its frame."""
 
 import dataclasses
-from collections.abc import Mapping
-from typing import Any
 
 import astropy.units as u
 
+from .._frames.base import OF_THE_MODEL
 from .._frames.ends import Ends
 from .._frames.request import Request
+from .._frames.spec import FrameSpec
+from .._input.files import FileError
 from .._input.positions import RIGHT_ASCENSION, Coordinate
 from .._input.wording import argument, note
 from .._theories.registry import DEFAULT_MODEL
 from .._transforms.star_motion import Motion
+from ..frames import EarthFixed
 from .fields import Field
 from .source import Chunk, Header
+from .states import ACCELERATION, COVARIANCE
 from .units import unit_text
 
 
@@ -39,15 +42,12 @@ class Plan:
     lacks_cosine: bool = False
     # How to ask for hours, if nothing says whether right ascensions are in them.
     hours_advice: str = ""
+    # An ephemeris's accelerations and covariances. Those in orbital axes are apart.
+    extras: dict[str, list[Field]] = dataclasses.field(default_factory=dict)
 
     @property
     def position(self) -> Field:
         return next(iter(self.fields.values()))
-
-    @property
-    def ours(self) -> Mapping[str, Any]:
-        """Our own declaration of the position, if it has one."""
-        return self.headers[self.position.indices[0]].ours
 
     @property
     def is_equatorial(self) -> bool:
@@ -61,16 +61,32 @@ class Plan:
     def state_units(self) -> list[u.UnitBase]:
         return [self.units[key] for key in ("x", "vx") if key in self.units]
 
+    @property
+    def extra_results(self) -> tuple[str, ...]:
+        has_covariance = self.extras.keys() - {"acceleration"}
+        return ACCELERATION * ("acceleration" in self.extras) + COVARIANCE * bool(
+            has_covariance
+        )
+
+    def hold_to(self, target: FrameSpec) -> None:
+        """Take the model and the origin of a result that has been declared already."""
+        if target.origin != self.ends.target.origin:
+            raise FileError(
+                "its later rows have another origin than its first; give one origin to "
+                "a file"
+            )
+        names = target.attributes.keys() & OF_THE_MODEL
+        if self.request.precession_model is None and not self.request.attributes:
+            held = self.ends.target.having(**{x: target.attributes[x] for x in names})
+            self.ends = self.ends._replace(target=held)
+
     def key(self, key: str) -> str:
         """Return a key as the user writes it in this frame."""
         return {"lon": "ra", "lat": "dec"}.get(key, key) if self.is_equatorial else key
 
     def report(self) -> None:
         """Say what was chosen, and whether it was given, declared, named or assumed."""
-        frame, system = self.ends.source.names[0], self.position.system
-        if self.basis == "declared" and system and "equinox" in system.attributes:
-            frame += f" of {system.label}" * bool(system.label)
-        clauses = [f"the frame is {frame} ({self.basis})"]
+        clauses = [f"the frame is {self._frame_in_words()} ({self.basis})"]
         if "equinox" in self.fields:
             clauses[0] += " where a row has no equinox"
         if self._assumes_a_model:
@@ -78,19 +94,55 @@ class Plan:
         if self.moves and self.request.epoch is None and self.motion.epoch is not None:
             clauses.append(f"the epoch is J{self.motion.epoch:.3f} (declared)")
         bases = dict.fromkeys(x.basis for x in self.fields.values())
-        if "hidden" in self.ours:
+        if self.position.info.is_hidden:
             clauses.append("it has no header, so each line was searched for a position")
+            bases = {}
+        if self.ends.source.origin and "given" not in bases and not self.position.group:
+            # An ephemeris has one layout.
             bases = {}
         for basis in bases:
             keys = (key for key, x in self.fields.items() if x.basis == basis)
             clauses.append(f"as {basis}, took {', '.join(map(self._taken, keys))}")
         note("; ".join(clauses))
+        if self.ends.source.origin:
+            self._report_origin()
+
+    def _frame_in_words(self) -> str:
+        source, label = self.ends.source, self.position.info.label
+        words = source.name
+        if source.origin and self.basis == "declared":
+            words = self.position.info.frame_name
+        if self.basis == "declared" and label and "equinox" in self.ends.declared:
+            words += f" of {label}"
+        if source.origin:
+            words += f" about {source.origin}"
+        return words
+
+    def _report_origin(self) -> None:
+        source, target = self.ends.source, self.ends.target
+        if EarthFixed in (source.cls, target.cls):
+            note(
+                "all realisations of the ITRF are taken as that of the "
+                "Earth-orientation data"
+            )
+        if target.origin and not (target.is_of_earth and target.is_about_the_earth):
+            note(
+                "only the axes were turned, so the result is still about "
+                f"{source.origin}"
+            )
+        elif not (target.origin or target.is_of_earth):
+            note(
+                "the result is no longer about the Earth, but about the origin of "
+                f"{target.name}; for the Earth, give a frame such as GCRF or TOD"
+            )
+        elif not target.origin:
+            note("the result is no longer about the Earth's centre, but about the site")
 
     @property
     def _assumes_a_model(self) -> bool:
         """csv does not store the model of one of our results."""
         name, request, ends = "precession_model", self.request, self.ends
-        known = {*dict(ends.source.implied), *dict(ends.target.implied), *ends.declared}
+        known = {*ends.source.attributes, *ends.target.attributes, *ends.declared}
         is_open = name in ends.source.cls.frame_attributes.keys() - known
         is_given = request.from_model or request.precession_model
         return is_open and not (is_given or ends.source.usual_model)

@@ -6,12 +6,24 @@ from contextlib import contextmanager, suppress
 from dataclasses import replace
 
 from .._frames.angles import CARTESIAN_EQUATORS, angles_of
-from .._frames.ends import named_ends, needs_date, needs_site, refuse_satellites_axes
+from .._frames.ends import (
+    Ends,
+    named_ends,
+    needs_date,
+    needs_site,
+    refuse_satellites_axes,
+)
 from .._frames.request import Request
 from .._input.columns import CellError, shown
 from .._input.files import FileError
-from .._input.positions import DECLINATION, LATITUDE, LONGITUDE, RIGHT_ASCENSION
-from .._input.wording import argument, note
+from .._input.positions import (
+    DECLINATION,
+    LATITUDE,
+    LONGITUDE,
+    RIGHT_ASCENSION,
+    Coordinate,
+)
+from .._input.wording import argument
 from .._transforms.conversion import given_motion
 from .._transforms.star_motion import FK4_FRAMES
 from .cells import first_cell
@@ -22,12 +34,14 @@ from .dates import (
     choose_date,
     has_dates,
     in_its_scale,
+    in_the_scale_of_its_rows,
     require_dates_at_the_earth,
 )
 from .fields import Field, Fields
+from .lengths import lengths_of, makes_a_state, take_extras, take_lengths
 from .motions import Motions
 from .plan import Plan
-from .source import Chunk, ColumnError, Header
+from .source import Chunk, ColumnError, Header, NoDatesError
 from .source_frame import keep_observer, row_attributes, table_ends
 from .stars import plan_motion
 
@@ -51,14 +65,18 @@ class _Questions(list[FileError]):
     def as_one(self) -> ColumnError:
         cause = "; also, ".join(dict.fromkeys(map(str, self)))
         key, candidates = (getattr(self[0], x, "") for x in ("key", "candidates"))
-        return ColumnError(cause, key, candidates)
+        kind = type(self[0]) if isinstance(self[0], ColumnError) else ColumnError
+        return kind(cause, key, candidates)
 
 
-def make_plan(request: Request, headers: list[Header], first: Chunk) -> Plan:
+def make_plan(
+    request: Request, headers: list[Header], first: Chunk, origin: str
+) -> Plan:
+    """``origin`` is that of the rows of an ephemeris, and is empty for other tables."""
     chooser, questions, plan = Chooser(request, Fields(headers)), _Questions(), None
     motions = Motions(chooser)
     with questions.noted():
-        plan = _position(chooser, motions, first)
+        plan = _position(chooser, motions, first, origin)
         plan_motion(plan, chooser, motions)
     plan = plan or _likeliest(chooser, first, questions)
     if plan is None:
@@ -77,57 +95,59 @@ def make_plan(request: Request, headers: list[Header], first: Chunk) -> Plan:
     return plan
 
 
-def _position(chooser: Chooser, motions: Motions, first: Chunk) -> Plan:
-    request = chooser.request
-    may_move = bool(chooser.fields.of("pmra", "pmlon", "pm")) and (
-        request.with_motion or has_dates(chooser, first)
-    )
+def _position(chooser: Chooser, motions: Motions, first: Chunk, origin: str) -> Plan:
+    request, headers = chooser.request, list(chooser.fields.headers)
+    may_move = bool(chooser.fields.of("pmra", "pmlon", "pm"))
+    may_move = may_move and (request.with_motion or has_dates(chooser, first))
     fields = chooser.position(lambda x: may_move and motions.has_motion(x))
     position = next(iter(fields.values()))
-    headers = list(chooser.fields.headers)
-    ours = headers[position.indices[0]].ours
-    group = ours.get("range", position.group)
-    is_local = position.quantity in ("az", "ha")
-    distance = chooser.find(
-        "distance", lambda x: x.group == group and bool(group or is_local)
-    )
-    is_result = "result" in ours or not ours
-    is_look = is_local and distance is not None and is_result
-    is_state = "x" in fields or is_look
+    lengths = lengths_of(chooser, position)
+    is_state = "x" in fields or makes_a_state(position, lengths)
     if request.unit and not is_state:
         raise ValueError(
             f"{argument('unit')} is that of a state, and the table has no x, y and z"
         )
-    ends, basis = table_ends(chooser, fields, is_state)
-    angles = angles_of(ends.source.cls)
-    coordinates = [angles.first, angles.second]
-    # Our own results there are named lon and lat, and are in degrees.
-    is_longitude = position.quantity == "lon" and position.has_usual_name
-    if ends.source.cls in CARTESIAN_EQUATORS and is_longitude and "list" not in ours:
-        coordinates = [LONGITUDE, LATITUDE]
+    ends, basis = table_ends(chooser, fields, is_state, origin)
     if not (is_state or position.group or basis == "declared"):
         refuse_satellites_axes(request, ends.source)
+    coordinates = _coordinates(ends, position)
     plan = Plan(request, headers, first, ends, basis, coordinates, fields, is_state)
     plan.motion = given_motion(request, ends.source.cls, is_state)
     plan.attributes = row_attributes(ends, chooser.fields)
-    # An observer's range changes the observer, but neither the date nor the planet.
-    stays = ends.declared and ends.target.is_of_earth and request.obstime is None
-    has_use = "observer" not in ours or stays
-    if distance and (distance.unit or is_look) and has_use:
-        fields["distance"] = distance
-    if is_look and chooser.fields.of("radial_velocity"):
-        note("a range rate gives no velocity, so only the positions were transformed")
+    take_lengths(plan, chooser, lengths)
     keep_observer(plan)
-    is_open = not ends.declared and "frame" not in ours
+    if is_state:
+        take_extras(plan, chooser.fields)
+    else:
+        _take_equinoxes(plan, chooser, motions)
+        _ask_about_parts(plan)
+        _require_minutes(plan, chooser.fields)
+    return plan
+
+
+def _coordinates(ends: Ends, position: Field) -> list[Coordinate]:
+    # Our own results there are named lon and lat, and are in degrees.
+    is_longitude = position.quantity == "lon" and position.has_usual_name
+    if (
+        ends.source.cls in CARTESIAN_EQUATORS
+        and is_longitude
+        and not position.info.is_listed
+    ):
+        return [LONGITUDE, LATITUDE]
+    angles = angles_of(ends.source.cls)
+    return [angles.first, angles.second]
+
+
+def _take_equinoxes(plan: Plan, chooser: Chooser, motions: Motions) -> None:
+    position = plan.position
+    is_ours = plan.headers[position.indices[0]].info.frame_name
+    is_open = not (plan.ends.declared or is_ours)
     if plan.is_equatorial and (is_open or "equinox" in chooser.given):
         equinox = chooser.find(
             "equinox", lambda x: not position.group or motions.belongs(x, position)
         )
-        fields |= {"equinox": equinox} if equinox else {}
-    if not is_state:
-        _ask_about_parts(plan)
-        _require_minutes(plan, chooser.fields)
-    return plan
+        if equinox:
+            plan.fields["equinox"] = equinox
 
 
 def _ask_about_parts(plan: Plan) -> None:
@@ -212,6 +232,10 @@ def _date(plan: Plan, chooser: Chooser) -> None:
     request = plan.request
     is_needed = needs_date(request, plan.ends)
     is_wanted = is_needed or (plan.moves and not request.is_source_alone)
+    if request.obstime is not None and plan.ends.source.origin:
+        raise ColumnError(
+            f"its rows have dates of their own; leave out {argument('obstime')}", "date"
+        )
     if request.obstime is not None or not is_wanted:
         return
     # The obstime of FK4 is an epoch, and no date.
@@ -225,7 +249,7 @@ def _date(plan: Plan, chooser: Chooser) -> None:
     if date is None:
         is_open = bool(plan.first.lines) and "equinox" not in plan.fields
         if is_open and (is_needed or not request.with_motion):
-            raise ColumnError(
+            raise NoDatesError(
                 "no column is named as dates, so the transform needs "
                 f"{argument('obstime')}, or {argument('columns', {'date': 'N'})}",
                 "date",
@@ -233,6 +257,8 @@ def _date(plan: Plan, chooser: Chooser) -> None:
         return
     header = plan.headers[date.indices[0]]
     date = in_its_scale(date, chooser.units.get("date", ""), request.scale)
+    if plan.ends.source.origin:
+        date = in_the_scale_of_its_rows(date, plan, chooser.fields)
     ends = plan.ends.source, plan.ends.target
     if any("obstime" in end.cls.frame_attributes for end in ends):
         require_dates_at_the_earth(date, header)

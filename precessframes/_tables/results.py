@@ -1,6 +1,7 @@
 """The columns that a transform adds to a table, and how they declare themselves."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import count
 from typing import Any
 
@@ -10,14 +11,19 @@ from astropy.coordinates import (
     BaseCoordinateFrame,
     CartesianDifferential,
     CartesianRepresentation,
+    EarthLocation,
     UnitSphericalRepresentation,
 )
 
 from .._frames.angles import CARTESIAN_EQUATORS, angles_of
+from .._frames.ends import Ends
+from .._frames.request import Request
+from .._frames.spec import FrameSpec
 from .._input.wording import note
 from .._numerics.constants import Array
 from .._transforms.star_motion import Motion
-from .source import OURS, Header
+from .column_info import ColumnInfo
+from .source import Header
 from .systems import UCDS
 from .units import unit_of
 
@@ -31,16 +37,19 @@ _OF_MOTION = {
     "rv": (u.km / u.s, 1.0, 9),
     "epoch": (u.yr, 1.0, 12),
 }
-_LENGTHS = ("x", "y", "z", "distance")
+GEODETIC = ("lon", "lat", "height")
+_LENGTHS = ("x", "y", "z", "distance", "height")
 _SPEEDS = ("vx", "vy", "vz", "radial_velocity")
 
 
-def component_names(cls: type, units: Sequence[u.UnitBase]) -> tuple[str, ...]:
+def component_names(frame: FrameSpec, units: Sequence[u.UnitBase]) -> tuple[str, ...]:
     """Return angles; x, y and z; or at a site, angles and a range.
 
     A state has a unit, and a second for any rates.
     """
-    angles = angles_of(cls)
+    if frame.is_geodetic:
+        return GEODETIC
+    angles = angles_of(frame.cls)
     if not units:
         return angles.names
     if angles.is_local:
@@ -48,8 +57,13 @@ def component_names(cls: type, units: Sequence[u.UnitBase]) -> tuple[str, ...]:
     return ("x", "y", "z", "vx", "vy", "vz")[: 3 * len(units)]
 
 
-def components(result: BaseCoordinateFrame, units: Sequence[u.UnitBase]) -> list[Array]:
+def components(
+    result: BaseCoordinateFrame, units: Sequence[u.UnitBase], is_geodetic: bool = False
+) -> list[Array]:
     """Return the values of `component_names`, with NaN for any that is masked."""
+    if is_geodetic:
+        place = EarthLocation.from_geocentric(*result.cartesian.xyz).to_geodetic()
+        return [place.lon.deg, place.lat.deg, place.height.to_value(units[0])]
     data, angles = result.data, angles_of(type(result))
     position = data.without_differentials()
     values = []
@@ -83,6 +97,8 @@ def sexagesimal(name: str, degrees: Array) -> list[str]:
     """Return the text of angles, and empty text for NaN."""
     size, decimals = {"ra": (15, 6), "ha": (15, 5)}.get(name, (1, 5))
     is_signed = name in ("ha", "dec", "alt", "lat", "b")
+    if not is_signed:
+        degrees = degrees % 360
     per_second = 10**decimals
     ticks = np.rint(np.abs(np.nan_to_num(degrees)) * (3600 / size * per_second))
     # Rounding may reach the full circle.
@@ -111,31 +127,25 @@ def free_suffix(names: Sequence[str], suffix: str, taken: Collection[str]) -> st
 
 
 def result_headers(
-    cls: type[BaseCoordinateFrame],
+    request: Request,
+    ends: Ends,
     units: Sequence[u.UnitBase],
-    suffix: str,
     taken: Collection[str],
-    declaration: Mapping[str, str],
-    is_sexagesimal: bool = False,
-    with_motion: bool = False,
+    info: ColumnInfo,
 ) -> list[Header]:
-    names = (*component_names(cls, units), *(_OF_MOTION if with_motion else ()))
-    suffix = free_suffix(names, suffix, taken)
-    angles = angles_of(cls)
-    quantities = {}
-    if angles.quantities and cls not in CARTESIAN_EQUATORS:
+    names = component_names(ends.target, units)
+    if request.with_motion:
+        names = (*names, *_OF_MOTION)
+    suffix = free_suffix([*names, "frame"], ends.target_name, taken)
+    info = replace(info, is_result=True, group=suffix)
+    angles, quantities = angles_of(ends.target.cls), {}
+    if angles.quantities and ends.target.cls not in CARTESIAN_EQUATORS:
         quantities = dict(zip(angles.names, angles.quantities, strict=True))
     headers = []
     for name in names:
-        if name in _LENGTHS + _SPEEDS:
-            unit = units[name in _SPEEDS]
-        else:
-            unit = _OF_MOTION[name][0] if name in _OF_MOTION else u.deg
-        is_text = is_sexagesimal and name in angles.names
-        quantity = quantities.get(name, name)
-        header = result_header(
-            name, quantity, suffix, "" if is_text else unit, declaration
-        )
+        is_text = request.sexagesimal and name in angles.names
+        unit = "" if is_text else _unit_of(name, units)
+        header = result_header(name, quantities.get(name, name), unit, info)
         if name.startswith("pm") and angles.quantities:
             ucd = UCDS[angles.quantities[name == "pmdec"]]
             header = header._replace(meta={**header.meta, "ucd": f"pos.pm;{ucd}"})
@@ -143,21 +153,30 @@ def result_headers(
     return headers
 
 
-def result_header(
-    name: str, quantity: str, suffix: str, unit: Any, declaration: Mapping[str, str]
-) -> Header:
-    ours = {"result": "true", "quantity": quantity, "group": suffix, **declaration}
-    description = ours.pop("description")
-    meta = {OURS: ours} | ({"ucd": UCDS[quantity]} if quantity in UCDS else {})
-    return Header(
-        f"{name}_{suffix}", str(unit), description, meta, "f" if unit else "U"
+def _unit_of(name: str, units: Sequence[u.UnitBase]) -> u.UnitBase:
+    if name in _LENGTHS:
+        return units[0]
+    if name in _SPEEDS:
+        return units[1]
+    return _OF_MOTION[name][0] if name in _OF_MOTION else u.deg
+
+
+def result_header(name: str, quantity: str, unit: Any, info: ColumnInfo) -> Header:
+    description = "" if info.frame is None else info.frame.description()
+    header = Header(
+        f"{name}_{info.group}", str(unit), description, {}, "f" if unit else "U"
     )
+    frame_name = "" if info.frame is None else info.frame.cls.__name__
+    header = header.declaring(replace(info, quantity=quantity, frame_name=frame_name))
+    if quantity in UCDS:
+        header = header._replace(meta={**header.meta, "ucd": UCDS[quantity]})
+    return header
 
 
 def decimals_of(header: Header) -> int | None:
     """Return the decimals that one of our results has in csv."""
-    quantity, unit = header.ours.get("quantity"), unit_of(header.unit)
-    if "result" not in header.ours or header.kind != "f" or unit is None:
+    quantity, unit = header.info.quantity, unit_of(header.unit)
+    if not header.info.is_result or header.kind != "f" or unit is None:
         return None
     if quantity in _OF_MOTION:
         return _OF_MOTION[quantity][2]

@@ -1,7 +1,7 @@
 """A table on its way from a reader to a writer, a chunk of rows at a time."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
@@ -12,12 +12,11 @@ from astropy.table import Column, MaskedColumn, Table, vstack
 from astropy.time import Time
 
 from .._input.files import FileError
+from .column_info import INFO_KEY, NO_INFO, ColumnInfo, stored_form, stored_info
 from .units import unit_to_store
 
 ROWS_PER_CHUNK = 2**16
 MOST_COLUMNS = 2000
-# The key of our own declaration in a column's metadata.
-OURS = "precessframes"
 # NumPy and FITS pad every cell of text to the longest. In characters, for a column.
 _MOST_PADDING = 50_000_000
 
@@ -31,11 +30,14 @@ class Header(NamedTuple):
     meta: Mapping[str, Any] = {}
     # The dtype's kind, with M for any dates and C for a SkyCoord.
     kind: str = "U"
+    # Our own declaration, which the metadata has in its stored form.
+    info: ColumnInfo = NO_INFO
 
-    @property
-    def ours(self) -> Mapping[str, Any]:
-        ours = self.meta.get(OURS)
-        return ours if isinstance(ours, Mapping) else {}
+    def declaring(self, info: ColumnInfo) -> "Header":
+        return self._replace(info=info, meta={**self.meta, INFO_KEY: stored_form(info)})
+
+    def as_stored(self) -> "Header":
+        return self._replace(info=stored_info(self.meta.get(INFO_KEY)))
 
 
 class Chunk(NamedTuple):
@@ -46,6 +48,31 @@ class Chunk(NamedTuple):
 
     columns: Any
     lines: Sequence[int]
+
+    def at(self, rows: Any) -> "Chunk":
+        if isinstance(rows, slice) and rows == slice(None):
+            return self
+
+        def cut(index: int) -> Any:
+            column = self.columns[index]
+            if isinstance(column, tuple) and not isinstance(rows, slice):
+                return tuple(np.array(column, object)[rows])
+            return column[rows]
+
+        if isinstance(rows, slice):
+            return Chunk(LazyColumns(cut), self.lines[rows])
+        return Chunk(LazyColumns(cut), np.asarray(self.lines)[rows].tolist())
+
+
+class LazyColumns(dict[int, Any]):
+    """Columns that are made when they are first asked for."""
+
+    def __init__(self, make: Callable[[int], Any]) -> None:
+        self._make = make
+
+    def __missing__(self, index: int) -> Any:
+        self[index] = self._make(index)
+        return self[index]
 
 
 @dataclass
@@ -82,6 +109,10 @@ class ColumnError(FileError):
         self.key, self.candidates = key, tuple(candidates)
 
 
+class NoDatesError(ColumnError):
+    """The transform needs dates, and the table has none."""
+
+
 def header_of(name: str, column: Any) -> Header:
     info = column.info
     if isinstance(column, Time):
@@ -91,7 +122,7 @@ def header_of(name: str, column: Any) -> Header:
     if type(column).__name__ == "SkyCoord" or hasattr(column, "frame"):
         kind = "C"
     unit = "" if kind == "C" else str(getattr(column, "unit", None) or "")
-    return Header(name, unit, info.description or "", info.meta or {}, kind)
+    return Header(name, unit, info.description or "", info.meta or {}, kind).as_stored()
 
 
 def source_of(table: Table) -> Source:
@@ -154,7 +185,7 @@ def joined(header: Header, parts: list[Any]) -> Any:
     facts |= {"meta": dict(header.meta), "copy": False}
     if np.ma.isMaskedArray(values):
         return MaskedColumn(values, **facts)
-    if header.ours and values.dtype.kind in "fU":
+    if header.info.quantity and values.dtype.kind in "fU":
         is_empty = values == "" if values.dtype.kind == "U" else np.isnan(values)
         if is_empty.any():
             return MaskedColumn(values, mask=is_empty, **facts)

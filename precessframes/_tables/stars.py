@@ -7,6 +7,7 @@ from .._transforms.conversion import refuse_unused_motion, years_of
 from .._transforms.star_motion import FK4_FRAMES, is_a_catalogue_frame
 from .cells import first_cell
 from .choice import Chooser
+from .column_info import BY_ROW
 from .dates import has_dates
 from .equinoxes import julian_year
 from .fields import Field
@@ -46,7 +47,7 @@ def plan_motion(plan: Plan, chooser: Chooser, motions: Motions) -> None:
         _take_epochs(plan, chooser, epoch, bool(rates))
     # In csv, a result does not say whether it was made with the parallaxes.
     may_have_moved = bool(position.group and chooser.fields.of("epoch")) and not rates
-    _take_distances(plan, chooser, motions, may_have_moved and not plan.ours)
+    _take_distances(plan, chooser, motions, may_have_moved and not position.is_declared)
     if plan.moves or not (rates or has_others):
         known = {key: 0 for key in ("pmra", "parallax") if key in plan.fields}
         known |= {"pmra": 0} if plan.moves else {}
@@ -58,7 +59,7 @@ def plan_motion(plan: Plan, chooser: Chooser, motions: Motions) -> None:
 def _epoch(plan: Plan, chooser: Chooser, motions: Motions) -> Field | None:
     """Return the column of epochs, unless one epoch is given or declared."""
     position, given = plan.position, plan.motion.epoch
-    declared = position.system.epoch if position.system else None
+    declared = position.info.epoch
     if given is None and declared is not None and "epoch" not in chooser.given:
         plan.motion = plan.motion._replace(epoch=declared)
         return None
@@ -117,12 +118,12 @@ def _unusable_motions(cause: str) -> ColumnError:
 
 
 def _is_wanted_at_a_new_date(plan: Plan, chooser: Chooser) -> bool:
-    request, moved = plan.request, plan.ours.get("moved")
+    request, moved = plan.request, plan.position.info.moved
     if request.is_source_alone or not has_dates(chooser, plan.first):
         return False
-    if request.obstime is None or moved is None:
-        return moved is None
-    if moved == "column":
+    if request.obstime is None or not moved:
+        return not moved
+    if moved == BY_ROW:
         return True
     years = years_of(request, request.date("obstime"))
     return bool(np.any(abs(years - float(moved)) > _SAME_DATE))
@@ -149,16 +150,14 @@ def _take_distances(
     plan: Plan, chooser: Chooser, motions: Motions, may_have_had: bool
 ) -> None:
     """A parallax and a radial velocity are used with a proper motion, or if named."""
-    has_motion, earlier = (
-        plan.moves or plan.request.with_motion,
-        plan.ours.get("parallax"),
-    )
+    has_motion = plan.moves or plan.request.with_motion
+    earlier = plan.position.info.parallax
     is_wanted = has_motion or earlier or may_have_had or chooser.given.get("parallax")
     if is_wanted and plan.motion.parallax is None and "distance" not in plan.fields:
         if parallax := motions.parallax(plan.position):
             plan.fields["parallax"] = parallax
-        elif earlier not in (None, "column"):
-            plan.motion = plan.motion._replace(parallax=float(str(earlier)))
+        elif earlier not in ("", BY_ROW):
+            plan.motion = plan.motion._replace(parallax=float(earlier))
     if (
         has_motion
         and plan.motion.rv is None

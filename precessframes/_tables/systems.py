@@ -5,22 +5,16 @@ ECSV: ucd, CoosysSystem, CoosysEquinox, TimesysTimescale and so on.
 """
 
 import re
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
-from astropy.coordinates import (
-    FK4,
-    FK5,
-    ICRS,
-    BaseCoordinateFrame,
-    FK4NoETerms,
-    Galactic,
-    Supergalactic,
-)
+from astropy.coordinates import FK4, FK5, ICRS
 
 from .._frames.base import DECLARED
+from .._frames.names import frame_in
+from .._frames.spec import value_text
 from .._input.columns import shown
-from ..frames import GeocentricTrueOfDate, MeanEclipticOfDate
+from .column_info import NO_INFO, ColumnInfo
 from .equinoxes import YEAR, equinox_name, julian_year
 from .source import Header
 
@@ -38,58 +32,6 @@ TIMESYS = {
     "refposition": "TimesysRefposition",
 }
 
-
-class System(NamedTuple):
-    """The frame that a file declares for a column."""
-
-    # None if we do not support it.
-    cls: type[BaseCoordinateFrame] | None
-    # As the file has it, for messages.
-    name: str
-    attributes: Mapping[str, Any] = {}
-    # ICRS or a name such as B1950, if one stands for this frame.
-    label: str = ""
-    # Julian years.
-    epoch: float | None = None
-    # Whether the attributes that are not listed have their defaults.
-    is_complete: bool = False
-    origin: str = ""
-
-
-class _Term(NamedTuple):
-    cls: type[BaseCoordinateFrame]
-    # The usual equinox, if the frame has one.
-    equinox: str = ""
-    model: str = ""
-
-
-# The IVOA's vocabulary of frames, with its older terms, and the values of RADESYS.
-_TERMS = {
-    "icrs": _Term(ICRS),
-    "barycentric": _Term(ICRS),
-    **dict.fromkeys(("fk5", "eq_fk5"), _Term(FK5, "J2000")),
-    **dict.fromkeys(("fk4", "eq_fk4"), _Term(FK4, "B1950")),
-    "fk4-no-e": _Term(FK4NoETerms, "B1950"),
-    **dict.fromkeys(
-        ("ecliptic", "ecl_fk5"), _Term(MeanEclipticOfDate, "J2000", "IAU1976_FK5")
-    ),
-    "ecl_icrs": _Term(MeanEclipticOfDate, "J2000", "IAU2006"),
-    **dict.fromkeys(
-        ("ecl_fk4", "ecl_fk4-no-e"), _Term(MeanEclipticOfDate, "B1950", "Newcomb_FK4")
-    ),
-    "galactic": _Term(Galactic),
-    **dict.fromkeys(("supergalactic", "super_galactic"), _Term(Supergalactic)),
-    **dict.fromkeys(("geo_app", "gappt"), _Term(GeocentricTrueOfDate)),
-}
-# What we write, in a VOTable and in FITS.
-STANDARD_NAMES = {
-    ICRS: ("ICRS", "ICRS"),
-    FK5: ("eq_FK5", "FK5"),
-    FK4: ("eq_FK4", "FK4"),
-    FK4NoETerms: ("", "FK4-NO-E"),
-    Galactic: ("galactic", ""),
-    Supergalactic: ("supergalactic", ""),
-}
 UCDS = {
     "ra": "pos.eq.ra",
     "dec": "pos.eq.dec",
@@ -124,6 +66,10 @@ _QUANTITIES = {ucd.lower(): quantity for quantity, ucd in UCDS.items()} | {
     # UCD1, which older files have.
     **{"pos_eq_ra_main": "ra", "pos_eq_dec_main": "dec"},
     **{"pos_eq_ra": "ra", "pos_eq_dec": "dec"},
+}
+_SYSTEMS_OF_UCDS = {
+    **dict.fromkeys(("l", "b"), "galactic"),
+    **dict.fromkeys(("sgl", "sgb"), "supergalactic"),
 }
 # Words of a UCD that leave its quantity as it is.
 _QUALIFIERS = ("meta.main", "em.", "obs", "src", "stat.mean")
@@ -168,26 +114,30 @@ def rules_out(header: Header, quantity: str) -> bool:
     return not words[0].startswith(families)
 
 
-def declared_system(header: Header, quantity: str) -> System | None:
+def declared_system(header: Header, quantity: str) -> ColumnInfo:
     """Return the frame of a position, by its COOSYS, its description or its UCD."""
-    said = {key: header.meta.get(name) for key, name in COOSYS.items()}
+    terms = {key: header.meta.get(name) for key, name in COOSYS.items()}
     in_words = described(header.description) if quantity in ("ra", "dec") else {}
-    term = str(said["system"] or "")
-    is_j2000 = term.lower() == "eq_fk5" and julian_year(said["equinox"] or 2000) == 2000
-    # VizieR gives its ICRS catalogues as eq_FK5 of J2000 too, and turns none of them.
-    if is_j2000 and (
-        header.meta.get(SERVICE) == "VizieR" or "ICRS" in in_words.values()
-    ):
-        said["system"] = "ICRS" if "ICRS" in in_words.values() else "J2000"
-    elif not term:
-        said |= {key: x for key, x in in_words.items() if key != "epoch"}
-    said["epoch"] = said["epoch"] or in_words.get("epoch")
-    if not said["system"] and declared_quantity(header) == quantity:
-        kinds = {"l": "galactic", "sgl": "supergalactic"}
-        said["system"] = kinds.get({"b": "l", "sgb": "sgl"}.get(quantity, quantity))
-    if not said["system"] and said["epoch"]:
-        return System(ICRS, "", epoch=julian_year(said["epoch"]))
-    return system_of(**said) if said["system"] else None
+    terms["epoch"] = terms["epoch"] or in_words.pop("epoch", None)
+    in_words.pop("epoch", None)
+    if not terms["system"]:
+        terms |= in_words
+    elif _is_fk5_of_j2000(terms):
+        # VizieR gives its ICRS catalogues so too, and turns none of them.
+        if in_words.get("system") == "ICRS":
+            terms["system"] = "ICRS"
+        elif header.meta.get(SERVICE) == "VizieR":
+            terms["system"] = "J2000"
+    if not terms["system"] and declared_quantity(header) == quantity:
+        terms["system"] = _SYSTEMS_OF_UCDS.get(quantity)
+    if terms["system"]:
+        return system_of(**terms)
+    return ColumnInfo(epoch=julian_year(terms["epoch"])) if terms["epoch"] else NO_INFO
+
+
+def _is_fk5_of_j2000(terms: dict[str, Any]) -> bool:
+    is_fk5 = str(terms["system"]).lower() == "eq_fk5"
+    return is_fk5 and julian_year(terms["equinox"] or 2000) == 2000
 
 
 def described(description: str) -> dict[str, str]:
@@ -213,26 +163,38 @@ def described(description: str) -> dict[str, str]:
 
 def system_of(
     system: Any, equinox: Any = None, epoch: Any = None, refposition: Any = None
-) -> System:
-    name, origin = str(system).strip(), str(refposition or "").upper()
-    term = _TERMS.get("icrs" if name == "J2000" else name.lower())
-    if term is None:
-        return System(None, f"the frame {shown(name)}")
-    is_besselian = term.equinox.startswith("B")
-    years = julian_year(epoch, is_besselian) if epoch else None
+) -> ColumnInfo:
+    """Return what a COOSYS says, or the keywords of FITS."""
+    name = str(system).strip()
+    term = "ICRS" if name == "J2000" else name
+    frame = frame_in("votable", term) or frame_in("fits", term)
+    if frame is None:
+        return ColumnInfo(frame_name=f"the frame {shown(name)}")
+    frame = replace(frame, alias="")
+    usual = value_text(frame.in_full().attributes.get("equinox", ""))
+    years = julian_year(epoch, usual.startswith("B")) if epoch else None
     if epoch and years is None:
-        return System(None, f"the epoch {shown(epoch)}")
-    attributes: dict[str, Any] = {}
-    label = {ICRS: "J2000" if name == "J2000" else "ICRS"}.get(term.cls, "")
-    if term.equinox:
-        year = equinox_name(equinox or term.equinox)
-        if year in (None, "ICRS"):
-            return System(None, f"the equinox {shown(equinox)}")
-        has_letter = str(equinox).strip()[:1].upper() in ("B", "J")
-        attributes["equinox"] = year if has_letter else term.equinox[0] + str(year)[1:]
-        label = attributes["equinox"] if term.cls in (FK4, FK5) else ""
-    if term.model:
-        attributes["precession_model"] = term.model
-    if term.cls is GeocentricTrueOfDate and years is not None:
-        attributes["obstime"], years = f"J{years!r}", None
-    return System(term.cls, name, attributes, label, years, origin=origin)
+        return ColumnInfo(frame_name=f"the epoch {shown(epoch)}")
+    label = ""
+    if frame.cls is ICRS:
+        label = "J2000" if name == "J2000" else "ICRS"
+    if usual:
+        if (year := _equinox(equinox, usual)) is None:
+            return ColumnInfo(frame_name=f"the equinox {shown(equinox)}")
+        frame = frame.having(equinox=year)
+        label = year if frame.cls in (FK4, FK5) else ""
+    if frame.is_of_earth and years is not None:
+        frame, years = frame.having(obstime=f"J{years!r}"), None
+    origin = str(refposition or "").upper()
+    return ColumnInfo(
+        frame_name=name, frame=frame, label=label, epoch=years, refposition=origin
+    )
+
+
+def _equinox(text: Any, usual: str) -> str | None:
+    """A bare year is of the same kind as the frame's usual equinox."""
+    year = equinox_name(text or usual.removesuffix(".0"))
+    if year is None or year == "ICRS":
+        return None
+    has_letter = str(text).strip()[:1].upper() in ("B", "J")
+    return year if has_letter else usual[0] + year[1:]

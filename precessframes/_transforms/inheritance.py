@@ -8,12 +8,10 @@ from astropy.coordinates import AltAz, HADec
 from .._astrometry.observer import is_one_observer
 from .._astropy.frames import given_attributes
 from .._frames.attributes import NO_OFFSET, owner_of
-from .._frames.base import OFFSET_NAMES, POLE_NAMES, borrowed_attributes
+from .._frames.base import OF_THE_MODEL, OFFSET_NAMES, borrowed_attributes
 from .._orientation import axes
 from .context import SATELLITES, End, TransformContext
 from .star_motion import FK4_FRAMES
-
-_OF_THE_MODEL = ("precession_model", *POLE_NAMES)
 
 
 def inherit(context: TransformContext) -> None:
@@ -90,7 +88,7 @@ def _site_not_inherited(context: TransformContext) -> dict[str, None]:
 
 def _share_models(context: TransformContext) -> None:
     source, target = context.ends
-    unnamed = [x for x in _OF_THE_MODEL if _is_unnamed(context, x)]
+    unnamed = [x for x in OF_THE_MODEL if _is_unnamed(context, x)]
     if any(not target.frame.is_frame_attr_default(name) for name in unnamed):
         # astropy hands on a default as if it had been given.
         given = given_attributes(target.frame)

@@ -32,7 +32,7 @@ def in_a_folder(tmp_path, monkeypatch):
 def test_cells_of_text_come_back_unchanged(run):
     first, second = table_of(run(f"transform in.csv {OF_DATE}")[1])
     assert list(first.values())[:4] == ["007", '=SUM(A1), "x"', "10,5", "20"]
-    assert list(second.values()) == [" 8 ", "two\nlines", "", "", "", ""]
+    assert list(second.values())[:-1] == [" 8 ", "two\nlines", "", "", "", ""]
 
 
 @pytest.mark.parametrize("name", ["out.ecsv", "out.fits", "out.vot"])

@@ -15,7 +15,7 @@ from astropy.time import Time
 import precessframes as pf
 
 from helpers import SITE, jd, xyz
-from tables import table_of
+from tables import table_of, without_frames
 
 for name in ("spiceypy", "skyfield"):
     pytest.importorskip(name)
@@ -60,7 +60,7 @@ def test_the_printed_lines_give_the_stated_residual(run, seed):
         assert status == 0, err
         assert "no effect" not in err
         (row,) = table_of(out)
-        numbers = last_numbers(list(row.values()), is_state)
+        numbers = last_numbers(list(without_frames(row).values()), is_state)
         assert abs(residual(match, numbers, got) - match.residual) < 100 * last_digit
         exec(match.python, names := {})
         if isinstance(result := names["result"], Table):
@@ -108,7 +108,9 @@ def test_two_tables(run, name, scale):
     assert out.startswith("The result is GeocentricTrueOfDate under IAU1976")
     assert ("the date taken as TT" in out.splitlines()[0]) == (scale == "tt")
     status, out, _ = run(re.search(r"precessframes (transform .*)", out)[1])
-    found = np.array([list(row.values())[-3:] for row in table_of(out)], float)
+    found = np.array(
+        [list(without_frames(row).values())[-3:] for row in table_of(out)], float
+    )
     assert np.abs(found - theirs).max() < 1e-6
 
 

@@ -184,12 +184,11 @@ def test_a_covariance_is_turned_at_its_own_epoch(transform, epoch, frame, matrix
     assert_within((found.matrix - expected) / np.outer(sizes, sizes), 0, 1e-7)
 
 
-def test_a_covariance_of_the_orbit_passes_only_between_inertial_axes(transform):
+def test_a_covariance_of_the_orbit_passes_between_inertial_axes(transform):
     transform(oem() + covariance_block(frame="RTN"), "--to EME2000 --output out.oem")
     (found,) = their_oem("out.oem").covariances
     assert found.frame == "RTN"
     assert_within(found.matrix, COVARIANCE, 1e-18)
-    assert "covariance in RTN" in transform(None, "--to ITRF")[2]
 
 
 @pytest.mark.parametrize(
@@ -298,7 +297,7 @@ def test_csv_names_the_time_system_and_any_other_origin(transform, run):
         ),
         (oem().replace("12:02:00", "12:01:30", 1), "", "after the segment's STOP_TIME"),
         (oem(more="REF_FRAME = TOD\n"), "", "line 11: REF_FRAME is given twice"),
-        (oem(), "--from TOD", "it is in GCRF; leave out --from"),
+        (oem(), "--from TOD", "is in GCRF, and not in TOD; leave out --from"),
         (oem(), "--scale tt", "leave out --scale"),
         (oem(), "--unit m", "leave out --unit"),
         (

@@ -19,7 +19,7 @@ import precessframes as pf
 from declared import BARNARD, BARNARD_CSV, MAS, barnard_at, votable_text, write_fits
 from ephemeris_files import oem
 from helpers import assert_within
-from tables import advice, arcsec_from, column, table_of
+from tables import advice, arcsec_from, column, table_of, without_frames
 
 TONIGHT = "--date 2026-12-24T08:00"
 SITE = "--site 11.6 48.1 520"
@@ -27,7 +27,7 @@ FORMATS = ["ecsv", "fits", "vot", "parquet"]
 
 
 def last_columns(out, count):
-    return column(out, *list(table_of(out)[0])[-count:])
+    return column(out, *list(without_frames(table_of(out)[0]))[-count:])
 
 
 @pytest.fixture
@@ -169,13 +169,16 @@ def test_a_result_is_found_by_another_name_of_its_frame(twice):
     assert_within(last_columns(out, 2)[:, 0], [50, 20], 1e-10)
 
 
-def test_csv_asks_for_the_equinox_that_it_lost(twice):
+def test_csv_asks_for_an_equinox_that_it_does_not_have(twice, transform):
     first = "--to fk5 --equinox J1975"
-    _, out, _ = twice("ra,dec\n10,20", first, "ecsv", "--from fk5 --to icrs")
-    assert_within(last_columns(out, 2)[:, 0], [10, 20], 1e-11)
-    status, _, err = twice(None, first, "csv", "--from fk5 --to icrs")
+    for extension in ("ecsv", "csv"):
+        _, out, _ = twice("ra,dec\n10,20", first, extension, "--from fk5 --to icrs")
+        assert_within(last_columns(out, 2)[:, 0], [10, 20], 1e-11)
+    out = transform(None, first)[1]
+    without = "\n".join(line.rpartition(",")[0] for line in out.splitlines())
+    status, _, err = transform(without, "--from fk5 --to icrs")
     assert (status, err.endswith("as in --from-equinox J2000\n")) == (2, True)
-    _, out, _ = twice(None, first, "csv", "--from fk5 --to icrs --from-equinox J1975")
+    _, out, _ = transform(None, "--from fk5 --to icrs --from-equinox J1975")
     assert_within(last_columns(out, 2)[:, 0], [10, 20], 1e-11)
 
 

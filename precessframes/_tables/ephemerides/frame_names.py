@@ -1,174 +1,153 @@
 """The frames of ephemeris files, from the names of each format and back."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from contextlib import suppress
+from dataclasses import replace
 
-from astropy.coordinates import GCRS
-
+from ..._dates.scales import same_instants
 from ..._frames.base import Local
-from ..._frames.names import NamedFrame, find_frame
+from ..._frames.names import STK_MODEL, find_frame, frame_in, name_in, why_refused
+from ..._frames.spec import EARTH, FrameSpec, origin_name
 from ..._input.columns import shown
 from ..._input.files import FileError
 from ..._input.names import name_key
-from ...frames import EME2000
-from .layout import is_about_the_earth
+from .layout import Record
 from .times import read_dates
 
-# The model of STK's frames of date.
-STK_MODEL = "IAU1976_ITRS"
-# The names that mean something else here, or nothing.
-_MEANINGS = {
-    "oem": {
-        "j2000": "EME2000",
-        "icrf": "GCRF",
-        "icrs": "GCRF",
-        "tdr": "PEF",
-        "trueecliptic": "GeocentricTrueEclipticOfDate",
-        "j2000ecliptic": "ECLIPJ2000",
-        "b1950": "M50",
-    },
-    "stk": {
-        "j2000": "MJ2000Eq",
-        "icrf": "GCRF",
-        "inertial": "GCRF",
-        "meanofdate": "MOD",
-        "trueofdate": "TOD",
-        "meanofepoch": "MOE",
-        "trueofepoch": "TOE",
-        "j2000ecliptic": "MJ2000Ec",
-        "meaneclpj2000": "MJ2000Ec",
-        "trueeclipticofdate": "GeocentricTrueEclipticOfDate",
-    },
-}
 # These follow a satellite's own orbit.
 ORBITAL = re.compile(
     r"(?i)(rtn|rsw|ric|qsw|tnw|ntw|vnc|lvlh|vvlh)([_ ]?(inertial|rotating))?"
 )
-# The comment that we add, from which the model is read again.
-_OUR_COMMENT = re.compile(
-    r"precessframes \S+ turned .* to (\S+), under the model ([^\s,]+)"
-    r"(, with the observed pole)?"
+# The start of each line of our comment, whose rest is the text of a FrameSpec.
+FRAME_COMMENT = "precessframes frame: "
+_COMMENT_OF_0_6 = re.compile(
+    r"precessframes 0\.6\S* turned .* to (\S+), under the model (.+?)"
+    r"(, with the observed pole)?, with Earth"
 )
+# Before the SANA registry, these with an epoch were the way to write frozen axes.
+_MAY_BE_OF_EPOCH = ("mod", "tod", "teme")
+_MJ2000EQ = find_frame("MJ2000Eq")
+# Days.
+_SAME_EPOCH = 1e-8
 
 
-def our_name(name: str, vocabulary: str, line: int) -> str:
-    """Return our name for the frame that a file names."""
-    key = re.sub(r"^icrf\d$", "icrf", name_key(name[:100]))
-    ours = _MEANINGS.get(vocabulary, _MEANINGS["oem"]).get(key, name)
-    try:
-        entry = find_frame(ours)
-    except ValueError as error:
-        cause = (
-            str(error)
-            if "unknown frame" not in str(error)
-            else f"the frame {shown(name)} is not known here"
-        )
-        raise FileError(cause.replace("write", "in the file, write"), line) from None
-    if ours != "ECLIPJ2000" and (not entry.is_of_earth or issubclass(entry.cls, Local)):
+def frame_named(name: str, convention: str, line: int) -> FrameSpec:
+    conventions = (convention, "ccsds", "sp3", "ours")
+    frame = next(filter(None, (frame_in(x, name) for x in conventions)), None)
+    if frame is None and (cause := why_refused(name)):
+        cause = cause.replace("write", "in the file, write")
+        raise FileError(f"the frame {shown(name)} {cause}", line)
+    if frame is None:
+        raise FileError(f"the frame {shown(name)} is not known here", line)
+    if not frame.is_of_earth or frame.is_geodetic or issubclass(frame.cls, Local):
         raise FileError(
             f"the frame {shown(name)} is not known here for an ephemeris", line
         )
-    return ours
+    return frame
 
 
-def set_frame(segment: dict[str, Any], vocabulary: str, line: int) -> None:
-    """Add a segment's frame and model, from its metadata and any comment of ours."""
+def set_frame(
+    segment: Record, convention: str, line: int, originator: str = ""
+) -> None:
+    """Add the text of a segment's frame, from its keywords and any comment of ours."""
     metadata = segment["metadata"]
-    segment["frame"] = our_name(metadata["REF_FRAME"], vocabulary, line)
-    if vocabulary == "stk":
-        segment["model"] = STK_MODEL
-    for found in filter(None, map(_OUR_COMMENT.match, segment["comments"])):
-        if found[1] == metadata["REF_FRAME"]:
-            segment |= {"model": found[2], "observed_pole": bool(found[3])}
-    entry = frame_of(segment)
-    if entry.of_epoch and "fixed_equinox" not in dict(entry.implied):
-        raise FileError(f"the frame {metadata['REF_FRAME']} has no epoch", line)
+    name = metadata["REF_FRAME"]
+    frame = declared = _with_epoch(frame_named(name, convention, line), segment, line)
+    if convention == "stk" or is_gmat(originator):
+        frame = _MJ2000EQ if frame.cls.name == "eme2000" else frame
+        frame = replace(frame, usual_model=frame.usual_model or STK_MODEL)
+    frame = _as_commented(segment, declared, frame) or frame
+    origin = origin_name(metadata["CENTER_NAME"]).upper()
     # About another body, a name such as Fixed or TOD means that body's own axes.
-    is_fixed = segment["frame"] in ("MJ2000Eq", "MJ2000Ec", "ECLIPJ2000", "M50")
-    is_own = vocabulary == "stk" and name_key(metadata["REF_FRAME"]) == "inertial"
-    if not is_about_the_earth(segment) and (
-        is_own or not (is_fixed or entry.cls in (GCRS, EME2000))
-    ):
+    is_its_own = (
+        convention == "stk" and name_key(name) == "inertial" and origin != "SUN"
+    )
+    is_its_own = (
+        is_its_own or not frame.has_fixed_axes or name_key(name) in _MAY_BE_OF_EPOCH
+    )
+    if origin != EARTH and (is_its_own or (convention == "stk" and declared.of_epoch)):
         raise FileError(
-            f"the frame {shown(metadata['REF_FRAME'])} about "
-            f"{shown(metadata['CENTER_NAME'])} is not known here; only inertial axes "
-            "are",
+            f"the frame {shown(name)} about {shown(metadata['CENTER_NAME'])} is not "
+            "known here; only inertial axes are",
             line,
         )
+    segment["frame"] = short_text(frame)
 
 
-def frame_of(segment: Mapping[str, Any], name: str | None = None) -> NamedFrame:
-    """Return a segment's frame, or another that it names, as one about the Earth."""
-    name = name or segment["frame"]
-    entry = find_frame("MJ2000Ec" if name == "ECLIPJ2000" else name)
-    implied, own = dict(entry.implied), entry.cls.frame_attributes
-    model = segment.get("model")
-    if name == "ECLIPJ2000":
-        implied["precession_model"] = "IAU1976"
-    elif name == "MJ2000Eq":
-        # The user's model may override STK's.
-        model = implied.pop("precession_model")
-    if segment.get("observed_pole") and "observed_pole" in own:
-        implied["observed_pole"] = True
+def is_gmat(originator: str) -> bool:
+    """GMAT writes EME2000 for its own MJ2000Eq, which is up to 50 mas from that."""
+    return bool(re.search(r"(?i)\bGMAT\b", originator))
+
+
+def _with_epoch(frame: FrameSpec, segment: Record, line: int) -> FrameSpec:
+    """The standard has an epoch only for a frame whose name does not settle that."""
     metadata = segment["metadata"]
-    if "REF_FRAME_EPOCH" in metadata and "fixed_equinox" in own.keys() - implied:
-        dates = read_dates([metadata["REF_FRAME_EPOCH"]], metadata["TIME_SYSTEM"], [0])
-        implied["fixed_equinox"] = dates[0]
-    return entry._replace(
-        implied=tuple(implied.items()), usual_model=model or entry.usual_model
+    name, epoch = metadata["REF_FRAME"], metadata.get("REF_FRAME_EPOCH")
+    if frame.of_epoch and epoch is None:
+        raise FileError(f"the frame {name} has no epoch", line)
+    if epoch is None or not (frame.of_epoch or name_key(name) in _MAY_BE_OF_EPOCH):
+        return frame
+    return frame.having(
+        fixed_equinox=read_dates([epoch], metadata["TIME_SYSTEM"], [line])[0]
     )
 
 
-def has_fixed_axes(entry: NamedFrame) -> bool:
-    return (
-        entry.cls in (GCRS, EME2000)
-        or dict(entry.implied).get("fixed_equinox") is not None
+def _as_commented(segment: Record, *meanings: FrameSpec) -> FrameSpec | None:
+    """Return the frame in our comment, unless the keywords have been changed since."""
+    comments, frame = segment["comments"], None
+    lines = [
+        x.removeprefix(FRAME_COMMENT) for x in comments if x.startswith(FRAME_COMMENT)
+    ]
+    segment["comments"] = [x for x in comments if not x.startswith(FRAME_COMMENT)]
+    for found in filter(None, map(_COMMENT_OF_0_6.match, comments)):
+        if found[1] == segment["metadata"]["REF_FRAME"]:
+            facts = {"precession_model": found[2], "observed_pole": bool(found[3])}
+            own = facts.keys() & meanings[0].cls.frame_attributes.keys()
+            frame = meanings[0].having(**{key: facts[key] for key in own})
+    if lines:
+        try:
+            frame = FrameSpec.parse(" ".join(lines))
+        except ValueError as error:
+            raise FileError(
+                f"its comment on the frame cannot be read: {error}"
+            ) from None
+    is_meant = frame is not None and any(_has_axes_of(frame, x) for x in meanings)
+    return frame if is_meant else None
+
+
+def _has_axes_of(frame: FrameSpec, other: FrameSpec) -> bool:
+    if (frame.cls, frame.is_frozen) != (other.cls, other.is_frozen):
+        return False
+    first, second = (
+        x.in_full().attributes.get("fixed_equinox") for x in (frame, other)
     )
+    return first is None or same_instants(first, second, _SAME_EPOCH)
 
 
-# A class's name in each format, with axes of date and with frozen axes.
-_WRITTEN = {
-    "gcrs": {"oem": ("GCRF", ""), "stk": ("ICRF", "")},
-    "eme2000": {"oem": ("EME2000", "")},
-    **{x: {"oem": ("ITRF", ""), "stk": ("Fixed", "")} for x in ("earthfixed", "itrs")},
-    "geocentricmeanofdate": {
-        "oem": ("MOD", "MOD"),
-        "stk": ("MeanOfDate", "MeanOfEpoch"),
-    },
-    "geocentrictrueofdate": {
-        "oem": ("TOD", "TOD"),
-        "stk": ("TrueOfDate", "TrueOfEpoch"),
-    },
-    "trueequatormeanequinox": {
-        "oem": ("TEME", "TEME"),
-        "stk": ("TEMEOfDate", "TEMEOfEpoch"),
-    },
-    "celestialintermediate": {"oem": ("CIRS", "")},
-    "pseudoearthfixed": {"oem": ("TIRS", "")},
-}
-_WRITTEN_BY_NAME = {
-    "mj2000eq": {"stk": "J2000"},
-    "mj2000ec": {"oem": "J2000_ECLIPTIC", "stk": "J2000_Ecliptic"},
-    "eclipj2000": {"oem": "J2000_ECLIPTIC"},
-    "m50": {},
-}
+def short_text(frame: FrameSpec) -> str:
+    """Return a frame's usual name, with only the words that the name does not imply."""
+    names = ("MJ2000Eq", frame.alias, name_in("ccsds", frame), frame.cls.__name__)
+    for name in names:
+        named = frame_in("ours", name)
+        if named is None or not named.attributes.keys() <= frame.attributes.keys():
+            continue
+        if named.agrees_with(frame) and (frame.is_frozen or not named.of_epoch):
+            break
+    assert named is not None
+    rest = frame.without(*named.attributes)
+    if frame.usual_model == named.attributes.get("precession_model", named.usual_model):
+        rest = replace(rest, usual_model=None)
+    return " ".join([name, *replace(rest, origin="").words()])
 
 
-def written_name(
-    ours: Mapping[str, Any], vocabulary: str, is_earth: bool
-) -> tuple[str, bool]:
-    """Return a format's name for a result's frame, if any, and if it has an epoch."""
-    cls, typed = ours.get("axes", ours["frame"]), re.sub(r"_\d$", "", ours["group"])
-    if "location" in ours or "obsgeoloc" in ours:
-        return "", False
-    if name_key(typed) in _WRITTEN_BY_NAME:
-        return _WRITTEN_BY_NAME[name_key(typed)].get(vocabulary, ""), False
-    is_frozen = "fixed_equinox" in ours
-    cls = "gcrs" if cls == "icrs" and "axes" in ours else cls
-    name = _WRITTEN.get(cls, {}).get(vocabulary, ("", ""))[is_frozen]
-    if name == "GCRF" and not (is_earth and name_key(typed) != "icrf"):
-        name = "ICRF"
-    if name == "ITRF" and re.fullmatch(r"(?i)itrf-?\d+", typed):
-        name = typed.upper()
-    return name, is_frozen
+def written_name(frame: FrameSpec, convention: str, called: str) -> str:
+    """Return a format's name for a frame, if any. ``called`` may name a realisation."""
+    name = name_in(convention, frame)
+    if convention == "stk":
+        # STK has these for the Sun alone.
+        return "" if "Ecliptic" in name and frame.origin.upper() != "SUN" else name
+    with suppress(FileError):
+        is_realisation = re.fullmatch(r"(?i)icrf\d?|[id]trf-?\d+", called)
+        if is_realisation and frame_named(called, convention, 0).cls is frame.cls:
+            return called.upper()
+    return "ICRF" if name == "GCRF" and not frame.is_about_the_earth else name

@@ -1,39 +1,31 @@
 """How a table holds an ephemeris.
 
-Each row is a state, in km and seconds. The metadata has the file's header and segments
-as plain mappings, under the keywords of an OEM, so that any format can store them.
+Each row is a state, in km and seconds, with its own frame and origin. The metadata has
+what a writer passes through: each file's header, and each segment's keywords, comments
+and covariances that have no state. They are lists, which a join of tables concatenates.
 """
 
-import json
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from typing import Any
 
-import astropy.units as u
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time
 
+from ..._dates.formats import CLOCKS
 from ..._input.files import FileError
+from ..._input.wording import caution
 from ..._numerics.constants import Array
-from ..names import POSITION, VELOCITY
 from ..source import Source, source_of
+from ..states import COVARIANCE, STATE, UNITS
 
 EPHEMERIS = "ephem"
-ACCELERATION = ("ax", "ay", "az")
-STATE = (*POSITION, *VELOCITY, *ACCELERATION)
-_AXES = ("x", "y", "z", "x_dot", "y_dot", "z_dot")
-LOWER = np.tril_indices(6)
-# The lower triangle, row by row, as an OEM names it.
-COVARIANCE = tuple(f"c{_AXES[i]}_{_AXES[j]}" for i, j in zip(*LOWER, strict=True))
-UNITS = {
-    **{name: u.km / u.s ** (i // 3) for i, name in enumerate(STATE)},
-    **{name: u.km**2 / u.s ** name.count("dot") for name in COVARIANCE},
-}
+# What a file says of one segment, with its keywords as an OEM names them.
+Record = dict[str, Any]
 
 
-def new_segment(**metadata: str) -> dict[str, Any]:
-    """Return a segment, whose reader adds our name for its "frame" and any "model"."""
+def new_segment(**metadata: str) -> Record:
+    """Return a segment, to which its reader adds the text of its "frame"."""
     return {
         "metadata": metadata,
         "comments": [],
@@ -42,17 +34,18 @@ def new_segment(**metadata: str) -> dict[str, Any]:
     }
 
 
-def ephemeris_of(meta: Mapping[str, Any]) -> dict[str, Any] | None:
-    found = meta.get(EPHEMERIS, meta.get(EPHEMERIS.upper()))
-    # FITS and VOTable hold it as text.
-    if isinstance(found, str):
-        with suppress(ValueError):
-            found = json.loads(found)
-    return found if isinstance(found, dict) and "segments" in found else None
+def listed(meta: Mapping[str, Any], key: str) -> list[Record]:
+    """Return the "files" or the "segments" of a table, if it is from any ephemeris."""
+    found = meta.get(EPHEMERIS)
+    return found.get(key, []) if isinstance(found, dict) else []
 
 
-def is_about_the_earth(segment: Mapping[str, Any]) -> bool:
-    return str(segment["metadata"]["CENTER_NAME"]).upper() in ("EARTH", "399")
+def report_corrections(meta: Mapping[str, Any]) -> None:
+    for record in listed(meta, "segments"):
+        if correction := record.get("correction"):
+            caution(
+                f"its states are {correction}, and not geometric, and so is the result"
+            )
 
 
 def text_column(cells: Sequence[str]) -> np.ndarray:
@@ -61,7 +54,7 @@ def text_column(cells: Sequence[str]) -> np.ndarray:
 
 
 def ephemeris_source(
-    ephemeris: dict[str, Any],
+    file: dict[str, Any],
     numbers: np.ndarray,
     dates: Time,
     texts: np.ndarray,
@@ -71,20 +64,49 @@ def ephemeris_source(
     """Return the table of some states, each in the segment of that number from 1."""
     if not len(states):
         raise FileError("it has no states")
-    segments = ephemeris["segments"]
-
-    def by_segment(key: str) -> np.ndarray:
-        return text_column([x["metadata"][key] for x in segments])[numbers - 1]
-
-    columns = {"object": by_segment("OBJECT_NAME"), "segment": numbers, "date": dates}
-    if not all(map(is_about_the_earth, segments)):
-        columns["origin"] = by_segment("CENTER_NAME")
+    names = text_column([x["metadata"]["OBJECT_NAME"] for x in file["segments"]])
+    columns = {"object": names[numbers - 1], "segment": numbers, "date": dates}
+    columns |= frame_columns(file["segments"], numbers, dates.scale)
     columns |= {
         name: measured(x, name) for name, x in zip(STATE, states.T, strict=False)
     }
-    columns |= _covariance_columns(segments, len(states)) | dict(others or {})
+    columns |= _covariance_columns(file["segments"], len(states)) | dict(others or {})
     columns["date_text"] = texts
-    return source_of(Table(columns, meta={EPHEMERIS: ephemeris}, copy=False))
+    meta = {EPHEMERIS: passed_through(file, numbers, texts)}
+    return source_of(Table(columns, meta=meta, copy=False))
+
+
+def frame_columns(
+    segments: list[Record], numbers: np.ndarray, scale: str
+) -> dict[str, np.ndarray]:
+    """The time scale is for when pandas has made the dates naive."""
+    frames = []
+    for record in segments:
+        system = record["metadata"]["TIME_SYSTEM"].lower()
+        is_utc = scale == CLOCKS.get(system, (system,))[0] == "utc"
+        frames.append(record["frame"] if is_utc else f"{record['frame']} scale={scale}")
+    origins = [record["metadata"]["CENTER_NAME"] for record in segments]
+    return {
+        "origin": text_column(origins)[numbers - 1],
+        "frame": text_column(frames)[numbers - 1],
+    }
+
+
+def passed_through(
+    file: dict[str, Any], numbers: np.ndarray, texts: Any
+) -> dict[str, list[Record]]:
+    """Segments of joined files may share a name and a number, so each has its span."""
+    present, firsts = np.unique(numbers, return_index=True)
+    lasts = len(numbers) - 1 - np.unique(numbers[::-1], return_index=True)[1]
+    segments = []
+    for number, first, last in zip(present.tolist(), firsts, lasts, strict=True):
+        record = {k: x for k, x in file["segments"][number - 1].items() if k != "frame"}
+        span = np.asarray(texts[[first, last]], str).tolist()
+        segments.append(
+            record | {"number": number, "span": span, "format": file["format"]}
+        )
+    header = {key: x for key, x in file.items() if key != "segments"}
+    return {"files": [header], "segments": segments}
 
 
 def measured(values: Array, name: str) -> Column:
@@ -94,43 +116,19 @@ def measured(values: Array, name: str) -> Column:
     return Column(values, unit=UNITS[name], copy=False)
 
 
-def _covariance_columns(segments: list[dict[str, Any]], size: int) -> dict[str, Column]:
-    """Move each covariance that has a "row" there. The others stay with the segment."""
-    placed = [x for y in segments for x in y["covariances"] if "row" in x]
-    if not placed:
-        return {}
-    values = np.full((len(COVARIANCE), size), np.nan)
-    values[:, [x["row"] for x in placed]] = np.transpose([x["values"] for x in placed])
-    for segment in segments:
-        segment["covariances"] = [x for x in segment["covariances"] if "row" not in x]
-    return {name: measured(x, name) for name, x in zip(COVARIANCE, values, strict=True)}
-
-
-def has_columns(table: Table, names: Sequence[str], suffix: str = "") -> bool:
-    return all(name + suffix in table.colnames for name in names)
-
-
-def values_in(table: Table, names: Sequence[str], suffix: str = "") -> Array:
-    """Return some columns in their usual units, with NaN where they are masked."""
-    values = np.empty((len(table), len(names)), order="F")
-    for i, name in enumerate(names):
-        column = table[name + suffix]
-        filled = column.filled(np.nan) if hasattr(column, "filled") else column
-        size = 1.0 if column.unit is None else column.unit.to(UNITS[name])
-        values[:, i] = np.asarray(filled, float) * size
-    return values
-
-
-def rows_with(table: Table, names: Sequence[str]) -> np.ndarray:
-    """Return which rows have a value in each of some columns."""
-    return np.all([np.isfinite(values_in(table, [x])[:, 0]) for x in names], axis=0)
-
-
-def state_columns(table: Table, suffix: str = "") -> Table:
-    """Return the positions, with any velocities and then any accelerations."""
-    count = next((n for n in (9, 6) if has_columns(table, STATE[:n], suffix)), 3)
-    return Table({x: table[x + suffix] for x in STATE[:count]}, copy=False)
-
-
-def states_in(table: Table) -> Array:
-    return values_in(table, state_columns(table).colnames)
+def _covariance_columns(segments: list[Record], size: int) -> dict[str, Column]:
+    """Move each covariance that has a "row" there, in columns with its "suffix"."""
+    values: dict[str, Array] = {}
+    for record in segments:
+        for covariance in record["covariances"]:
+            if "row" in covariance:
+                suffix = covariance.get("suffix", "")
+                if suffix not in values:
+                    values[suffix] = np.full((len(COVARIANCE), size), np.nan)
+                values[suffix][:, covariance["row"]] = covariance["values"]
+        record["covariances"] = [x for x in record["covariances"] if "row" not in x]
+    return {
+        name + suffix: measured(column, name)
+        for suffix, columns in values.items()
+        for name, column in zip(COVARIANCE, columns, strict=True)
+    }

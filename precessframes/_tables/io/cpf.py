@@ -94,7 +94,7 @@ def _segment(records: dict[str, list[tuple[int, str]]]) -> dict[str, object]:
         REF_FRAME=_FRAMES[code],
         TIME_SYSTEM="UTC",
     )
-    set_frame(segment, "oem", number)
+    set_frame(segment, "ccsds", number)
     return segment
 
 

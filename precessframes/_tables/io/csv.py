@@ -9,11 +9,12 @@ from astropy.time import Time
 from ..._input.wording import argument, note
 from ..._numerics.blocks import blocks
 from ..cells import as_text
-from ..ephemerides.layout import ephemeris_of
-from ..ephemerides.writing import with_dates_as_text
+from ..ephemerides.as_text import for_csv
+from ..ephemerides.layout import listed
+from ..frame_columns import with_frame_columns
 from ..results import decimals_of
+from ..skycoords import flattened
 from ..source import ROWS_PER_CHUNK, Header, Source
-from ..stored import flattened
 
 # A signed number or angle is no formula.
 _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d\s:.,]*(e[-+]?\d+)?$|inf$))|[\t\r]")
@@ -22,11 +23,10 @@ _NEEDS_QUOTES = re.compile(r'[,"\n\r]|^\s*#')
 
 
 def write(file: IO[bytes], source: Source) -> None:
-    if ephemeris_of(source.meta) and {"segment", "date"} <= {
-        x.name for x in source.headers
-    }:
-        source = with_dates_as_text(source)
-    source = flattened(source, for_writing=True)
+    has_dates = any((x.name, x.kind) == ("date", "M") for x in source.headers)
+    if listed(source.meta, "segments") and has_dates:
+        source = for_csv(source)
+    source = with_frame_columns(flattened(source, for_writing=True))
     source.peek()
     names = [x.name for x in source.headers]
     write_lines(
@@ -59,7 +59,7 @@ def _cells(header: Header, column: Any, is_text: bool) -> list[str]:
         and ":" in "".join(cells[:100])
     ):
         return [x and f"{x} {column.scale.upper()}" for x in cells]
-    is_users = header.kind in "USO" and not is_text and "result" not in header.ours
+    is_users = header.kind in "USO" and not is_text and not header.info.is_result
     return _as_no_formulas(cells) if is_users else cells
 
 
@@ -72,6 +72,8 @@ def _quoted(cells: list[str]) -> list[str]:
     whole = "".join(cells)
     if not any(mark in whole for mark in ',"\n\r#'):
         return cells
+    if cells.count(cells[0]) == len(cells) > 1:
+        return _quoted(cells[:1]) * len(cells)
     return [
         '"' + x.replace('"', '""') + '"' if _NEEDS_QUOTES.search(x) else x
         for x in cells

@@ -25,7 +25,7 @@ def read(content: Input, options: Options) -> Source:
 def write(file: IO[bytes], source: Source) -> None:
     source = with_standard_keys(source)
     if not source.is_text or any(
-        x.kind != "U" and "result" not in x.ours for x in source.headers
+        x.kind != "U" and not x.info.is_result for x in source.headers
     ):
         _write_table(file, as_table(source), " ")
         return

@@ -14,14 +14,14 @@ from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time
 
 from ..._filters import ignoring
+from ..._frames.names import name_in
 from ..._input.columns import printable, shown
 from ..._input.wording import note
 from ..._numerics.blocks import blocks
 from ..cells import as_text
 from ..fits_keywords import AXIS_TYPES, time_origin
 from ..source import ROWS_PER_CHUNK, Header, Source, as_table, text_array
-from ..stored import stored_system
-from ..systems import COOSYS, STANDARD_NAMES
+from ..systems import COOSYS
 from .fits import BLOCK, parts_of
 from .standards import with_standard_keys
 
@@ -134,7 +134,7 @@ def _check_names(table: Table, headers: list[Header]) -> None:
                 f"the name {shown(name)} is longer than FITS's limit of "
                 f"{_LONGEST_NAME} characters; shorten it, or write ecsv or csv"
             )
-        stem = new = re.sub(r"\W", "_", name) if "result" in header.ours else name
+        stem = new = re.sub(r"\W", "_", name) if header.info.is_result else name
         for number in range(2, _MOST_FIELDS + 2):
             if new.lower() not in taken and (new == name or new not in table.colnames):
                 break
@@ -170,13 +170,13 @@ def _keywords(table: Table, name: str, header: Header) -> dict[str, Any]:
             keywords["TUNIT"], column.unit = header.unit[:_LONGEST_NAME], None
     system = header.meta.get(COOSYS["system"])
     # Other programs would take a bare right ascension for one in the ICRS.
-    if header.meta.get("ucd") and (system or "result" not in header.ours):
+    if header.meta.get("ucd") and (system or not header.info.is_result):
         keywords.setdefault("TUCD", header.meta["ucd"])
-    ours, quantity = stored_system(header), header.ours.get("quantity")
-    if ours and system and quantity in AXIS_TYPES and header.kind == "f":
+    frame, quantity = header.info.frame, header.info.quantity
+    if frame and system and quantity in AXIS_TYPES and header.kind == "f":
         keywords |= {"TCTYP": AXIS_TYPES[quantity], "TCUNI": "deg"}
-    if ours and system and quantity in ("ra", "dec"):
-        keywords["RADE"] = STANDARD_NAMES[ours.cls][1]
+    if frame and system and quantity in ("ra", "dec"):
+        keywords["RADE"] = name_in("fits", frame)
         if COOSYS["equinox"] in header.meta:
             keywords["EQUI"] = float(header.meta[COOSYS["equinox"]][1:])
     return keywords

@@ -6,81 +6,34 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
-from typing import IO, TYPE_CHECKING, Any, NamedTuple
+from typing import IO, Any
 
 from ..._input.columns import shown
 from ..._input.files import FileError
 from ..._input.wording import argument
-from ..ephemerides.layout import ephemeris_of
+from ..ephemerides.layout import listed
+from ..migration import upgraded
 from ..source import Source
 from .options import Input, Options
+from .registry import FORMATS, XML
 
-# Tools that freeze a program find the modules by these statements.
-if TYPE_CHECKING:
-    from . import (  # noqa: F401
-        cpf,
-        csv,
-        ecsv,
-        fits,
-        fits_writing,
-        horizons,
-        ipac,
-        mrt,
-        oem,
-        oem_writing,
-        oem_xml,
-        parquet,
-        sextractor,
-        sp3,
-        stk,
-        stk_writing,
-        text,
-        vizier,
-        votable,
-        votable_writing,
-    )
-
-
-class Format(NamedTuple):
-    # The modules that have read and write are imported only when they are needed.
-    reader: str
-    # What the start of a file has, if it is in this format.
-    mark: str
-    extensions: tuple[str, ...] = ()
-    writer: str = ""
-
-
-_XML = r"\A\s*+(?=<)[\s\S]*?"
-# Keywords, the names between bars, perhaps "|double|char|" and two more such lines,
-# and then a row with no bars.
-_IPAC = (
-    r"\A(\\.*\n|[ \t]*\n)*+\|.*\| *\n"
-    r"(\|[- ]*[a-zA-Z][-|a-zA-Z ]*\n(\|.*\| *\n){0,2})?(?!.*\|)"
-)
-FORMATS = {
-    "fits": Format("fits", r"\ASIMPLE  =", (".fits", ".fit"), "fits_writing"),
-    "parquet": Format("parquet", r"\APAR1", (".parquet", ".pq")),
-    "votable": Format(
-        "votable",
-        _XML + r"<(\w+:)?VOTABLE\b",
-        (".vot", ".votable", ".xml"),
-        "votable_writing",
+# Files that are easily taken for ephemerides, by their marks, and what to do instead.
+_OTHER_FILES = {
+    r"^1 [ \dA-Z]\d{4}[A-Z ] .{50,}\n2 [ \dA-Z]\d{4} ": (
+        "it is a two-line element set, which has no states; propagate it with the "
+        "package sgp4, whose states are in TEME"
     ),
-    "ecsv": Format("ecsv", r"\A# %ECSV", (".ecsv",)),
-    "oem": Format(
-        "oem", r"\A\s*(COMMENT.*\s*)*+CCSDS_OEM_VERS", (".oem",), "oem_writing"
+    r"\A\s*(COMMENT.*\s*)*+CCSDS_OPM_VERS|" + XML + r"<(\w+:)?opm\b": (
+        "it is a CCSDS OPM, which is not read; give its one state as numbers, or an OEM"
     ),
-    "oem-xml": Format("oem_xml", _XML + r"<(\w+:)?oem\b", (".xml",), "oem_writing"),
-    "stk": Format("stk", r"(?i)\A\s*stk\.v\.", (".e",), "stk_writing"),
-    "sp3": Format("sp3", r"\A\s*#[a-d][PV]\d{4} "),
-    "cpf": Format("cpf", r"(?i)\A\s*(00 .*\s*)*+H1 +CPF"),
-    "horizons": Format("horizons", r"^\$\$SOE"),
-    "mrt": Format("mrt", r"^Byte-by-byte Description"),
-    "cds": Format("mrt", r"^#\s+Label +Format +Unit"),
-    "vizier": Format("vizier", r"^#Column\t"),
-    "ipac": Format("ipac", _IPAC),
-    "sextractor": Format("sextractor", r"\A\s*# +1 +\w+.*\n# +\d+ +\w+"),
-    "csv": Format("text", "", (".csv",), "csv"),
+    r"\A\s*(COMMENT.*\s*)*+CCSDS_(?!OEM)\w+_VERS|"
+    + XML
+    + r"<(\w+:)?(omm|ocm|cdm|tdm|aem)\b": (
+        "it is a CCSDS message other than an OEM, such as an OMM; give an OEM"
+    ),
+    r"\A.{60}RINEX VERSION": (
+        "it is a RINEX file, which has no states; give the SP3 orbit of that day"
+    ),
 }
 # Other names for the formats, with those of astropy.
 _ALIASES = {
@@ -131,7 +84,7 @@ def opened_table(source: Any, options: Options) -> Iterator[Source]:
             table = _module(FORMATS[_input_format(content, options)].reader).read(
                 content, options
             )
-            yield table
+            yield upgraded(table)
         except FileError as error:
             error.file_name = name
             error.counts_rows = table is not None and not table.is_text
@@ -144,9 +97,16 @@ def _input_format(content: Input, options: Options) -> str:
     if options.readme is not None:
         return "mrt"
     top = content.top()
-    name = next(k for k, x in FORMATS.items() if re.search(x.mark, top, re.MULTILINE))
+    name = _format_of(top)
+    for mark, cause in _OTHER_FILES.items():
+        if name == "csv" and re.search(mark, top[:4000], re.MULTILINE):
+            raise FileError(cause)
     is_delimited = options.delimiter is not None and name in ("ipac", "sextractor")
     return "csv" if is_delimited else name
+
+
+def _format_of(top: str) -> str:
+    return next(k for k, x in FORMATS.items() if re.search(x.mark, top, re.MULTILINE))
 
 
 def output_format(path: str | None, name: str | None) -> str:
@@ -172,13 +132,11 @@ def output_format(path: str | None, name: str | None) -> str:
 def write(
     file: IO[bytes], name: str, source: Source, object_name: str | None = None
 ) -> None:
-    is_ephemeris = ephemeris_of(source.meta) is not None
     if name == "xml":
-        name = "oem-xml" if is_ephemeris or object_name is not None else "votable"
+        is_ephemeris = listed(source.meta, "segments") or object_name is not None
+        name = "oem-xml" if is_ephemeris else "votable"
     writer = _module(FORMATS[name].writer or FORMATS[name].reader)
-    if name.startswith("oem"):
-        writer.write(file, source, object_name, is_xml=name == "oem-xml")
-    elif name == "stk":
+    if FORMATS[name].has_states:
         writer.write(file, source, object_name)
     elif object_name is not None:
         raise ValueError(f"{argument('object_name')} is for an OEM or an STK file")

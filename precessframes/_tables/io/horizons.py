@@ -2,15 +2,22 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
-from astropy.coordinates import FK4
+from astropy.coordinates import FK4, ICRS
 
+from ..._frames.spec import ColumnReference, FrameSpec
 from ..._input.columns import shown
 from ..._input.files import FileError
-from ...frames import AstrometricMeanOfDate, GeocentricTrueOfDate, LocalHorizontal
-from ..source import OURS, Chunk, Header, Source
-from ..stored import ColumnReference, declaration_of
+from ...frames import (
+    AstrometricMeanOfDate,
+    GeocentricMeanOfDate,
+    GeocentricTrueOfDate,
+    LocalHorizontal,
+)
+from ..column_info import ColumnInfo
+from ..source import Chunk, Header, Source
 from ..systems import COOSYS, TIMESYS
 from .horizons_listing import Listing
 from .horizons_vectors import vector_table
@@ -116,93 +123,83 @@ def _with_angles_apart(
 
 
 def _headers(listing: Listing, names: list[str]) -> list[Header]:
-    date_name = next(x for x in names if _DATE.match(x))
-    date = _DATE.match(date_name)
-    assert date is not None
+    date = next(filter(None, map(_DATE.match, names)))
     scale = (date["scale"] or date["counted"]).lower()
-    reference = ColumnReference((date_name,), "jd" if date["counted"] else "", scale)
-    is_mixed = not listing["calendar mode"].lower().startswith("greg")
-    headers: list[Header] = []
-    has_main = False
+    reference = ColumnReference((date.string,), "jd" if date["counted"] else "", scale)
+    headers, seen = [], set[str]()
     for name in names:
-        angle, meta, unit = _ANGLE.fullmatch(name), dict[str, Any](), ""
-        if name == date_name:
-            meta = {
-                OURS: {
-                    "quantity": "date",
-                    "calendar": "mixed" if is_mixed else "gregorian",
-                }
-            }
-            meta |= {TIMESYS["timescale"]: scale.upper()}
-            meta |= {TIMESYS["timeorigin"]: "JD-origin"} if date["counted"] else {}
+        if name == date.string:
+            headers.append(_date_header(listing, name, reference))
         elif name == "delta":
-            meta = {OURS: {"quantity": "distance", "group": "Horizons"}}
-            unit = (
-                "km"
-                if listing["range units"].upper().startswith("KM") or _is_in_km(listing)
-                else "au"
+            unit = "km" if _is_in_km(listing) else "au"
+            headers.append(
+                Header(name, unit).declaring(ColumnInfo("distance", "Horizons"))
             )
-        elif angle:
-            meta = _position(listing, angle, reference)
-            is_main = not has_main or headers[-1].meta.get("ucd", "").endswith(
-                "ra;meta.main"
-            )
-            if angle["first"] in ("R.A.", "DEC"):
-                meta["ucd"] = (
-                    f"pos.eq.{_QUANTITIES[angle['first']]}" + ";meta.main" * is_main
-                )
-                has_main = True
-            is_in_hours = angle["first"] == "R.A." and listing["ra format"] != "DEG"
-            unit = "h:m:s" if is_in_hours else "deg"
-        headers.append(Header(name, unit, meta=meta))
+        elif angle := _ANGLE.fullmatch(name):
+            is_main = angle["first"] not in seen
+            seen.add(angle["first"])
+            headers.append(_angle_header(listing, angle, reference, is_main))
+        else:
+            headers.append(Header(name))
     return headers
+
+
+def _date_header(listing: Listing, name: str, date: ColumnReference) -> Header:
+    meta = {TIMESYS["timescale"]: date.scale.upper()}
+    if date.unit:
+        meta[TIMESYS["timeorigin"]] = "JD-origin"
+    is_gregorian = listing["calendar mode"].lower().startswith("greg")
+    info = ColumnInfo("date", calendar="gregorian" if is_gregorian else "mixed")
+    return Header(name, meta=meta).declaring(info)
+
+
+def _angle_header(
+    listing: Listing, angle: re.Match[str], date: ColumnReference, is_main: bool
+) -> Header:
+    kind, quantity = angle["kind"].lower(), _QUANTITIES[angle["first"]]
+    info, meta = ColumnInfo(quantity, f"Horizons {kind}"), {}
+    if quantity in ("ra", "dec"):
+        meta["ucd"] = f"pos.eq.{quantity}" + ";meta.main" * is_main
+    if found := _frame(listing, kind, quantity, date):
+        frame, label = found
+        info = replace(
+            info, frame=frame, label=label, observer=listing.centre, range="Horizons"
+        )
+    else:
+        seen = "with refraction" if kind.startswith("r") else f"from {listing.centre}"
+        meta[COOSYS["system"]] = f"Horizons' {angle['kind']}, {seen}"
+    is_in_hours = quantity == "ra" and listing["ra format"] != "DEG"
+    header = Header(angle.string, "h:m:s" if is_in_hours else "deg", meta=meta)
+    return header.declaring(info).as_stored()
 
 
 def _is_in_km(listing: Listing) -> bool:
     notes = " ".join(listing.lines[listing.end :])
-    return bool(re.search(r"delta.{0,600}?Units: +KM and KM/S", notes))
+    is_noted = re.search(r"delta.{0,600}?Units: +KM and KM/S", notes)
+    return listing["range units"].upper().startswith("KM") or bool(is_noted)
 
 
-def _position(
-    listing: Listing, angle: re.Match[str], date: ColumnReference
-) -> dict[str, Any]:
-    kind, quantity = angle["kind"].lower(), _QUANTITIES[angle["first"]]
-    is_earth = listing.centre == "Earth"
-    attributes: dict[str, Any] = {
-        "obstime": date,
-        "location": listing.site() if is_earth else None,
-    }
-    ours = {
-        "quantity": quantity,
-        "group": f"Horizons {kind}",
-        "observer": listing.centre,
-        "range": "Horizons",
-    }
-    if kind.startswith(("fk4", "b1950")):
-        return {
-            OURS: ours | declaration_of(FK4, {"equinox": "B1950"}) | {"label": "B1950"}
-        }
-    if kind.startswith(("icrf", "j2000")) and "app" not in kind:
-        if not is_earth:
-            return {OURS: ours | {"frame": "icrs", "label": "ICRS"}}
-        # Under IAU 1976, the mean axes of J2000 are those of the ICRS.
-        axes = {"fixed_equinox": "J2000", "precession_model": "IAU1976"}
-        return {
-            OURS: ours
-            | declaration_of(AstrometricMeanOfDate, attributes | axes)
-            | {"label": "ICRS"}
-        }
-    if not is_earth or not kind.startswith(("a-app", "airl", "airls")):
-        seen = "with refraction" if kind.startswith("r") else f"from {listing.centre}"
-        return {
-            COOSYS["system"]: f"Horizons' {angle['kind']}, {seen}",
-            OURS: {"quantity": quantity, "group": ours["group"]},
-        }
-    attributes |= _apparent_axes(listing)
-    cls = GeocentricTrueOfDate if quantity in ("ra", "dec") else LocalHorizontal
-    if cls is LocalHorizontal:
-        attributes = {key: attributes[key] for key in ("obstime", "location")}
-    return {OURS: ours | declaration_of(cls, attributes)}
+def _frame(
+    listing: Listing, kind: str, quantity: str, date: ColumnReference
+) -> tuple[FrameSpec, str] | None:
+    """Return the frame of one kind of position, and any everyday name for it."""
+    is_astrometric = kind.startswith(("icrf", "j2000")) and "app" not in kind
+    if kind.startswith(("fk4", "b1950")) and "app" not in kind:
+        return FrameSpec(FK4, {"equinox": "B1950"}), "B1950"
+    if listing.centre != "Earth":
+        return (FrameSpec(ICRS), "ICRS") if is_astrometric else None
+    observer = {"obstime": date, "location": listing.site()}
+    # Under IAU 1976, the mean axes of J2000 are those of the ICRS.
+    icrf = observer | {"fixed_equinox": "J2000", "precession_model": "IAU1976"}
+    if is_astrometric:
+        return FrameSpec(AstrometricMeanOfDate, icrf), "ICRS"
+    if kind == "icrf-a-app":
+        return FrameSpec(GeocentricMeanOfDate, icrf), ""
+    if not kind.startswith(("a-app", "airl")):
+        return None
+    if quantity in ("az", "alt"):
+        return FrameSpec(LocalHorizontal, observer), ""
+    return FrameSpec(GeocentricTrueOfDate, observer | _apparent_axes(listing)), ""
 
 
 def _apparent_axes(listing: Listing) -> dict[str, Any]:

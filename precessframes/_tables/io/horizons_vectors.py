@@ -156,5 +156,5 @@ def _segment(listing: Listing, system: str) -> dict[str, Any]:
     segment["comments"].append(f"JPL Horizons: {kind}")
     if not kind.upper().startswith("GEOMETRIC"):
         segment["correction"] = f"corrected for light time ({kind.split()[0]})"
-    set_frame(segment, "oem", line)
+    set_frame(segment, "ccsds", line)
     return segment

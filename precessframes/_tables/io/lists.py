@@ -8,8 +8,9 @@ from itertools import islice
 from ..._input.columns import MOST_CHARACTERS, shown
 from ..._input.files import FileError
 from ..._input.wording import argument
+from ..column_info import ColumnInfo
 from ..equinoxes import EQUINOX
-from ..source import OURS, Chunk, Header, Source
+from ..source import Chunk, Header, Source
 from .delimited import COMMENT
 
 _EQUINOX = rf"(?i)[(\[]?({EQUINOX}|app(arent)?)[)\]]?"
@@ -53,9 +54,7 @@ def read(blocks: Iterable[list[str]], top: list[str]) -> Source:
             ("epoch", "epoch", "")
         ]
     headers = [
-        Header(
-            name, unit, meta={OURS: {"quantity": x, "list": "true", "hidden": "true"}}
-        )
+        Header(name, unit).declaring(ColumnInfo(x, is_listed=True, is_hidden=True))
         for name, x, unit in columns
     ]
     sample = list(islice((x for x in top if not COMMENT.match(x)), 50))

@@ -1,13 +1,17 @@
-"""An OEM in XML, read as the lines of keywords and values that it stands for."""
+"""An OEM in XML. It is read as the lines of keywords and values that it stands for."""
 
 from collections.abc import Iterator
+from typing import IO
 from xml.parsers import expat
+from xml.sax.saxutils import escape
 
 from ..._input.columns import shown
 from ..._input.files import FileError
-from ..ephemerides.layout import COVARIANCE, UNITS
+from ..ephemerides.writing import Block
 from ..source import Source
+from ..states import COVARIANCE, UNITS
 from ..units import plain_unit
+from . import oem_writing
 from .oem import Message
 from .options import Input, Options, require_one_table
 
@@ -18,6 +22,7 @@ _MARKS = {
     "metadata": ("META_START", "META_STOP"),
     "covarianceMatrix": ("COVARIANCE_START", "COVARIANCE_STOP"),
 }
+_NAMESPACE = 'xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"'
 _CONTAINERS = (
     "ndm",
     "oem",
@@ -122,3 +127,44 @@ class _Translator:
                 f"{'has' if min(odd) in values else 'lacks'} {min(odd)}"
             )
         return " ".join(values[name] for name in names)
+
+
+def write(file: IO[bytes], source: Source, object_name: str | None) -> None:
+    message = oem_writing.message_of(source, object_name)
+    top = (
+        '<?xml version="1.0" encoding="UTF-8"?>\n'
+        f'<oem {_NAMESPACE} id="CCSDS_OEM_VERS" version="{message.version}">\n'
+        f"<header>\n{_elements(message.comments, message.header)}</header>\n<body>\n"
+    )
+    file.write(top.encode())
+    for block in message.segments:
+        file.writelines(text.encode() for text in _segment(message, block))
+    file.write(b"</body>\n</oem>\n")
+
+
+def _elements(comments: list[str], values: dict[str, str]) -> str:
+    lines = oem_writing.comment_lines(comments)
+    pairs = [*(("COMMENT", line) for line in lines), *values.items()]
+    return "".join(f"<{key}>{escape(text)}</{key}>\n" for key, text in pairs)
+
+
+def _numbers(names: tuple[str, ...]) -> str:
+    return "".join(f"<{name}>{oem_writing.NUMBER}</{name}>\n" for name in names)
+
+
+def _segment(message: oem_writing.Message, block: Block) -> Iterator[str]:
+    record = block.segment.record
+    yield f"<segment>\n<metadata>\n{_elements(block.comments, block.metadata)}"
+    yield f"</metadata>\n<data>\n{_elements(record['data_comments'], {})}"
+    numbers = _numbers(STATE_ELEMENTS[: len(block.components)])
+    yield from message.state_rows(
+        block, f"<stateVector>\n<EPOCH>%s</EPOCH>\n{numbers}</stateVector>\n"
+    )
+    comments = record.get("covariance_comments", [])
+    for covariance in block.covariances:
+        keywords = oem_writing.covariance_keywords(block, covariance)
+        yield f"<covarianceMatrix>\n{_elements(comments, keywords)}"
+        yield _numbers(COVARIANCE_ELEMENTS) % tuple(covariance.values)
+        yield "</covarianceMatrix>\n"
+        comments = []
+    yield "</data>\n</segment>\n"

@@ -78,7 +78,7 @@ def _described(said: dict[str, Any]) -> Header:
         said.get("description") or "",
         said.get("meta") or {},
     )
-    return Header(said["name"], *facts)
+    return Header(said["name"], *facts).as_stored()
 
 
 def _header(field: Any, said: Header) -> Header:
@@ -229,7 +229,7 @@ def _as_arrow(column: Any, header: Header, kind: Any) -> Any:
     if isinstance(column, tuple):
         return arrow.array(column, arrow.string())
     values, mask = np.asarray(column), np.ma.getmaskarray(column)
-    if "result" in header.ours:
+    if header.info.is_result:
         mask = mask | (np.isnan(values) if values.dtype.kind == "f" else values == "")
     if values.ndim > 1:
         flat = _as_arrow(np.ma.array(values, mask=mask).ravel(), header, None)

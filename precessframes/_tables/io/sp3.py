@@ -2,6 +2,7 @@
 
 import re
 from contextlib import suppress
+from datetime import datetime, timedelta
 
 import astropy.units as u
 import numpy as np
@@ -11,7 +12,7 @@ from ..._input.columns import shown
 from ..._input.files import FileError
 from ..._input.wording import caution, note
 from ..._numerics.constants import Array
-from ..ephemerides.frame_names import our_name, set_frame
+from ..ephemerides.frame_names import frame_named, set_frame
 from ..ephemerides.layout import ephemeris_source, new_segment, text_column
 from ..ephemerides.times import read_dates, time_system
 from ..source import Source
@@ -23,7 +24,7 @@ _EPOCH = re.compile(
 )
 # After the date: the number of epochs, and the words for the data, the frame and so on.
 _FIRST_LINE = re.compile(r"#[a-d][PV]\d{4}(?: +[\d.]+){5} +(\d+)(.*)")
-_NO_CLOCK = 999_999
+_NO_CLOCK, _NO_VALUE = 999_999, 999_999.9999
 _KM_PER_DM = 1e-4
 
 
@@ -37,33 +38,18 @@ def read(content: Input, options: Options) -> Source:
     texts = [_iso(lines[n - 1], n) for n in epochs]
     dates = read_dates(texts, system, epochs)
     of_row = np.searchsorted(epochs, positions) - 1
-    ids = [lines[n - 1][1:4].replace(" ", "0") for n in positions]
-    # In the first versions, a number alone is a GPS satellite's.
-    ids = ["G" + x[1:] if x[0] == "0" else x for x in ids]
-    numbers = {name: i for i, name in enumerate(dict.fromkeys(ids), start=1)}
-    segment_of_row = np.array([numbers[x] for x in ids], np.int32)
-    _check_counts(header, count, len(epochs), len(numbers))
-    pairs = of_row * len(numbers) + segment_of_row
-    if (order := np.flatnonzero(np.diff(np.sort(pairs)) == 0)).size:
-        row = np.flatnonzero(pairs == np.sort(pairs)[order[0]])[1]
-        raise FileError(f"{ids[row]} has two positions at one epoch", positions[row])
+    names, segment_of_row = _satellites(lines, positions, of_row)
+    _check_counts(header, count, len(epochs), len(names))
     states, clocks = _vectors(lines, positions)
     if velocities:
-        rows = np.searchsorted(positions, velocities) - 1
-        for row, number in zip(rows, velocities, strict=True):
-            if row < 0 or lines[number - 1][1:4] != lines[positions[row] - 1][1:4]:
-                raise FileError(
-                    "the velocity follows no position of its satellite", number
-                )
-        states = np.hstack([states, np.full(states.shape, np.nan)])
-        states[rows, 3:] = _vectors(lines, velocities)[0] * _KM_PER_DM
+        states = np.hstack([states, _velocities(lines, positions, velocities)])
     comments = [
         x.lstrip("%")[2:].strip()
         for x in header.values()
         if x.startswith(("/*", "%/*"))
     ]
     segments = []
-    for name in numbers:
+    for name in names:
         segments.append(
             new_segment(
                 OBJECT_NAME=name,
@@ -72,17 +58,41 @@ def read(content: Input, options: Options) -> Source:
                 TIME_SYSTEM=system,
             )
         )
-        set_frame(segments[-1], "oem", min(header))
-    ephemeris = {"format": "sp3", "comments": comments, "segments": segments}
-    others = {"clock": MaskedColumn(clocks, mask=np.isnan(clocks), unit=u.us)}
+        set_frame(segments[-1], "sp3", min(header))
     return ephemeris_source(
-        ephemeris,
+        {"format": "sp3", "comments": comments, "segments": segments},
         segment_of_row,
         dates[of_row],
         text_column(texts)[of_row],
         states,
-        others,
+        {"clock": MaskedColumn(clocks, mask=np.isnan(clocks), unit=u.us)},
     )
+
+
+def _satellites(
+    lines: list[str], positions: list[int], epochs: np.ndarray
+) -> tuple[list[str], np.ndarray]:
+    """Return their names, and the number from 1 of each position's."""
+    ids = [lines[n - 1][1:4].replace(" ", "0") for n in positions]
+    # In the first versions, a number alone is a GPS satellite's.
+    ids = ["G" + x[1:] if x[0] == "0" else x for x in ids]
+    numbers = {name: i for i, name in enumerate(dict.fromkeys(ids), start=1)}
+    of_rows = np.array([numbers[x] for x in ids], np.int32)
+    pairs = epochs * len(numbers) + of_rows
+    if (order := np.flatnonzero(np.diff(np.sort(pairs)) == 0)).size:
+        row = np.flatnonzero(pairs == np.sort(pairs)[order[0]])[1]
+        raise FileError(f"{ids[row]} has two positions at one epoch", positions[row])
+    return list(numbers), of_rows
+
+
+def _velocities(lines: list[str], positions: list[int], numbers: list[int]) -> Array:
+    rows = np.searchsorted(positions, numbers) - 1
+    for row, number in zip(rows, numbers, strict=True):
+        if row < 0 or lines[number - 1][1:4] != lines[positions[row] - 1][1:4]:
+            raise FileError("the velocity follows no position of its satellite", number)
+    velocities = np.full((len(positions), 3), np.nan)
+    velocities[rows] = _vectors(lines, numbers)[0] * _KM_PER_DM
+    return velocities
 
 
 def _read_header(header: dict[int, str]) -> tuple[int, str, str]:
@@ -94,9 +104,9 @@ def _read_header(header: dict[int, str]) -> tuple[int, str, str]:
     frame = first[46:52].strip()
     for word in found[2].split()[:2]:
         with suppress(FileError):
-            our_name(word, "oem", number)
+            frame_named(word, "sp3", number)
             frame = word
-    our_name(frame, "oem", number)
+    frame_named(frame, "sp3", number)
     number, line = next(
         ((n, x) for n, x in header.items() if x.startswith("%c")), (number, "")
     )
@@ -139,6 +149,11 @@ def _iso(line: str, number: int) -> str:
         raise FileError(f"{shown(line)} is no epoch", number)
     year, month, day, hour, minute, second = map(int, found.groups()[:6])
     fraction = (found[7] or "").rstrip(".")
+    if minute == 60:
+        # Some of the ILRS's orbits write the full hour so.
+        with suppress(ValueError, OverflowError):
+            time = datetime(year, month, day, hour) + timedelta(hours=1)
+            year, month, day, hour, minute = time.timetuple()[:5]
     return f"{year}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}{fraction}"
 
 
@@ -174,7 +189,7 @@ def _vectors(lines: list[str], numbers: list[int]) -> tuple[Array, Array]:
     ]
     values = number_rows(cells, numbers, (4,))
     vectors, clocks = values[:, :3], values[:, 3]
-    is_missing = ~vectors.any(axis=1)
+    is_missing = ~vectors.any(axis=1) | (abs(vectors) >= _NO_VALUE).any(axis=1)
     vectors[is_missing] = np.nan
     return vectors, np.where(
         (clocks >= _NO_CLOCK) | (is_missing & (clocks == 0)), np.nan, clocks

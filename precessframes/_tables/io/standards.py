@@ -4,47 +4,54 @@ from dataclasses import replace
 
 from astropy.coordinates import FK5
 
+from ..._frames.base import DECLARED
+from ..._frames.names import name_in
+from ..._frames.spec import ColumnReference, FrameSpec
+from ..column_info import BY_ROW
 from ..equinoxes import equinox_name
 from ..source import Header, Source
-from ..stored import ColumnReference, stored_system
-from ..systems import COOSYS, STANDARD_NAMES, TIMESYS, UCDS
+from ..systems import COOSYS, TIMESYS, UCDS
 
 _COUNTS = {"jd": "JD-origin", "mjd": "MJD-origin"}
 
 
 def standard_keys(header: Header) -> dict[str, str]:
     """Return any UCD and COOSYS for a column that has our declaration."""
-    system, ours = stored_system(header), header.ours
-    keys = {"ucd": UCDS[ours["quantity"]]} if ours.get("quantity") in UCDS else {}
-    if (
-        system is None
-        or system.cls not in STANDARD_NAMES
-        or ours.get("quantity") == "epoch"
-    ):
+    info = header.info
+    keys = {"ucd": UCDS[info.quantity]} if info.quantity in UCDS else {}
+    if info.frame is None or info.quantity == "epoch":
         return keys
-    said = {"system": STANDARD_NAMES[system.cls][0] or STANDARD_NAMES[system.cls][1]}
-    equinox = system.attributes.get("equinox")
-    if isinstance(equinox, ColumnReference):
-        return keys
-    if equinox is not None:
-        letter, year = (
-            ("J", equinox.jyear) if system.cls is FK5 else ("B", equinox.byear)
-        )
-        said["equinox"] = f"{letter}{round(float(year), 9):.9f}".rstrip("0").rstrip(".")
-        if equinox_name(said["equinox"]) is None:
-            return keys
-    epoch = ours.get("moved", ours.get("epoch", "column"))
-    if epoch != "column" and 1000 <= float(epoch) < 10_000:
-        said["epoch"] = f"J{float(epoch):.9f}".rstrip("0").rstrip(".")
-    return keys | {COOSYS[key]: value for key, value in said.items()}
+    terms, epoch = _terms(info.frame), info.moved or info.epoch
+    if terms and epoch is not None and epoch != BY_ROW and 1000 <= float(epoch) < 1e4:
+        terms["epoch"] = _year_text("J", float(epoch))
+    return keys | {COOSYS[key]: value for key, value in terms.items()}
+
+
+def _terms(frame: FrameSpec) -> dict[str, str]:
+    """Our frames have a model, which the standards' names would leave out."""
+    system = name_in("votable", frame) or name_in("fits", frame)
+    equinox = frame.in_full().attributes.get("equinox")
+    if not system or frame.cls in DECLARED or frame.origin:
+        return {}
+    if equinox is None:
+        return {"system": system}
+    if isinstance(equinox, ColumnReference) or equinox.shape:
+        return {}
+    year = ("J", equinox.jyear) if frame.cls is FK5 else ("B", equinox.byear)
+    text = _year_text(*year)
+    return {"system": system, "equinox": text} if equinox_name(text) else {}
+
+
+def _year_text(letter: str, year: float) -> str:
+    return f"{letter}{year:.9f}".rstrip("0").rstrip(".")
 
 
 def _time_keys(headers: list[Header]) -> dict[str, dict[str, str]]:
     """Return the TIMESYS of each column whose time scale one of our results names."""
     keys = {}
     for header in headers:
-        system = stored_system(header) if "result" in header.ours else None
-        for value in system.attributes.values() if system else ():
+        frame = header.info.frame if header.info.is_result else None
+        for value in frame.attributes.values() if frame else ():
             if isinstance(value, ColumnReference) and value.scale not in ("", "ut"):
                 said = {
                     "timescale": value.scale.upper(),
@@ -60,7 +67,7 @@ def with_standard_keys(source: Source, with_times: bool = False) -> Source:
     times = _time_keys(source.headers) if with_times else {}
     headers = []
     for header in source.headers:
-        keys = standard_keys(header) if "frame" in header.ours else {}
+        keys = standard_keys(header) if header.info.frame_name else {}
         keys |= times.get(header.name.strip(), {})
         headers.append(header._replace(meta=keys | dict(header.meta)))
     return replace(source, headers=headers)

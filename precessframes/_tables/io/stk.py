@@ -1,7 +1,8 @@
 """STK's ephemeris files, which end in .e."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from typing import Any
 
 import astropy.units as u
@@ -15,17 +16,25 @@ from ..._input.wording import caution
 from ..._numerics.blocks import blocks
 from ..._numerics.constants import Array
 from ..ephemerides.frame_names import set_frame
-from ..ephemerides.layout import LOWER, ephemeris_source, new_segment, text_column
-from ..ephemerides.times import iso_dates, read_dates
+from ..ephemerides.layout import ephemeris_source, new_segment, text_column
+from ..ephemerides.times import iso_dates, read_dates, seconds_between
 from ..source import Source
+from ..states import LOWER
 from .numbers import number_rows
 from .options import Input, Options, require_one_table
 
 # The numbers after the time, in each kind of section.
 STATES = {"EphemerisTimePos": 3, "EphemerisTimePosVel": 6, "EphemerisTimePosVelAcc": 9}
+# The first versions gave the frame in the name of the section.
+_OLD_SECTIONS = {
+    name.replace("Time", f"{kind}Time"): (width, frame)
+    for kind, frame in (("Eci", "J2000"), ("Ecf", "Fixed"))
+    for name, width in STATES.items()
+}
+_WIDTHS = STATES | {name: width for name, (width, _) in _OLD_SECTIONS.items()}
 COVARIANCES = {"CovarianceTimePos": 6, "CovarianceTimePosVel": 21}
 _SECTIONS = {
-    name.lower(): name for name in (*STATES, *COVARIANCES, "SegmentBoundaryTimes")
+    name.lower(): name for name in (*_WIDTHS, *COVARIANCES, "SegmentBoundaryTimes")
 }
 KILOMETRES = {
     "meters": 1e-3,
@@ -67,6 +76,15 @@ _KEYWORDS = {
         *PASSED_ON,
     )
 }
+_SECONDS = {"epsec": 1, "epmin": 60, "ephr": 3600, "epday": 86400}
+_GREGORIAN = r"\d\d? \w{3} \d{4} \S+"
+# The other values of TimeFormat: a date's pattern, its prefix for us, and its system.
+_DATES = {
+    **{f"{x}g": (_GREGORIAN, "", x.upper()) for x in ("utc", "tai", "tdb", "gps")},
+    "tdtg": (_GREGORIAN, "", "TT"),
+    **dict.fromkeys(("iso-ymd", "iso-yd"), (r"\d{4}-\d\S+T\S+", "", "UTC")),
+    "jdate": (r"2\d{6}(\.\d*)?(?!\S)", "JD", "UTC"),
+}
 # Seconds.
 _LONGEST_SPAN = 1e11
 
@@ -94,14 +112,16 @@ class _File:
     def _read_line(self, line: str, number: int) -> None:
         if line.startswith("#"):
             self.comments.append(line[1:].strip())
-            return
-        if self._is_ended:
+        elif self._is_ended:
             raise FileError("it goes on after END Ephemeris", number)
-        if line[0] in "0123456789+-." and (self._section or self._is_skipped):
-            self._pending += [] if self._is_skipped else [(number, line)]
-            return
-        self._read_numbers()
-        word, value = [*line.split(None, 1), ""][:2]
+        elif line[0] not in "0123456789+-." or not (self._section or self._is_skipped):
+            self._read_numbers()
+            word, value = [*line.split(None, 1), ""][:2]
+            self._read_words(word, value, number)
+        elif not self._is_skipped:
+            self._pending.append((number, line))
+
+    def _read_words(self, word: str, value: str, number: int) -> None:
         key, inner = word.lower(), value.lower()
         self._section = _SECTIONS.get(inner if key == "begin" else key, "")
         if self._section:
@@ -117,13 +137,40 @@ class _File:
         elif not key.startswith(("stk.v.", "trendingcontrol")):
             raise FileError(f"the keyword {shown(word)} is not known here", number)
 
+    def _with_seconds(
+        self, lines: Sequence[str], numbers: Sequence[int]
+    ) -> Sequence[str]:
+        """Return lines whose dates are seconds from the epoch, as they usually are."""
+        style = self.choice("TimeFormat", "EpSec", [*_SECONDS, *_DATES])
+        if style in _SECONDS:
+            return lines
+        pattern, prefix, system = _DATES[style]
+        found = {i: x for i, line in enumerate(lines) if (x := re.match(pattern, line))}
+        if 0 not in found or (self._section in _WIDTHS and len(found) < len(lines)):
+            row = next(i for i in range(len(lines)) if i not in found)
+            raise FileError(
+                f"{shown(lines[row])} starts with no date in {style.upper()}",
+                numbers[row],
+            )
+        texts = [prefix + x[0] for x in found.values()]
+        dates = read_dates(texts, system, [numbers[i] for i in found])
+        if "ScenarioEpoch" not in self.keywords:
+            self.keywords["ScenarioEpoch"] = iso_dates(dates[:1], "UTC")[0]
+            self.lines["ScenarioEpoch"] = numbers[0]
+        seconds = seconds_between(dates.tai, self.date("ScenarioEpoch").tai).round(9)
+        changed = list(lines)
+        for (row, date), time in zip(found.items(), seconds.tolist(), strict=True):
+            changed[row] = f"{time!r}{lines[row][date.end() :]}"
+        return changed
+
     def _read_numbers(self) -> None:
         if not self._pending:
             return
         numbers, lines = zip(*self._pending, strict=True)
         self._pending = []
-        if self._section in STATES:
-            rows = number_rows(lines, numbers, (1 + STATES[self._section],))
+        lines = tuple(self._with_seconds(lines, numbers))
+        if self._section in _WIDTHS:
+            rows = number_rows(lines, numbers, (1 + _WIDTHS[self._section],))
         else:
             # A covariance may go over several lines.
             words = [
@@ -144,6 +191,10 @@ class _File:
             )
         return value.lower()
 
+    @property
+    def time_unit(self) -> int:
+        return _SECONDS.get(self.keywords.get("TimeFormat", "").lower(), 1)
+
     def date(self, key: str) -> Time:
         text = self.keywords[key].removesuffix("UTCG").strip()
         return read_dates([text or "none"], "UTC", [self.lines[key]])
@@ -152,53 +203,37 @@ class _File:
 def read(content: Input, options: Options) -> Source:
     require_one_table(options)
     file = _File(content)
-    sections = [name for name in STATES if name in file.rows]
+    sections = [name for name in _WIDTHS if name in file.rows]
     if len(sections) != 1 or "ScenarioEpoch" not in file.keywords:
         raise FileError(
             "it needs a ScenarioEpoch and one section of states, such as "
             "EphemerisTimePosVel",
             max(file.lines.values(), default=1),
         )
-    file.choice("TimeFormat", "EpSec", ("epsec",))
     size = KILOMETRES[file.choice("DistanceUnit", "Meters", KILOMETRES)]
     rows, numbers = (np.concatenate(x[sections[0]]) for x in (file.rows, file.numbers))
-    seconds, steps = rows[:, 0], np.diff(rows[:, 0], prepend=-np.inf)
-    for cause, is_wrong in (
-        ("is before the one above it", steps < 0),
-        ("is thousands of years from the epoch", abs(seconds) > _LONGEST_SPAN),
-    ):
-        if is_wrong.any():
-            raise FileError(f"its time {cause}", int(numbers[np.argmax(is_wrong)]))
-    count = file.keywords.get("NumberOfEphemerisPoints", str(len(rows)))
-    if count != str(len(rows)):
-        caution(
-            f"its header counts {shown(count)[1:-1]} points, and it has {len(rows)}; "
-            "if none is lost, correct the header"
-        )
-    epoch = file.date("ScenarioEpoch")[0]
+    seconds, epoch = rows[:, 0] * file.time_unit, file.date("ScenarioEpoch")[0]
+    _check_times(file, seconds, numbers)
     # A time that comes twice is a manoeuvre, and starts a segment.
-    segment_of_row = (1 + np.cumsum(steps == 0)).astype(np.int32)
-    first = _segment(file, content.name)
-    segments: list[dict[str, Any]] = [
-        first | {"covariances": [], "data_comments": []}
-        for _ in range(segment_of_row[-1])
-    ]
+    is_repeated = np.diff(seconds, prepend=-np.inf) == 0
+    segment_of_row = (1 + np.cumsum(is_repeated)).astype(np.int32)
+    first = _segment(file, content.name, sections[0])
+    segments = [deepcopy(first) for _ in range(segment_of_row[-1])]
     for time, covariance, is_second in _covariances(file, epoch, size):
         row = int(np.searchsorted(seconds, time, "right" if is_second else "left"))
         row = min(max(row - is_second, 0), len(seconds) - 1)
-        place = {"row": row} if seconds[row] == time else {}
-        segments[segment_of_row[row] - 1]["covariances"].append(
-            covariance | place | {"frame": first["frame"]}
-        )
-    with no_dubious_year():
-        dates = epoch + seconds * u.s
-    dates.format = "isot"
-    texts = np.concatenate(
-        [text_column(iso_dates(dates[x], "UTC")) for x in blocks(len(rows), 2**16)]
-    )
-    ephemeris = {"format": "stk", "header": file.keywords, "segments": segments}
+        covariance["frame"] = first["frame"]
+        if seconds[row] == time:
+            covariance["row"] = row
+        segments[segment_of_row[row] - 1]["covariances"].append(covariance)
+    for time, text in _boundaries(file, epoch, seconds[is_repeated]):
+        row = min(int(np.searchsorted(seconds, time)), len(seconds) - 1)
+        segments[segment_of_row[row] - 1].setdefault("boundaries", []).append(text)
+    dates = _after(epoch, seconds)
+    parts = blocks(len(rows), 2**16)
+    texts = np.concatenate([text_column(iso_dates(dates[x], "UTC")) for x in parts])
     return ephemeris_source(
-        ephemeris,
+        {"format": "stk", "header": file.keywords, "segments": segments},
         segment_of_row,
         dates,
         texts,
@@ -207,12 +242,42 @@ def read(content: Input, options: Options) -> Source:
     )
 
 
-def _segment(file: _File, path: str) -> dict[str, Any]:
+def _after(epoch: Time, seconds: Array) -> Time:
+    with no_dubious_year():
+        dates = epoch + seconds * u.s
+    dates.format = "isot"
+    return dates
+
+
+def _check_times(file: _File, seconds: Array, numbers: np.ndarray) -> None:
+    for cause, is_wrong in (
+        ("is before the one above it", np.diff(seconds, prepend=-np.inf) < 0),
+        ("is thousands of years from the epoch", abs(seconds) > _LONGEST_SPAN),
+    ):
+        if is_wrong.any():
+            raise FileError(f"its time {cause}", int(numbers[np.argmax(is_wrong)]))
+    count = file.keywords.get("NumberOfEphemerisPoints", str(len(seconds)))
+    if count != str(len(seconds)):
+        caution(
+            f"its header counts {shown(count)[1:-1]} points, and it has "
+            f"{len(seconds)}; if none is lost, correct the header"
+        )
+
+
+def _boundaries(file: _File, epoch: Time, repeated: Array) -> list[tuple[float, str]]:
+    """Return those that no repeated time marks, in seconds and as dates."""
+    if "SegmentBoundaryTimes" not in file.rows:
+        return []
+    times = np.concatenate(file.rows["SegmentBoundaryTimes"])[:, 0] * file.time_unit
+    times = np.setdiff1d(times[abs(times) < _LONGEST_SPAN], repeated)
+    return list(zip(times, iso_dates(_after(epoch, times), "UTC"), strict=True))
+
+
+def _segment(file: _File, path: str, section: str) -> dict[str, Any]:
     name = re.sub(r".*[/\\]|(\.e)?(\.gz)?$", "", path) or "UNKNOWN"
-    origin, frame = (
-        file.keywords.get("CentralBody", "Earth"),
-        file.keywords.get("CoordinateSystem", "Fixed"),
-    )
+    origin = file.keywords.get("CentralBody", "Earth")
+    usual = _OLD_SECTIONS[section][1] if section in _OLD_SECTIONS else "Fixed"
+    frame = file.keywords.get("CoordinateSystem", usual)
     segment = new_segment(
         OBJECT_NAME=name, CENTER_NAME=origin, REF_FRAME=frame, TIME_SYSTEM="UTC"
     )
@@ -220,6 +285,7 @@ def _segment(file: _File, path: str) -> dict[str, Any]:
         segment["metadata"]["REF_FRAME_EPOCH"] = iso_dates(
             file.date("CoordinateSystemEpoch"), "UTC"
         )[0]
+    segment["metadata"] |= _interpolation(file.keywords)
     segment["comments"] = file.comments
     set_frame(
         segment,
@@ -227,6 +293,24 @@ def _segment(file: _File, path: str) -> dict[str, Any]:
         file.lines.get("CoordinateSystem", file.lines.get("CentralBody", 1)),
     )
     return segment
+
+
+def _interpolation(keywords: dict[str, str]) -> dict[str, str]:
+    """Return the settings in an OEM's terms. STK's usual polynomial has six points."""
+    method = keywords.get("InterpolationMethod", "Lagrange").upper()
+    less_one = keywords.get(
+        "InterpolationSamplesM1", keywords.get("InterpolationOrder")
+    )
+    is_given = less_one is not None or "InterpolationMethod" in keywords
+    if (
+        not is_given
+        or method not in ("LAGRANGE", "HERMITE")
+        or not (less_one or "5").isdecimal()
+    ):
+        return {}
+    degree = int((less_one or "5")[:4])
+    degree = degree if method == "LAGRANGE" else 2 * degree + 1
+    return {"INTERPOLATION": method, "INTERPOLATION_DEGREE": str(degree)}
 
 
 def _covariances(
@@ -246,14 +330,10 @@ def _covariances(
         i, j = np.triu_indices(order)[::-1] if is_upper else np.tril_indices(order)
         whole = np.full((len(rows), 6, 6), np.nan)
         whole[:, i, j] = rows[:, 1:] * size**2
-        with no_dubious_year():
-            texts = iso_dates(epoch + rows[:, 0] * u.s, "UTC")
-        repeats = np.diff(rows[:, 0], prepend=-np.inf) == 0
+        times = rows[:, 0] * file.time_unit
+        texts = iso_dates(_after(epoch, times), "UTC")
+        repeats = (np.diff(times, prepend=-np.inf) == 0).tolist()
         for time, text, values, is_second in zip(
-            rows[:, 0], texts, whole[:, *LOWER].tolist(), repeats.tolist(), strict=True
+            times, texts, whole[:, *LOWER].tolist(), repeats, strict=True
         ):
-            yield (
-                time,
-                {"epoch": text, "values": values, "comments": [], "name": ""},
-                is_second,
-            )
+            yield time, {"epoch": text, "values": values, "name": ""}, is_second

@@ -1,105 +1,82 @@
-"""Writing one of STK's ephemeris files."""
+"""Writing one of STK's ephemeris files. Every keyword comes before the numbers."""
 
 from collections.abc import Iterator
-from typing import IO
+from typing import IO, Any
 
 import numpy as np
 from astropy.time import Time
 
 from ..._dates.scales import in_scale
+from ..._frames.names import STK_MODEL
 from ..._input.columns import printable
 from ..._input.wording import argument, caution
 from ..._numerics.blocks import blocks
 from ..._numerics.constants import Array
-from ..ephemerides.frame_names import STK_MODEL
-from ..ephemerides.layout import states_in
+from ..ephemerides.as_text import SAME_INSTANT
+from ..ephemerides.layout import listed
+from ..ephemerides.segments import Ephemeris, as_slice
 from ..ephemerides.times import iso_dates, read_dates, seconds_between
-from ..ephemerides.writing import Segment, segments_to_write
+from ..ephemerides.writing import Block, blocks_of, last_states
 from ..source import Source
 from .stk import COVARIANCES, KILOMETRES, PASSED_ON, STATES
 
-_MONTHS = (
-    "Jan",
-    "Feb",
-    "Mar",
-    "Apr",
-    "May",
-    "Jun",
-    "Jul",
-    "Aug",
-    "Sep",
-    "Oct",
-    "Nov",
-    "Dec",
-)
-_OF_THE_FILE = ("CENTER_NAME", "REF_FRAME", "REF_FRAME_EPOCH")
+_MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec"
 
 
 def write(file: IO[bytes], source: Source, object_name: str | None) -> None:
-    table, ephemeris, segments = segments_to_write(source, "stk", object_name)
-    metadata = segments[0].metadata
-    if any(
-        x.metadata.get(key) != metadata.get(key)
-        for x in segments
-        for key in _OF_THE_FILE
-    ):
-        raise ValueError(
-            "an STK file has one frame and one origin, and the segments have several; "
-            "write an OEM or csv"
+    ephemeris = last_states(source, "stk")
+    segments = blocks_of(ephemeris, "stk", object_name)
+    files = listed(source.meta, "files")
+    own: dict[str, str] = next((x["header"] for x in files if x["format"] == "stk"), {})
+    epoch = segments[0].dates[:1]
+    if "ScenarioEpoch" in own:
+        epoch = read_dates(
+            [own["ScenarioEpoch"].removesuffix("UTCG").strip()], "UTC", [0]
         )
-    own = ephemeris["header"] if ephemeris["format"] == "stk" else {}
-    epoch_text = own.get("ScenarioEpoch") or _gregorian(segments[0].dates[:1])
-    epoch = read_dates([epoch_text.removesuffix("UTCG").strip()], "UTC", [0])[0]
-    seconds = np.concatenate([_seconds(x.dates, epoch) for x in segments])
-    if "seconds" in table.colnames and own:
-        given = np.asarray(table["seconds"], float)[
-            np.concatenate([x.rows for x in segments])
-        ]
-        seconds = np.where(abs(given - seconds) < 2e-9, given, seconds)
+    epoch_text = _gregorian(epoch)
+    epoch = read_dates([epoch_text], "UTC", [0])[0]
+    seconds = _state_times(ephemeris, segments, epoch)
+    times, covariances = _covariances(segments, epoch)
+    keywords = {"NumberOfEphemerisPoints": len(seconds), "ScenarioEpoch": epoch_text}
+    keywords |= _interpolation(segments[0])
+    keywords |= {key: own[key] for key in PASSED_ON if key in own}
+    keywords |= _frame_keywords(segments)
+    keywords["DistanceUnit"] = unit = own.get("DistanceUnit", "Meters")
+    if times.size:
+        keywords["CovarianceFormat"] = "LowerTriangular"
+    comments = [x for each in files for x in each.get("comments", ())]
+    comments += segments[0].comments
+    comments += [x for y in segments for x in y.segment.record["data_comments"]]
+    lines = [
+        "stk.v.12.0",
+        "",
+        *(f"# {printable(x.expandtabs())}".rstrip() for x in comments),
+    ]
+    lines += ["", "BEGIN Ephemeris", "", *(f"{key} {x}" for key, x in keywords.items())]
+    file.write("\n".join([*lines, *_boundaries(segments, seconds, epoch), ""]).encode())
+    size = KILOMETRES[unit.lower()]
+    names = min((block.components for block in segments), key=len)
+    rows = as_slice(np.concatenate([block.segment.rows for block in segments]))
+    states = [ephemeris.columns[name][rows] for name in names]
+    file.writelines(_section(STATES, seconds, states, size))
+    if times.size:
+        file.writelines(_section(COVARIANCES, times, list(covariances.T), size**2))
+    file.write(b"\nEND Ephemeris\n")
+
+
+def _state_times(ephemeris: Ephemeris, segments: list[Block], epoch: Time) -> Array:
+    seconds = np.concatenate([_seconds(block.dates, epoch) for block in segments])
+    if "seconds" in ephemeris.table.colnames:
+        rows = np.concatenate([block.segment.rows for block in segments])
+        given = np.ma.filled(ephemeris.table["seconds"].data, np.nan)[rows]
+        if given.dtype.kind == "f":
+            seconds = np.where(abs(given - seconds) < SAME_INSTANT, given, seconds)
     if np.any(np.diff(seconds) < 0):
         raise ValueError(
             "an STK file runs forward in time, and the segments overlap; write an OEM "
             "or csv"
         )
-    _check_model(source, metadata["REF_FRAME"])
-    unit = own.get("DistanceUnit", "Meters")
-    keywords = {"NumberOfEphemerisPoints": len(seconds), "ScenarioEpoch": epoch_text}
-    keywords |= {key: own[key] for key in PASSED_ON if key in own}
-    keywords |= {
-        "CentralBody": _body(metadata["CENTER_NAME"]),
-        "CoordinateSystem": metadata["REF_FRAME"],
-    }
-    if "REF_FRAME_EPOCH" in metadata:
-        keywords["CoordinateSystemEpoch"] = _gregorian(
-            read_dates([metadata["REF_FRAME_EPOCH"]], metadata["TIME_SYSTEM"], [0])
-        )
-    keywords["DistanceUnit"] = unit
-    comments = [
-        *ephemeris.get("comments", ()),
-        *segments[0].comments,
-        *(x for y in segments for x in y.data_comments),
-    ]
-    lines = [
-        "stk.v.12.0",
-        "",
-        *(f"# {printable(x.expandtabs())}".rstrip() for x in comments),
-        "",
-        "BEGIN Ephemeris",
-        "",
-    ]
-    lines += [f"{key} {value}" for key, value in keywords.items()]
-    if segments[1:]:
-        starts = np.cumsum([0, *(len(x.rows) for x in segments[:-1])])
-        lines += [
-            "",
-            "BEGIN SegmentBoundaryTimes",
-            *(f"{x:.16e}" for x in seconds[starts]),
-            "END SegmentBoundaryTimes",
-        ]
-    file.write("\n".join([*lines, ""]).encode())
-    for text in _sections(segments, seconds, epoch, KILOMETRES[unit.lower()]):
-        file.write(text.encode())
-    file.write(b"\nEND Ephemeris\n")
+    return seconds
 
 
 def _seconds(dates: Time, epoch: Time) -> Array:
@@ -112,69 +89,85 @@ def _seconds(dates: Time, epoch: Time) -> Array:
 
 def _gregorian(dates: Time) -> str:
     text = iso_dates(dates, "UTC")[0]
-    return f"{int(text[8:10])} {_MONTHS[int(text[5:7]) - 1]} {text[:4]} {text[11:]}"
+    month = 3 * int(text[5:7])
+    return f"{text[8:10]} {_MONTHS[month - 3 : month]} {text[:4]} {text[11:]}"
 
 
-def _body(name: str) -> str:
-    if " " in name:
+def _interpolation(block: Block) -> dict[str, Any]:
+    method = block.metadata.get("INTERPOLATION", "").title()
+    degree = block.metadata.get("INTERPOLATION_DEGREE", "")
+    if method not in ("Lagrange", "Hermite") or not degree.isdecimal():
+        return {}
+    points_less_one = int(degree) if method == "Lagrange" else int(degree) // 2
+    return {"InterpolationMethod": method, "InterpolationSamplesM1": points_less_one}
+
+
+def _frame_keywords(segments: list[Block]) -> dict[str, str]:
+    metadata, frame = segments[0].metadata, segments[0].segment.frame
+    if any(x.segment.frame != frame for x in segments):
         raise ValueError(
-            f"an STK file has no central body for {name!r}; write an OEM or csv"
+            "an STK file has one frame and one origin, and the segments have several; "
+            "write an OEM or csv"
         )
-    return name.title()
-
-
-def _check_model(source: Source, frame: str) -> None:
-    models = [
-        x.ours.get("precession_model") for x in source.headers if "result" in x.ours
-    ]
-    if "Of" in frame and models and models[-1] != STK_MODEL:
+    if " " in frame.origin:
+        raise ValueError(
+            f"an STK file has no central body for {frame.origin!r}; write an OEM or csv"
+        )
+    name, model = metadata["REF_FRAME"], frame.attributes.get("precession_model")
+    if "Of" in name and (model or frame.usual_model) != STK_MODEL:
         caution(
-            f"the states are under {models[-1]}, but STK takes {frame} under "
+            f"the states are under {frame.model}, but STK takes {name} under "
             f"{STK_MODEL}; give {argument('precession_model', STK_MODEL)} to match it"
         )
+    keywords = {"CentralBody": frame.origin.title(), "CoordinateSystem": name}
+    if "REF_FRAME_EPOCH" in metadata:
+        epoch = read_dates([metadata["REF_FRAME_EPOCH"]], metadata["TIME_SYSTEM"], [0])
+        keywords["CoordinateSystemEpoch"] = _gregorian(epoch)
+    return keywords
 
 
-def _sections(
-    segments: list[Segment], seconds: Array, epoch: Time, size: float
-) -> Iterator[str]:
-    parts = [states_in(x.states) for x in segments]
-    states = np.concatenate(parts) if parts[1:] else parts[0]
-    states = states if np.isfinite(states).all() else states[:, :6]
-    yield from _section(STATES, seconds, states, size)
-    covariances = [
-        (x, y.metadata["TIME_SYSTEM"]) for y in segments for x in y.covariances
-    ]
-    if not covariances:
-        return
-    if frames := {x.frame for x, _ in covariances} - {
+def _boundaries(segments: list[Block], seconds: Array, epoch: Time) -> list[str]:
+    ends = np.cumsum([block.segment.rows.size for block in segments])
+    times = [seconds[[0, *ends[:-1], *ends - 1]], seconds[1:][np.diff(seconds) == 0]]
+    for block in segments:
+        if texts := block.segment.record.get("boundaries"):
+            given = _seconds(read_dates(texts, "UTC", [0] * len(texts)), epoch)
+            times.append(given[(given > seconds[0]) & (given < seconds[-1])])
+    if not segments[1:] and not any(map(len, times[1:])):
+        return []
+    # A boundary that was read is within rounding of its state.
+    every = np.sort(np.concatenate(times))
+    every = every[np.diff(every, prepend=-np.inf) > 1e-6]
+    return [
         "",
-        segments[0].metadata["REF_FRAME"],
-    }:
-        raise ValueError(
-            f"an STK file has no covariance in {frames.pop()}; write an OEM"
-        )
-    times = np.empty(len(covariances))
-    for system in {x for _, x in covariances}:
-        rows = [i for i, (_, x) in enumerate(covariances) if x == system]
-        times[rows] = _seconds(
-            read_dates([covariances[i][0].epoch for i in rows], system, rows), epoch
-        )
-    values, order = (
-        np.array([x.values for x, _ in covariances]),
-        times.argsort(kind="stable"),
-    )
-    values = values if np.isfinite(values).all() else values[:, :6]
-    yield f"\nNumberOfCovariancePoints {len(times)}\nCovarianceFormat LowerTriangular\n"
-    yield from _section(COVARIANCES, times[order], values[order], size**2)
+        "BEGIN SegmentBoundaryTimes",
+        *(f"{x:.16e}" for x in every),
+        "END SegmentBoundaryTimes",
+    ]
+
+
+def _covariances(segments: list[Block], epoch: Time) -> tuple[Array, Array]:
+    times, values = [np.empty(0)], []
+    for block in segments:
+        if frames := {x.frame for x in block.covariances} - {""}:
+            raise ValueError(
+                f"an STK file has no covariance in {frames.pop()}; write an OEM"
+            )
+        if texts := [x.epoch for x in block.covariances]:
+            dates = read_dates(texts, block.metadata["TIME_SYSTEM"], [0] * len(texts))
+            times.append(_seconds(dates, epoch))
+            values += [x.values for x in block.covariances]
+    seconds, lower = np.concatenate(times), np.reshape(values, (-1, 21))
+    order = seconds.argsort(kind="stable")
+    return seconds[order], lower[order, : 21 if np.isfinite(lower).all() else 6]
 
 
 def _section(
-    names: dict[str, int], seconds: Array, values: Array, size: float
-) -> Iterator[str]:
-    (name,) = (name for name, width in names.items() if width == values.shape[1])
-    yield f"\n{name}\n\n"
-    for block in blocks(len(values), 2**14):
-        rows = np.column_stack([seconds[block], values[block] / size])
-        yield ((" ".join(["%.16e"] * rows.shape[1]) + "\n") * len(rows)) % tuple(
-            rows.ravel().tolist()
-        )
+    names: dict[str, int], seconds: Array, columns: list[Array], size: float
+) -> Iterator[bytes]:
+    name = next(name for name, width in names.items() if width == len(columns))
+    yield f"\n{name}\n\n".encode()
+    line = " ".join(["%.16e"] * (1 + len(columns))) + "\n"
+    for part in blocks(len(seconds), 2**14):
+        rows = np.column_stack([seconds[part], *(x[part] / size for x in columns)])
+        yield ((line * len(rows)) % tuple(rows.ravel().tolist())).encode()

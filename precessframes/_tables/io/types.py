@@ -24,7 +24,7 @@ def with_inferred_types(source: Source) -> Source:
     chunks = list(source.chunks)
     numbers: dict[int, Any] = {}
     for i, header in enumerate(source.headers):
-        if header.kind in "US" and "result" not in header.ours:
+        if header.kind in "US" and not header.info.is_result:
             cells = chain.from_iterable(as_text(x.columns[i]) for x in chunks)
             values = _as_numbers([cell.strip() for cell in cells])
             numbers |= {} if values is None else {i: values}

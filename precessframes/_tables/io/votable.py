@@ -14,9 +14,10 @@ from astropy.io.votable import tree
 from astropy.table import Table
 
 from ..._input.files import FileError
+from ..column_info import INFO_KEY
 from ..equinoxes import equinox_name
 from ..names import read_date_name, read_name
-from ..source import OURS, Header, Source, header_of, source_of
+from ..source import Header, Source, header_of, source_of
 from ..systems import COOSYS, SERVICE, TIMESYS, UCDS, declared_quantity
 from .options import Input, Options, chosen_table, reporting_faults
 
@@ -210,8 +211,8 @@ def _keep_the_rest(
         is_the_tables = any(info is x for x in element.infos)
         if info.name == OUR_INFO:
             with suppress(ValueError, KeyError, TypeError):
-                ours = json.loads(info.value)
-                table[ours.pop("column")].meta[OURS] = ours
+                stored = json.loads(info.value)
+                table[stored.pop("column")].meta[INFO_KEY] = stored
         elif is_the_tables and info.name not in table.meta and not info.content:
             table.meta[info.name] = info.value
         else:

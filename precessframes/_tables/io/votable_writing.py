@@ -16,10 +16,11 @@ from ..._filters import ignoring
 from ..._input.columns import shown
 from ..._input.wording import note
 from ..cells import as_text
+from ..column_info import INFO_KEY
 from ..fits_keywords import time_scale, with_keywords
 from ..names import read_date_name
-from ..source import OURS, Header, Source, as_table, text_array
-from ..stored import flattened
+from ..skycoords import flattened
+from ..source import Header, Source, as_table, text_array
 from ..systems import COOSYS, TIMESYS
 from .standards import with_standard_keys
 from .votable import INFOS, OUR_INFO, PARAMS
@@ -91,7 +92,7 @@ def _made_storable(table: Table, name: str, header: Header) -> Header:
     ):
         column = column.astype(f"int{16 * column.dtype.itemsize}")
     table[name] = column
-    table[name].meta = {key: x for key, x in meta.items() if key != OURS}
+    table[name].meta = {key: x for key, x in meta.items() if key != INFO_KEY}
     # An escape is longer than its character.
     if column.dtype.kind == "U" and _NOT_IN_XML.search(
         "".join(column.filled("") if hasattr(column, "filled") else column)
@@ -181,5 +182,5 @@ def _infos(
                 for x in (value if isinstance(value, list) else [value])
             )
     for header in headers:
-        if header.ours:
-            yield OUR_INFO, json.dumps({"column": header.name, **header.ours}), None
+        if isinstance(stored := header.meta.get(INFO_KEY), Mapping):
+            yield OUR_INFO, json.dumps({"column": header.name, **stored}), None

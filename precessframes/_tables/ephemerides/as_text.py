@@ -1,0 +1,101 @@
+"""An ephemeris as text: the digits of its dates, and its rows for csv."""
+
+import numpy as np
+from astropy.table import Table, vstack
+from astropy.time import Time
+
+from ..._dates.copies import unmasked
+from ..._numerics.blocks import blocks
+from ..cells import as_text
+from ..source import Chunk, Source, as_table, source_of
+from ..states import COVARIANCE
+from .covariances import covariance_tables, is_orbital, turned_to
+from .layout import Record, measured, text_column
+from .segments import as_slice, records_of
+from .times import NAMED_SYSTEMS, iso_dates, read_dates, seconds_between
+
+# Seconds.
+SAME_INSTANT = 2e-9
+# As cells of text, so many states take about 30 MB.
+_ROWS_AS_TEXT = 2**14
+
+
+def date_texts(table: Table, rows: np.ndarray, dates: Time, system: str) -> np.ndarray:
+    """Return the dates as the source wrote them, unless they have been changed."""
+    parts = list(blocks(rows.size, _ROWS_AS_TEXT))
+    if "date_text" in table.colnames:
+        texts = table["date_text"][as_slice(rows)]
+        if all(_are_texts_of(as_text(texts[x]), dates[x], system) for x in parts):
+            return np.asarray(texts, "S")
+    return np.concatenate([text_column(iso_dates(dates[x], system)) for x in parts])
+
+
+def _are_texts_of(cells: list[str], dates: Time, system: str) -> bool:
+    if not all(cells):
+        return False
+    written = read_dates(cells, system, range(1, len(cells) + 1))
+    return bool(np.all(abs(seconds_between(written, dates)) < SAME_INSTANT))
+
+
+def for_csv(source: Source) -> Source:
+    """Return an ephemeris whose rows say all that its metadata did of its numbers."""
+    table = as_table(source)
+    systems = np.empty(len(table), "S3")
+    parts, of_parts = [table], [systems]
+    for name, record, rows in records_of(table, table["date"]):
+        systems[rows] = record["metadata"]["TIME_SYSTEM"]
+        for part in _covariance_rows(source, record):
+            part["object"], part["segment"] = name, record["number"]
+            parts.append(part)
+            of_parts.append(np.full(len(part), systems[rows[0]]))
+    if parts[1:]:
+        table, systems = vstack(parts, metadata_conflicts="silent"), np.hstack(of_parts)
+    headers = [x for x in source_of(table).headers if x.name != "date_text"]
+
+    def chunk_of(rows: slice) -> Chunk:
+        part = table[rows]
+        dates = _dates_with_systems(part, systems[rows])
+        columns = [dates if x.name == "date" else part[x.name] for x in headers]
+        return Chunk(columns, range(rows.start + 1, rows.stop + 1))
+
+    return Source(headers, map(chunk_of, blocks(len(table), _ROWS_AS_TEXT)))
+
+
+def _covariance_rows(source: Source, record: Record) -> list[Table]:
+    results = [
+        x.info for x in source.headers if x.info.is_result and x.info.quantity == "x"
+    ]
+    tables = []
+    for name, table in covariance_tables(record):
+        tables.append(table.copy())
+        if is_orbital(name):
+            tables[-1].rename_columns(COVARIANCE, [f"{x}_{name}" for x in COVARIANCE])
+            continue
+        for info in results:
+            if info.frame is not None and info.frame.origin:
+                for key, values in zip(
+                    COVARIANCE, turned_to(table, info.frame), strict=True
+                ):
+                    tables[-1][f"{key}_{info.group}"] = measured(values, key)
+    for table in tables:
+        table.remove_columns(
+            [x for x in ("vx", "vy", "vz") if all(x != y.name for y in source.headers)]
+        )
+    return tables
+
+
+def _dates_with_systems(table: Table, systems: np.ndarray) -> tuple[str, ...]:
+    dates, cells = table["date"], np.full(len(table), "", object)
+    for system in np.unique(systems):
+        rows = np.flatnonzero((systems == system) & ~dates.mask)
+        if not rows.size:
+            continue
+        named = (
+            system.decode() if system.decode() in NAMED_SYSTEMS else dates.scale.upper()
+        )
+        texts = as_text(date_texts(table, rows, unmasked(dates[rows]), named))
+        # The day of the year is CCSDS's, and few other programs read it.
+        if texts[0][7] != "-" or texts[0].endswith("Z"):
+            texts = iso_dates(unmasked(dates[rows]), named)
+        cells[rows] = texts if named == "UTC" else [f"{x} {named}" for x in texts]
+    return tuple(cells)
