@@ -1,7 +1,7 @@
 """Frames of date for astropy, from ecliptic to horizon, under published theories."""
 
 from importlib import import_module as _import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ._dates.parsing import parse_time
 from ._frames.nodes import register_yaml as _register_yaml
@@ -54,12 +54,13 @@ from .frames import (
 # Tools that freeze a program also find the modules by these statements.
 if TYPE_CHECKING:
     from . import earth
-    from ._comparison.plot import plot_comparison
+    from ._comparison.plot import plot_comparison, plot_difference
     from ._comparison.table import compare
     from ._frames.names import get_frame
     from ._identification import identify
     from ._identify.matches import Match, Matches
     from ._input.positions import parse_position
+    from ._tables.ephemerides.functions import ephemeris_difference, resample_ephemeris
     from ._tables.functions import (
         coord_from_table,
         read_table,
@@ -124,6 +125,7 @@ __all__ = [
     "coord_from_table",
     "dynamical_model",
     "earth",
+    "ephemeris_difference",
     "geodesic_nutation",
     "get_frame",
     "get_model",
@@ -132,8 +134,10 @@ __all__ = [
     "parse_position",
     "parse_time",
     "plot_comparison",
+    "plot_difference",
     "read_table",
     "register_model",
+    "resample_ephemeris",
     "state_matrix",
     "transform_table",
     "write_table",
@@ -146,19 +150,22 @@ _ON_FIRST_USE = {
     "compare": "_comparison.table",
     "coord_from_table": "_tables.functions",
     "dynamical_model": "_theories.dynamical",
+    "ephemeris_difference": "_tables.ephemerides.functions",
     "geodesic_nutation": "_theories.geodesic",
     "get_frame": "_frames.names",
     "identify": "_identification",
     "parse_position": "_input.positions",
     "plot_comparison": "_comparison.plot",
+    "plot_difference": "_comparison.plot",
     "read_table": "_tables.functions",
+    "resample_ephemeris": "_tables.ephemerides.functions",
     "state_matrix": "_transforms.state_matrix",
     "transform_table": "_tables.functions",
     "write_table": "_tables.functions",
 }
 
 
-def _load(name: str) -> Any:
+def _load(name: str) -> object:
     if name == "earth":
         return _import_module(".earth", __name__)
     if name not in _ON_FIRST_USE:
@@ -181,3 +188,4 @@ def __dir__() -> list[str]:
 _register_edges()
 _register_yaml()
 _register_formats()
+del TYPE_CHECKING

@@ -64,3 +64,17 @@ def transform(run, tmp_path, monkeypatch):
         return run(f"transform in {options}")
 
     return transform
+
+
+@pytest.fixture
+def read(tmp_path, monkeypatch):
+    """Read some text as a file, in a folder of the test's own."""
+    import precessframes as pf
+
+    monkeypatch.chdir(tmp_path)
+
+    def read(text, name="in"):
+        Path(name).write_text(text)
+        return pf.read_table(name)
+
+    return read

@@ -18,7 +18,7 @@ from .._input.columns import printable
 from .._input.warnings import TableWarning, command_text
 from .._input.wording import worded_by
 from .._version import __version__
-from . import compare, frames, identify, models, transform
+from . import compare, diff, frames, identify, models, transform
 from .parsing import FlagOnce, Once
 from .streams import transliterate_what_cannot_be_encoded
 from .wording import CommandWording, remarks_kept
@@ -27,6 +27,7 @@ _COMMANDS = {
     "models": models,
     "frames": frames,
     "transform": transform,
+    "diff": diff,
     "identify": identify,
     "compare": compare,
 }

@@ -16,6 +16,7 @@ from .._frames.request import Request
 from .._input.positions import parse_position
 from .._input.wording import no_effect
 from .parsing import add_scale_option, refuse_unused_scale
+from .plots import plot_file
 
 EXAMPLES = """\
   precessframes compare IAU1976 IAU2006
@@ -64,6 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the output format (default: table, or none with --plot)",
     )
     add("--plot", metavar="FILE", help="save a plot, such as FILE.png or FILE.pdf")
+    add("--overwrite", action="store_true", help="let --plot replace a file")
     add_scale_option(parser)
 
 
@@ -75,6 +77,8 @@ def run(args: argparse.Namespace) -> None:
     refuse_unused_scale(args.scale, [*(args.date or ()), args.start, args.end])
     if args.at and args.plot and not args.format:
         raise no_effect("at", "without --format there is no table to show it in")
+    if args.overwrite and not args.plot:
+        raise no_effect("overwrite", "there is no --plot")
     position = SkyCoord(*parse_position(*args.at)) if args.at else None
     tables = [
         compare(
@@ -86,8 +90,8 @@ def run(args: argparse.Namespace) -> None:
         )
         for model in models
     ]
-    if args.plot:
-        plot_tables(tables).savefig(args.plot, dpi=150)
+    with plot_file(args) as save_plot:
+        save_plot(lambda: plot_tables(tables))
     if args.format or not args.plot:
         _write(tables, args.format or "table")
     else:

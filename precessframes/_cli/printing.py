@@ -31,7 +31,9 @@ def result_lines(
     groups = {"r": values[:3], "v": values[3:]}
     if names[0] != "x":
         labels = _LABELS.get(names[0], "Lon"), _LABELS.get(names[1], "Lat")
-        lon, lat = (sexagesimal(names[i], np.ravel(values[i]))[0] for i in (0, 1))
+        # A geodetic longitude has a sign, as a latitude has.
+        styles = ("lat", "lat") if target.is_geodetic else names
+        lon, lat = (sexagesimal(styles[i], np.ravel(values[i]))[0] for i in (0, 1))
         degrees = round(float(values[0]), 9)
         if names[0] != "ha" and not target.is_geodetic:
             degrees %= 360

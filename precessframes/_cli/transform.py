@@ -9,7 +9,11 @@ from typing import Any
 
 import astropy.units as u
 import numpy as np
-from astropy.coordinates import CartesianRepresentation, UnitSphericalRepresentation
+from astropy.coordinates import (
+    CartesianRepresentation,
+    EarthLocation,
+    UnitSphericalRepresentation,
+)
 
 from .._frames.angles import angles_of
 from .._frames.ends import (
@@ -61,6 +65,7 @@ EXAMPLES = """\
   precessframes transform --from ITRF --to LookAngles --date 2024-08-01 \\
       --site 10 45 0 --state 4727.5 833.6 4770.2 0 7.5 0
 
+an ephemeris: precessframes transform orbit.sp3 --to EME2000 --step 30 --output a.oem
 a table: precessframes transform stars.csv --from J2000 --to JNow --date now
 frames: see precessframes frames
 """
@@ -223,7 +228,16 @@ def _add_result_arguments(parser: argparse.ArgumentParser) -> None:
         choices=OUTPUT_FORMATS,
         help="the output format (default: by the extension of --output, or csv)",
     )
-    add("--object", metavar="NAME", help="the object of an OEM or an STK file to write")
+
+    add = parser.add_argument_group("an ephemeris").add_argument
+    add(
+        "--object",
+        metavar="NAME",
+        help="one of its objects, or the name to write in an OEM or an STK file",
+    )
+    add("--origin", metavar="NAME", help="take only the states about this body")
+    add("--step", metavar="SECONDS", help="interpolate its states to this step")
+    table.add_degree_option(add)
 
 
 def separate_position(args: argparse.Namespace) -> None:
@@ -239,13 +253,15 @@ def separate_position(args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     separate_position(args)
-    if not (args.source or args.target):
+    if not (args.source or args.target or args.step):
         raise ValueError(
             "give --to: JNow for the apparent place that a telescope needs, or true "
             "for the true equator and equinox alone, which differ by up to 21″"
         )
     if args.overwrite and not args.output:
         raise no_effect("overwrite", "there is no --output")
+    if args.degree is not None and not args.step:
+        raise no_effect("degree", "there is no --step")
     if args.sexagesimal and args.state and not args.format and not args.output:
         raise no_effect("sexagesimal", "a state is printed as it is")
     is_table = len(args.position) == 1 and is_a_file(args.position[0])
@@ -345,7 +361,15 @@ def is_a_file(word: str) -> bool:
 def _run_typed(args: argparse.Namespace) -> None:
     if args.unit and not args.state:
         raise ValueError("--unit is that of --state")
-    for name in ("columns", "table", "input_format", "delimiter", "readme"):
+    for name in (
+        "columns",
+        "table",
+        "input_format",
+        "delimiter",
+        "readme",
+        "origin",
+        "step",
+    ):
         if getattr(args, name):
             raise ValueError(
                 f"--{name.replace('_', '-')} is for a file, not a typed position"
@@ -381,6 +405,8 @@ def _typed_result(
     ends, units = named_ends(request, bool(args.state)), []
     if args.state:
         data = read_state(args.state, unit := unit_of(args.unit or "km") or u.km)
+        if ends.source.is_geodetic:
+            data = _geodetic_place(data)
         units = [unit, unit / u.s][: 1 + bool(data.differentials)]
     else:
         data = read_direction(args.position, ends.source)
@@ -389,6 +415,14 @@ def _typed_result(
     refuse_unused_motion(request, motion, ends.source.cls)
     batch = Batch(slice(None), request, ends, data, motion)
     return batch, convert(request, ends, data, motion), units
+
+
+def _geodetic_place(numbers: CartesianRepresentation) -> CartesianRepresentation:
+    if numbers.differentials:
+        raise ValueError("--state takes LON LAT HEIGHT for a geodetic place")
+    lon, lat, height = numbers.xyz
+    place = EarthLocation.from_geodetic(lon.value * u.deg, lat.value * u.deg, height)
+    return as_state(list(place.geocentric))
 
 
 def read_direction(words: list[str], frame: FrameSpec) -> UnitSphericalRepresentation:

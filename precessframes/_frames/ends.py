@@ -65,7 +65,13 @@ def named_ends(
             note(f"{name} was taken as {everyday[1]}")
     if is_state and isinstance(request.frame, str) and target.is_of_earth:
         _refuse_barycentric_state(request.frame)
-    return Ends(source, target, to.strip() if isinstance(to, str) else target.cls.name)
+    if (source.is_geodetic or target.is_geodetic) and not is_state:
+        raise ValueError(
+            "geodetic is for a place with a height, and not for a direction; give a "
+            "state, or a longitude, a latitude and a height"
+        )
+    name = to.strip() if isinstance(to, str) else target.alias or target.cls.name
+    return Ends(source, target, name)
 
 
 def _refuse_barycentric_state(name: str) -> None:

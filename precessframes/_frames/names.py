@@ -90,7 +90,11 @@ ROWS = (
         "MJ2000Ec",
         stk="J2000_Ecliptic MeanEclpJ2000",
     ),
-    Row(_fixed_axes(_ECLIPTIC, "J2000", "IAU1976"), ccsds="J2000_ECLIPTIC ECLIPJ2000"),
+    Row(
+        _fixed_axes(_ECLIPTIC, "J2000", "IAU1976"),
+        "J2000_ECLIPTIC",
+        ccsds="J2000_ECLIPTIC ECLIPJ2000",
+    ),
     Row(
         _spec(_MOD, fixed_equinox="B1950", precession_model="Newcomb_M50"),
         "M50",

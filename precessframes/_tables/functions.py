@@ -1,7 +1,8 @@
 """The public functions for tables."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import IO, Any
 
@@ -143,18 +144,14 @@ def transform_table(
     """
     if isinstance(table, Table):
         table = upgraded_table(table)
-    source = _source(table)
+    source = source_of_table(table)
     request = _request(source, frame, columns, units, obstime, epoch, attributes)
     request = replace(request, to=to, with_motion=with_motion, sexagesimal=sexagesimal)
-    with said_once():
-        try:
-            result = transformed(source, request)
-            if dataframes.is_dataframe(table):
-                return dataframes.with_results(table, result)
-            (chunk,) = result.chunks
-        except FileError as error:
-            error.counts_rows = True
-            raise
+    with said_once(), counting_rows():
+        result = transformed(source, request)
+        if dataframes.is_dataframe(table):
+            return dataframes.with_results(table, result)
+        (chunk,) = result.chunks
     copy = table.copy()
     added = zip(result.headers, chunk.columns, strict=True)
     for header, values in list(added)[len(table.columns) :]:
@@ -206,14 +203,10 @@ def coord_from_table(
     >>> print(pf.coord_from_table(stars, frame="B1950").equinox)
     B1950.000
     """
-    source = _source(table)
+    source = source_of_table(table)
     request = _request(source, frame, columns, units, obstime, epoch, attributes)
-    with said_once():
-        try:
-            return coord_of(source, request)
-        except FileError as error:
-            error.counts_rows = True
-            raise
+    with said_once(), counting_rows():
+        return coord_of(source, request)
 
 
 def write_table(
@@ -270,6 +263,16 @@ def write_table(
         )
 
 
+@contextmanager
+def counting_rows() -> Iterator[None]:
+    """A table in memory has no lines for an error to name."""
+    try:
+        yield
+    except FileError as error:
+        error.counts_rows = True
+        raise
+
+
 def _require_table(table: Any) -> None:
     if not isinstance(table, Table):
         raise TypeError(
@@ -278,7 +281,7 @@ def _require_table(table: Any) -> None:
         )
 
 
-def _source(table: Any) -> Source:
+def source_of_table(table: Any) -> Source:
     if dataframes.is_dataframe(table):
         return dataframes.source_of_dataframe(table)
     _require_table(table)

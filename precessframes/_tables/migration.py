@@ -11,6 +11,7 @@ import numpy as np
 from astropy.table import Table
 from astropy.time import Time
 
+from .._dates.parsing import read_time
 from .._frames.spec import origin_name
 from .column_info import INFO_KEY
 from .ephemerides.frame_names import ORBITAL, frame_named, set_frame, short_text
@@ -83,17 +84,15 @@ def _add_frames(table: Table, file: Record) -> None:
             ):
                 covariance["frame"] = short_text(frame_named(name, convention, 0))
     dates, numbers = table["date"], np.asarray(table["segment"], int)
-    if isinstance(dates, Time):
-        scale = dates.scale
-    else:
+    if not isinstance(dates, Time):
         scale = time_scale((dates.info.meta or {}).get(TIMESYS["timescale"], "utc"))
-    columns = frame_columns(file["segments"], numbers, scale)
+        dates = read_time(np.asarray(dates, str), "date", scale)
+    columns = frame_columns(file["segments"], numbers, dates.scale)
     if "origin" in table.colnames:
         table.remove_column("origin")
     place = table.colnames.index("date") + 1
     table.add_columns(list(columns.values()), [place, place], list(columns), copy=False)
-    texts = table["date_text"] if "date_text" in table.colnames else Time(dates).isot
-    table.meta[EPHEMERIS] = passed_through(file, numbers, texts)
+    table.meta[EPHEMERIS] = passed_through(file, numbers, dates)
 
 
 def _about(stored: Mapping[str, str]) -> dict[str, str]:

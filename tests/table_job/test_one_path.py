@@ -23,17 +23,6 @@ GPS = Time(DATES.isot, scale="tai") + 19 * u.s
 STORED = Path(__file__).parents[1] / "stored"
 
 
-@pytest.fixture
-def read(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def read(text):
-        Path("in").write_text(text)
-        return pf.read_table("in")
-
-    return read
-
-
 def positions(table, suffix):
     return np.transpose([np.asarray(table[f"{x}_{suffix}"], float) for x in "xyz"])
 

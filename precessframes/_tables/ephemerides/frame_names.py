@@ -126,7 +126,13 @@ def _has_axes_of(frame: FrameSpec, other: FrameSpec) -> bool:
 
 def short_text(frame: FrameSpec) -> str:
     """Return a frame's usual name, with only the words that the name does not imply."""
-    names = ("MJ2000Eq", frame.alias, name_in("ccsds", frame), frame.cls.__name__)
+    if (
+        frame.usual_model == STK_MODEL
+        and frame.agrees_with(_MJ2000EQ)
+        and frame.is_frozen
+    ):
+        return "MJ2000Eq"
+    names = ("MJ2000Eq", name_in("ccsds", frame), frame.alias, frame.cls.__name__)
     for name in names:
         named = frame_in("ours", name)
         if named is None or not named.attributes.keys() <= frame.attributes.keys():
@@ -135,7 +141,10 @@ def short_text(frame: FrameSpec) -> str:
             break
     assert named is not None
     rest = frame.without(*named.attributes)
-    if frame.usual_model == named.attributes.get("precession_model", named.usual_model):
+    if frame.usual_model in (
+        named.usual_model,
+        named.attributes.get("precession_model"),
+    ):
         rest = replace(rest, usual_model=None)
     return " ".join([name, *replace(rest, origin="").words()])
 

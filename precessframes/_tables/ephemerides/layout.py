@@ -12,7 +12,10 @@ import numpy as np
 from astropy.table import Column, MaskedColumn, Table
 from astropy.time import Time
 
+from ..._astropy.times import no_dubious_year
+from ..._dates.copies import unmasked
 from ..._dates.formats import CLOCKS
+from ..._dates.scales import in_scale
 from ..._input.files import FileError
 from ..._input.wording import caution
 from ..._numerics.constants import Array
@@ -57,7 +60,7 @@ def ephemeris_source(
     file: dict[str, Any],
     numbers: np.ndarray,
     dates: Time,
-    texts: np.ndarray,
+    texts: np.ndarray | None,
     states: Array,
     others: Mapping[str, Any] | None = None,
 ) -> Source:
@@ -71,8 +74,9 @@ def ephemeris_source(
         name: measured(x, name) for name, x in zip(STATE, states.T, strict=False)
     }
     columns |= _covariance_columns(file["segments"], len(states)) | dict(others or {})
-    columns["date_text"] = texts
-    meta = {EPHEMERIS: passed_through(file, numbers, texts)}
+    if texts is not None:
+        columns["date_text"] = texts
+    meta = {EPHEMERIS: passed_through(file, numbers, dates)}
     return source_of(Table(columns, meta=meta, copy=False))
 
 
@@ -93,17 +97,19 @@ def frame_columns(
 
 
 def passed_through(
-    file: dict[str, Any], numbers: np.ndarray, texts: Any
+    file: dict[str, Any], numbers: np.ndarray, dates: Time
 ) -> dict[str, list[Record]]:
-    """Segments of joined files may share a name and a number, so each has its span."""
+    """Joined files' segments may share a name and a number, so each has its span."""
     present, firsts = np.unique(numbers, return_index=True)
     lasts = len(numbers) - 1 - np.unique(numbers[::-1], return_index=True)[1]
+    ends = unmasked(dates[np.transpose([firsts, lasts])])
+    with no_dubious_year():
+        spans = in_scale(ends, "tt").mjd.tolist()
     segments = []
-    for number, first, last in zip(present.tolist(), firsts, lasts, strict=True):
+    for number, span in zip(present.tolist(), spans, strict=True):
         record = {k: x for k, x in file["segments"][number - 1].items() if k != "frame"}
-        span = np.asarray(texts[[first, last]], str).tolist()
         segments.append(
-            record | {"number": number, "span": span, "format": file["format"]}
+            {"format": file["format"]} | record | {"number": number, "span": span}
         )
     header = {key: x for key, x in file.items() if key != "segments"}
     return {"files": [header], "segments": segments}

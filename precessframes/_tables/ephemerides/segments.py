@@ -9,25 +9,29 @@ from astropy.table import Table
 from astropy.time import Time
 
 from ..._dates.copies import unmasked
+from ..._dates.scales import in_scale
 from ..._frames.ends import settled_ends
 from ..._frames.names import find_frame
 from ..._frames.request import Request
 from ..._frames.spec import EARTH, ColumnReference, FrameSpec
 from ..._input.files import FileError
 from ..._input.wording import unheard
+from ..._numerics.blocks import blocks
 from ..._numerics.constants import Array
-from ..cells import groups_of, numbers_in
+from ..cells import as_text, groups_of, numbers_in
 from ..fields import Fields
 from ..plan import Plan
 from ..skycoords import flattened
-from ..source import Chunk, Source, as_table, source_of
+from ..source import Source, as_table, source_of
 from ..states import ACCELERATION, COVARIANCE, ORBITAL_AXES, STATE, UNITS
 from ..transform import Job
-from .layout import Record, listed, new_segment
-from .times import joined_dates, read_dates, seconds_between
+from .layout import Record, listed, new_segment, text_column
+from .times import SAME_INSTANT, iso_dates, joined_dates, read_dates, seconds_between
 
-# Seconds. A span is written to the millisecond or better.
-_SLACK = 1e-3
+# As cells of text, so many states take about 30 MB.
+ROWS_AS_TEXT = 2**14
+# Days, for the rounding of a span.
+_SLACK = 1e-10
 
 
 class Segment(NamedTuple):
@@ -49,7 +53,14 @@ class Ephemeris:
     def __init__(self, source: Source, request: Request) -> None:
         self.table = as_table(flattened(source))
         source = source_of(self.table)
+        self.headers = source.headers
         self._chunk, self._fields = source.peek(), Fields(source.headers)
+        is_declared = any(x.is_declared for x in self._fields.of("x"))
+        if not (is_declared or request.frame or self._fields.indices_of("frame")):
+            raise FileError(
+                "it declares no frame of any states; give an ephemeris, a result of a "
+                "transform, or a table with a column named frame"
+            )
         request = replace(request, to=find_frame("GCRF"), is_source_alone=True)
         with unheard():
             parts = list(Job(source, request).parts(self._chunk))
@@ -60,7 +71,11 @@ class Ephemeris:
         # By their names in `STATE` and `COVARIANCE`. NaN is a missing value.
         self.columns = self._states([(reader.plan, rows) for reader, rows in parts])
         self.columns |= self._others(ACCELERATION, self.suffix)
-        self.columns |= self._others(COVARIANCE, self.suffix)
+        self._covariances = {"": self._others(COVARIANCE, self.suffix)}
+        self._covariances |= {
+            x: self._others(COVARIANCE, f"_{x}") for x in ORBITAL_AXES
+        }
+        self.columns |= self._covariances[""]
         dates = [reader.dates(self._chunk.at(rows)) for reader, rows in parts]
         self.dates = _in_order(dates, [rows for _, rows in parts])
         self.segments = [
@@ -86,20 +101,35 @@ class Ephemeris:
         return columns
 
     def _others(self, names: Sequence[str], suffix: str) -> dict[str, Array]:
-        indices = [self._fields.indices_of(name + suffix) for name in names]
-        if not all(indices):
+        if not all(name + suffix in self.table.colnames for name in names):
             return {}
-        chunk: Chunk = self._chunk
+        fields = (
+            self._fields.field(self._fields.names.index(x + suffix)) for x in names
+        )
         return {
-            name: numbers_in(chunk, self._fields.field(index[0]), UNITS[name])
-            for name, index in zip(names, indices, strict=True)
+            name: numbers_in(self._chunk, field, UNITS[name])
+            for name, field in zip(names, fields, strict=True)
         }
 
-    def orbital_covariances(self) -> dict[str, list[Array]]:
-        found = {axes: self._others(COVARIANCE, f"_{axes}") for axes in ORBITAL_AXES}
-        return {
-            axes: list(columns.values()) for axes, columns in found.items() if columns
-        }
+    def covariances(
+        self, segment: Segment, system: str
+    ) -> Iterator[tuple[str, str, list[float]]]:
+        """Yield any orbital axes, the date and the values of those in its rows."""
+        is_open = ~self.dates.mask[segment.rows]
+        for axes, columns in self._covariances.items():
+            has_one = (
+                is_open & np.isfinite(columns["cx_x"][segment.rows])
+                if columns
+                else False
+            )
+            if not np.any(has_one):
+                continue
+            # One in orbital axes stands only where it has not been turned.
+            rows, is_open = segment.rows[has_one], is_open & ~has_one
+            texts = date_texts(self.table, rows, unmasked(self.dates[rows]), system)
+            values = np.transpose([column[rows] for column in columns.values()])
+            for text, lower in zip(texts, values.tolist(), strict=True):
+                yield axes, text.decode(), lower
 
     @property
     def has_velocities(self) -> bool:
@@ -170,15 +200,29 @@ def _by_span(
 ) -> Iterator[tuple[Record, np.ndarray]]:
     """Joined files may have segments of one name and number."""
     for record in records[:-1]:
-        first, last = read_dates(
-            record["span"], record["metadata"]["TIME_SYSTEM"], (0, 0)
-        )
-        seconds = seconds_between(unmasked(dates[rows]), first)
-        is_within = (seconds > -_SLACK) & (
-            seconds < seconds_between(last, first) + _SLACK
+        days = in_scale(unmasked(dates[rows]), "tt").mjd
+        is_within = (days > min(record["span"]) - _SLACK) & (
+            days < max(record["span"]) + _SLACK
         )
         if is_within.any():
             yield record, rows[is_within]
         rows = rows[~is_within]
     if rows.size:
         yield records[-1], rows
+
+
+def date_texts(table: Table, rows: np.ndarray, dates: Time, system: str) -> np.ndarray:
+    """Return the dates as the source wrote them, unless they have been changed."""
+    parts = list(blocks(rows.size, ROWS_AS_TEXT))
+    if "date_text" in table.colnames:
+        texts = table["date_text"][as_slice(rows)]
+        if all(_are_texts_of(as_text(texts[x]), dates[x], system) for x in parts):
+            return np.asarray(texts, "S")
+    return np.concatenate([text_column(iso_dates(dates[x], system)) for x in parts])
+
+
+def _are_texts_of(cells: list[str], dates: Time, system: str) -> bool:
+    if not all(cells):
+        return False
+    written = read_dates(cells, system, range(1, len(cells) + 1))
+    return bool(np.all(abs(seconds_between(written, dates)) < SAME_INSTANT))

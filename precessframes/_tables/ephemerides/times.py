@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
@@ -11,7 +12,11 @@ from ..._dates.parsing import common_scale, read_column
 from ..._dates.scales import in_scale
 from ..._input.columns import CellError, shown
 from ..._input.files import FileError
+from ..._numerics.blocks import blocks
 
+# Seconds.
+SAME_INSTANT = 2e-9
+_DATES_PER_BLOCK = 2**17
 # Those that an OEM and our own dates can name.
 NAMED_SYSTEMS = ("UTC", "TAI", "TT", "TDB", "TCB", "TCG", "UT1", "GPS")
 
@@ -39,13 +44,15 @@ def read_dates(texts: Sequence[str], system: str, lines: Sequence[int]) -> Time:
         raise FileError(str(error), lines[error.row]) from None
 
 
-def joined_dates(blocks: Sequence[Time]) -> Time:
+def joined_dates(parts: Sequence[Time]) -> Time:
     """Fill a Time block by block, since to make one takes six times its memory."""
-    scale = common_scale(blocks)
-    ends = np.cumsum([x.size for x in blocks])
-    dates = in_scale(blocks[0], scale)[np.zeros(ends[-1], int)]
-    for end, block in zip(ends, blocks, strict=True):
-        dates[end - block.size : end] = in_scale(block, scale)
+    if len(parts) == 1:
+        return parts[0]
+    scale = common_scale(parts)
+    ends = np.cumsum([x.size for x in parts])
+    dates = in_scale(parts[0], scale)[np.zeros(ends[-1], int)]
+    for end, part in zip(ends, parts, strict=True):
+        dates[end - part.size : end] = in_scale(part, scale)
     return dates
 
 
@@ -65,3 +72,13 @@ def iso_dates(dates: Time, system: str) -> list[str]:
 def seconds_between(later: Time, earlier: Time) -> np.ndarray:
     with no_dubious_year():
         return np.asarray((later - earlier).sec)
+
+
+def after(epoch: Time, seconds: np.ndarray) -> Time:
+    with no_dubious_year():
+        parts = [
+            epoch + seconds[x] * u.s for x in blocks(seconds.size, _DATES_PER_BLOCK)
+        ]
+    dates = joined_dates(parts or [epoch + seconds * u.s])
+    dates.format = "isot"
+    return dates

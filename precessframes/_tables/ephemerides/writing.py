@@ -13,23 +13,18 @@ from ..._frames.request import ColumnChoice, Request
 from ..._frames.spec import FrameSpec
 from ..._input.columns import printable
 from ..._input.wording import argument, note
-from ..._numerics.blocks import blocks
-from ..._numerics.constants import Array
 from ..._version import __version__
-from ..source import ROWS_PER_CHUNK, Source
+from ..source import Source
 from ..states import COVARIANCE, STATE
-from .as_text import SAME_INSTANT, date_texts
+from .arcs import seconds_from
 from .covariances import covariance_tables, is_orbital, turned_to
 from .frame_names import FRAME_COMMENT, written_name
-from .layout import Record
-from .segments import Ephemeris, Segment, as_slice
-from .times import NAMED_SYSTEMS, iso_dates, read_dates, seconds_between
+from .segments import Ephemeris, Segment, as_slice, date_texts
+from .times import NAMED_SYSTEMS, SAME_INSTANT, iso_dates
 
 _WORDS = {"ccsds": "an OEM", "stk": "an STK file"}
 # Of the text in one line of our comment.
 _WIDTH = 200
-# Seconds.
-_AT_A_STATE = 1e-5
 
 
 class Covariance(NamedTuple):
@@ -157,7 +152,7 @@ def _block(
         )
         comments += [FRAME_COMMENT + line for line in lines]
     dates = unmasked(ephemeris.dates[as_slice(rows)])
-    steps = steps_between(dates)
+    steps = np.diff(seconds_from(dates[0], dates))
     if np.any(steps < -SAME_INSTANT):
         raise ValueError(
             f"the dates go back at row {rows[np.argmax(steps < 0) + 1] + 1}; sort the "
@@ -185,56 +180,15 @@ def _components(ephemeris: Ephemeris, rows: np.ndarray) -> Sequence[str]:
     return names if is_whole.all() else names[:6]
 
 
-def steps_between(dates: Time) -> Array:
-    """Return the seconds from each date to the next."""
-    parts = blocks(dates.size, ROWS_PER_CHUNK)
-    return np.diff(np.concatenate([seconds_between(dates[x], dates[0]) for x in parts]))
-
-
-def pieces_of(dates: Time, record: Record) -> list[slice]:
-    """Return the runs between manoeuvres. A state at a boundary is in both its runs."""
-    steps = steps_between(dates)
-    cuts = {(row, row) for row in (np.flatnonzero(steps < SAME_INSTANT) + 1).tolist()}
-    if boundaries := record.get("boundaries"):
-        seconds = np.concatenate([[0], np.cumsum(steps)])
-        times = read_dates(boundaries, "UTC", [0] * len(boundaries))
-        for time in seconds_between(times, dates[0]):
-            start, stop = np.searchsorted(
-                seconds, [time - _AT_A_STATE, time + _AT_A_STATE]
-            )
-            if start > 0 and stop < len(seconds) and stop - start < 2:
-                cuts.add((int(stop), int(start)))
-    stops, starts = zip(*sorted(cuts), (len(dates), 0), strict=True)
-    return [slice(*ends) for ends in zip((0, *starts[:-1]), stops, strict=True)]
-
-
 def _covariances(ephemeris: Ephemeris, segment: Segment) -> Iterator[Covariance]:
-    """One in orbital axes is written only where it has not been turned."""
-    kinds = ephemeris.orbital_covariances()
-    if COVARIANCE[0] in ephemeris.columns:
-        kinds = {"": [ephemeris.columns[x] for x in COVARIANCE], **kinds}
-    is_open = ~ephemeris.dates.mask[segment.rows]
-    for axes, columns in kinds.items():
-        has_one = is_open & np.isfinite(columns[0][segment.rows])
-        rows = segment.rows[has_one]
-        if ephemeris.suffix:
-            is_open &= ~has_one
-        if rows.size:
-            dates = unmasked(ephemeris.dates[rows])
-            texts = date_texts(
-                ephemeris.table, rows, dates, _system(ephemeris, segment)
-            )
-            values = np.transpose([column[rows] for column in columns]).tolist()
-            for text, lower in zip(texts, values, strict=True):
-                yield Covariance(text.decode(), axes, lower)
-    yield from _covariances_apart(segment.record, segment.frame)
-
-
-def _covariances_apart(record: Record, frame: FrameSpec) -> Iterator[Covariance]:
-    for name, table in covariance_tables(record):
+    for axes, epoch, values in ephemeris.covariances(
+        segment, _system(ephemeris, segment)
+    ):
+        yield Covariance(epoch, axes, values)
+    for name, table in covariance_tables(segment.record):
         columns = [np.ma.filled(table[key].data, np.nan) for key in COVARIANCE]
         if not is_orbital(name):
-            name, columns = "", turned_to(table, frame)
+            name, columns = "", turned_to(table, segment.frame)
         for text, lower in zip(
             table["date_text"], np.transpose(columns).tolist(), strict=True
         ):

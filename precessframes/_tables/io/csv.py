@@ -9,7 +9,7 @@ from astropy.time import Time
 from ..._input.wording import argument, note
 from ..._numerics.blocks import blocks
 from ..cells import as_text
-from ..ephemerides.as_text import for_csv
+from ..ephemerides.csv_rows import for_csv
 from ..ephemerides.layout import listed
 from ..frame_columns import with_frame_columns
 from ..results import decimals_of

@@ -15,12 +15,12 @@ from ..._frames.names import find_frame
 from ..._input.columns import printable, shown
 from ..._input.wording import advice, argument, note
 from ..._numerics.blocks import blocks
-from ..ephemerides.as_text import SAME_INSTANT
+from ..ephemerides.arcs import pieces_of, seconds_from
 from ..ephemerides.frame_names import is_gmat
 from ..ephemerides.layout import listed
 from ..ephemerides.segments import Ephemeris, as_slice
-from ..ephemerides.times import read_dates, seconds_between
-from ..ephemerides.writing import Block, Covariance, blocks_of, last_states, pieces_of
+from ..ephemerides.times import SAME_INSTANT, read_dates, seconds_between
+from ..ephemerides.writing import Block, Covariance, blocks_of, last_states
 from ..source import Source
 from .oem import HEADER_KEYS, METADATA_KEYS
 
@@ -81,8 +81,9 @@ def _pieces(block: Block) -> Iterator[Block]:
     if record["format"] == "oem":
         yield block
         return
-    pieces = pieces_of(block.dates, record)
-    starts = [seconds_between(block.dates[x.start], block.dates[0]) for x in pieces]
+    seconds = seconds_from(block.dates[0], block.dates)
+    pieces = pieces_of(seconds, block.dates[0], record)
+    starts = [seconds[rows.start] for rows in pieces]
     owners = np.searchsorted(starts[1:], _seconds(block, _epochs(block)) - SAME_INSTANT)
     for number, rows in enumerate(pieces):
         yield block._replace(

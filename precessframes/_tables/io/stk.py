@@ -9,7 +9,6 @@ import astropy.units as u
 import numpy as np
 from astropy.time import Time
 
-from ..._astropy.times import no_dubious_year
 from ..._input.columns import shown
 from ..._input.files import FileError
 from ..._input.wording import caution
@@ -17,7 +16,7 @@ from ..._numerics.blocks import blocks
 from ..._numerics.constants import Array
 from ..ephemerides.frame_names import set_frame
 from ..ephemerides.layout import ephemeris_source, new_segment, text_column
-from ..ephemerides.times import iso_dates, read_dates, seconds_between
+from ..ephemerides.times import after, iso_dates, read_dates, seconds_between
 from ..source import Source
 from ..states import LOWER
 from .numbers import number_rows
@@ -229,7 +228,7 @@ def read(content: Input, options: Options) -> Source:
     for time, text in _boundaries(file, epoch, seconds[is_repeated]):
         row = min(int(np.searchsorted(seconds, time)), len(seconds) - 1)
         segments[segment_of_row[row] - 1].setdefault("boundaries", []).append(text)
-    dates = _after(epoch, seconds)
+    dates = after(epoch, seconds)
     parts = blocks(len(rows), 2**16)
     texts = np.concatenate([text_column(iso_dates(dates[x], "UTC")) for x in parts])
     return ephemeris_source(
@@ -240,13 +239,6 @@ def read(content: Input, options: Options) -> Source:
         rows[:, 1:] * size,
         {"seconds": seconds * u.s},
     )
-
-
-def _after(epoch: Time, seconds: Array) -> Time:
-    with no_dubious_year():
-        dates = epoch + seconds * u.s
-    dates.format = "isot"
-    return dates
 
 
 def _check_times(file: _File, seconds: Array, numbers: np.ndarray) -> None:
@@ -270,7 +262,7 @@ def _boundaries(file: _File, epoch: Time, repeated: Array) -> list[tuple[float, 
         return []
     times = np.concatenate(file.rows["SegmentBoundaryTimes"])[:, 0] * file.time_unit
     times = np.setdiff1d(times[abs(times) < _LONGEST_SPAN], repeated)
-    return list(zip(times, iso_dates(_after(epoch, times), "UTC"), strict=True))
+    return list(zip(times, iso_dates(after(epoch, times), "UTC"), strict=True))
 
 
 def _segment(file: _File, path: str, section: str) -> dict[str, Any]:
@@ -331,7 +323,7 @@ def _covariances(
         whole = np.full((len(rows), 6, 6), np.nan)
         whole[:, i, j] = rows[:, 1:] * size**2
         times = rows[:, 0] * file.time_unit
-        texts = iso_dates(_after(epoch, times), "UTC")
+        texts = iso_dates(after(epoch, times), "UTC")
         repeats = (np.diff(times, prepend=-np.inf) == 0).tolist()
         for time, text, values, is_second in zip(
             times, texts, whole[:, *LOWER].tolist(), repeats, strict=True

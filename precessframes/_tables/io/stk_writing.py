@@ -12,10 +12,9 @@ from ..._input.columns import printable
 from ..._input.wording import argument, caution
 from ..._numerics.blocks import blocks
 from ..._numerics.constants import Array
-from ..ephemerides.as_text import SAME_INSTANT
 from ..ephemerides.layout import listed
 from ..ephemerides.segments import Ephemeris, as_slice
-from ..ephemerides.times import iso_dates, read_dates, seconds_between
+from ..ephemerides.times import SAME_INSTANT, iso_dates, read_dates, seconds_between
 from ..ephemerides.writing import Block, blocks_of, last_states
 from ..source import Source
 from .stk import COVARIANCES, KILOMETRES, PASSED_ON, STATES

@@ -1,8 +1,7 @@
-"""An ephemeris as text: the digits of its dates, and its rows for csv."""
+"""An ephemeris for csv, which has no metadata."""
 
 import numpy as np
 from astropy.table import Table, vstack
-from astropy.time import Time
 
 from ..._dates.copies import unmasked
 from ..._numerics.blocks import blocks
@@ -10,31 +9,9 @@ from ..cells import as_text
 from ..source import Chunk, Source, as_table, source_of
 from ..states import COVARIANCE
 from .covariances import covariance_tables, is_orbital, turned_to
-from .layout import Record, measured, text_column
-from .segments import as_slice, records_of
-from .times import NAMED_SYSTEMS, iso_dates, read_dates, seconds_between
-
-# Seconds.
-SAME_INSTANT = 2e-9
-# As cells of text, so many states take about 30 MB.
-_ROWS_AS_TEXT = 2**14
-
-
-def date_texts(table: Table, rows: np.ndarray, dates: Time, system: str) -> np.ndarray:
-    """Return the dates as the source wrote them, unless they have been changed."""
-    parts = list(blocks(rows.size, _ROWS_AS_TEXT))
-    if "date_text" in table.colnames:
-        texts = table["date_text"][as_slice(rows)]
-        if all(_are_texts_of(as_text(texts[x]), dates[x], system) for x in parts):
-            return np.asarray(texts, "S")
-    return np.concatenate([text_column(iso_dates(dates[x], system)) for x in parts])
-
-
-def _are_texts_of(cells: list[str], dates: Time, system: str) -> bool:
-    if not all(cells):
-        return False
-    written = read_dates(cells, system, range(1, len(cells) + 1))
-    return bool(np.all(abs(seconds_between(written, dates)) < SAME_INSTANT))
+from .layout import Record, measured
+from .segments import ROWS_AS_TEXT, date_texts, records_of
+from .times import NAMED_SYSTEMS, iso_dates
 
 
 def for_csv(source: Source) -> Source:
@@ -58,7 +35,7 @@ def for_csv(source: Source) -> Source:
         columns = [dates if x.name == "date" else part[x.name] for x in headers]
         return Chunk(columns, range(rows.start + 1, rows.stop + 1))
 
-    return Source(headers, map(chunk_of, blocks(len(table), _ROWS_AS_TEXT)))
+    return Source(headers, map(chunk_of, blocks(len(table), ROWS_AS_TEXT)))
 
 
 def _covariance_rows(source: Source, record: Record) -> list[Table]:
