@@ -3,7 +3,6 @@
 import argparse
 import gc
 import logging
-import os
 import re
 import signal
 import sys
@@ -20,7 +19,11 @@ from .._input.wording import worded_by
 from .._version import __version__
 from . import compare, diff, frames, identify, models, transform
 from .parsing import FlagOnce, Once
-from .streams import transliterate_what_cannot_be_encoded
+from .streams import (
+    buffer_standard_output,
+    drop_unwritten_output,
+    transliterate_what_cannot_be_encoded,
+)
 from .wording import CommandWording, remarks_kept
 
 _COMMANDS = {
@@ -66,10 +69,11 @@ def _parser() -> _Parser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command and return its exit status."""
-    transliterate_what_cannot_be_encoded()
     if argv is None:
+        buffer_standard_output()
         # The collector would go over all that was imported, again and again.
         gc.freeze()
+    transliterate_what_cannot_be_encoded()
     # argparse would take a declination such as -16:42:58 for an option.
     words = [
         f" {word}" if re.match(r"-[\d.]", word) else word
@@ -88,13 +92,14 @@ def main(argv: Sequence[str] | None = None) -> int:
             _COMMANDS[args.command].run(args)
             sys.stdout.flush()
     except BrokenPipeError:
-        # The reader, such as head, has had enough; keep the exit quiet too.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader, such as head, has had enough.
+        drop_unwritten_output()
         return 1
     except KeyboardInterrupt:
         return 128 + signal.SIGINT
     except (ValueError, OSError, ImportError, iers.IERSRangeError) as error:
         print(f"{prefix}: error: {_explain(error)}", file=sys.stderr)
+        drop_unwritten_output()
         return 2
     for line in _lines_of(remarks):
         print(f"{prefix}: {line}", file=sys.stderr)

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import os
 import sys
 import time
 import unicodedata
@@ -18,6 +19,21 @@ _TRANSLITERATIONS = {
     "µ": "u",
     "Δ": "Delta ",
 }
+
+
+def buffer_standard_output() -> None:
+    """Under PYTHONUNBUFFERED, what a full disk does not take is lost in silence."""
+    if isinstance(getattr(sys.stdout, "buffer", None), io.RawIOBase):
+        buffer = io.BufferedWriter(io.FileIO(sys.stdout.fileno(), "w", closefd=False))
+        sys.stdout = io.TextIOWrapper(buffer, sys.stdout.encoding, line_buffering=True)
+
+
+def drop_unwritten_output() -> None:
+    """Python would try to write it again as it exits, and print that failure too."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 def transliterate_what_cannot_be_encoded() -> None:

@@ -33,6 +33,7 @@ from .._tables.io.formats import OUTPUT_FORMATS, output_format, write
 from .._tables.io.output import output_file
 from .._tables.io.registry import FORMATS
 from .._tables.results import DECIMALS
+from .._tables.states import refuse_doubtful_km
 from .._tables.transform import single_row
 from .._tables.units import unit_of
 from .._theories.registry import DEFAULT_MODEL
@@ -180,8 +181,8 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=COLUMN,...",
         help="the columns, where the header does not tell. Keys: ra dec, or lon lat; "
         "x y z vx vy vz; date; equinox; pmra pmdec, or pm pa; parallax rv epoch; "
-        "distance. A column is a name, a number from 1 or a range such as 4-6, and may "
-        "end in :UNIT",
+        "distance; height; frame. A column is a name, a number from 1, or parts such "
+        "as 4-6 or DATE+UT, and may end in :UNIT",
     )
     add(
         "--table",
@@ -407,6 +408,8 @@ def _typed_result(
         data = read_state(args.state, unit := unit_of(args.unit or "km") or u.km)
         if ends.source.is_geodetic:
             data = _geodetic_place(data)
+        if not args.unit:
+            refuse_doubtful_km(request, ends, data)
         units = [unit, unit / u.s][: 1 + bool(data.differentials)]
     else:
         data = read_direction(args.position, ends.source)

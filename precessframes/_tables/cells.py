@@ -1,7 +1,7 @@
 """The cells of a chunk's columns, as text, numbers and angles."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import astropy.units as u
@@ -25,6 +25,8 @@ MISSING = frozenset(
         *("--", "---", "~", "n.a.", "No Coord."),
     )
 )
+_THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2},\d{3}")
+_DECIMAL_COMMA = re.compile(r"[-+−]?[\d: ]*,\d+([eE][-+]?\d+)?")
 _DECIMALS = re.compile(r"[-+.0-9]*")
 
 
@@ -97,15 +99,39 @@ def floats_of(chunk: Chunk, field: Field) -> Array | None:
     return values if mask is None or not mask.any() else np.where(mask, np.nan, values)
 
 
-def numbers_of(chunk: Chunk, field: Field) -> Array:
-    """Return a column's numbers, with NaN for an empty cell."""
+def numbers_of(chunk: Chunk, field: Field, others: Iterable[Field] = ()) -> Array:
+    """Return a column's numbers, with NaN for an empty cell.
+
+    The cells of ``others`` may show what a comma means.
+    """
     values = floats_of(chunk, field)
     if values is not None and not np.isinf(values).any():
         return values
     cells = cells_of(chunk, field)
     if "," in "".join(cells):
+        if not any(_has_decimal_commas(chunk, x) for x in (field, *others)):
+            _refuse_thousands(chunk, field, cells)
         note(f"the commas in {field.quoted} were read as decimal marks")
     return numbers(cells, chunk.lines, field.quoted)
+
+
+def _has_decimal_commas(chunk: Chunk, field: Field) -> bool:
+    if floats_of(chunk, field) is not None or field.quantity == "date":
+        return False
+    cells = (x for x in cells_of(chunk, field) if _DECIMAL_COMMA.fullmatch(x))
+    is_an_angle = field.quantity in ("ra", "dec", "lon", "lat", "l", "b", "az", "alt")
+    return any(is_an_angle or not _THOUSANDS.fullmatch(x) for x in cells)
+
+
+def _refuse_thousands(chunk: Chunk, field: Field, cells: list[str]) -> None:
+    for cell, line in zip(cells, chunk.lines, strict=True):
+        if _THOUSANDS.fullmatch(cell):
+            raise FileError(
+                f"the comma in {cell}, in {field.quoted}, may mark thousands or "
+                "decimals; write "
+                f"such numbers as {cell.replace(',', '')} or {cell.replace(',', '.')}",
+                line,
+            )
 
 
 def numbers_in(chunk: Chunk, field: Field, unit: u.UnitBase) -> Array:
@@ -121,6 +147,10 @@ def angles_of_rows(
     chunk: Chunk, lon: Field, lat: Field, first: Coordinate, second: Coordinate
 ) -> tuple[Angle, Angle, np.ndarray]:
     """Return two angles and which rows have both, or raise a `CellError`."""
+    column = chunk.columns[lon.indices[0]]
+    if lon.indices == lat.indices and getattr(column, "shape", ())[1:] == (2,):
+        chunk = Chunk([column[:, 0], column[:, 1]], chunk.lines)
+        lon, lat = lon._replace(indices=(0,)), lat._replace(indices=(1,))
     values: list[Any] = [_decimals_of(chunk, field) for field in (lon, lat)]
     if _are_within(values[0], first) and _are_within(values[1], second):
         return (
@@ -158,8 +188,7 @@ def _are_within(values: Array | None, coordinate: Coordinate) -> bool:
 def first_cell(chunk: Chunk, field: Field) -> str:
     """Return the first cell of a field that is not empty."""
     for rows in (100, len(chunk.lines)):
-        top = Chunk({i: chunk.columns[i][:rows] for i in field.indices}, [])
-        if cell := next(filter(None, parts_of(top, field)[0]), ""):
+        if cell := next(filter(None, parts_of(chunk.at(slice(rows)), field)[0]), ""):
             return cell
     return ""
 

@@ -19,7 +19,7 @@ from .._input.wording import argument
 from .agreement import GivenFrame, same_system
 from .equinoxes import equinox_name, julian_year
 from .fields import Field, Fields
-from .names import POSITION, VELOCITY, keys_of
+from .names import POSITION, POSITIONS, VELOCITY, keys_of, read_affixed_name
 from .source import ColumnError
 
 _ANGLES = {
@@ -59,6 +59,7 @@ class _Criteria(NamedTuple):
     is_our_result: bool
     # A later result is numbered if its name was taken.
     number: int
+    has_no_affix: bool
     is_equatorial: bool
     is_main: bool
     is_declared: bool
@@ -99,6 +100,8 @@ class Chooser:
             field = field._replace(
                 unit="".join(keys_of(self.fields.names[index])[1][-1:])
             )
+        if affixed := read_affixed_name(self.fields.names[index]):
+            field = field._replace(affix=affixed.affix)
         quantity = field.quantity if field.quantity == "pmlon" else key
         return self.fields.named(
             field._replace(quantity=quantity, indices=indices, basis="given")
@@ -150,6 +153,7 @@ class Chooser:
             not field.group and info.frame is not None and bool(info.frame.origin),
             info.is_result,
             int(number[1]) if number else 0,
+            not field.affix,
             field.quantity in ("ra", "radec"),
             field.is_main,
             is_declared or field.basis == "declared",
@@ -161,7 +165,11 @@ class Chooser:
     def _fit_of_label(self, field: Field) -> int:
         """For the ICRS, prefer that name, then none, then J2000, then any other."""
         if not field.label:
-            return 0
+            is_old = field.is_declared and julian_year(field.info.label) not in (
+                None,
+                2000,
+            )
+            return -2 * (is_old and not self.frame.is_given)
         is_as_given = name_key(field.label) == name_key(self.frame.name)
         if is_as_given or self.frame.cls is not ICRS:
             return 1
@@ -212,24 +220,27 @@ class Chooser:
 
     def _angles(self, moves: Callable[[Field], bool]) -> dict[str, Field]:
         """Return the two angles of a direction, or nothing if the table lacks one."""
-        pairs = [
-            x[0] for x in self._pairs() if self.fields.of(x[1]) or "lat" in self.given
-        ]
-        candidates = [x for x in self.fields.of(*pairs) if self._may_be_longitude(x)]
-        candidates = [x for x in candidates if x.quantity != "radec"] or candidates
-        if self.frame.is_given and not any(map(self.frame.agrees, candidates)):
-            # A declared position of another kind contradicts the user.
-            others = self.fields.of("ra", "l", "elon", "sgl", "az", "ha", "lon")
-            candidates += [x for x in others if x.is_declared and x not in candidates]
-        key = (angles_of(self.frame.cls).quantities or ("lon",))[0]
-        key = key if key in KEYS else "lon"
         lon = self.given.get("lon")
         if "lon" not in self.given:
-            lon = self.best(key, candidates, lambda x: self._criteria(x, moves))
+            key = (angles_of(self.frame.cls).quantities or ("lon",))[0]
+            key = key if key in KEYS else "lon"
+            lon = self.best(key, self._longitudes(), lambda x: self._criteria(x, moves))
         if lon is None:
             return {}
         lat = self.given.get("lat") if "lat" in self.given else self._latitude(lon)
         return {"lon": lon, "lat": lat} if lat else {}
+
+    def _longitudes(self) -> list[Field]:
+        firsts = [
+            x for x, y in self._pairs() if self.fields.of(y) or "lat" in self.given
+        ]
+        fields = list(filter(self._may_be_longitude, self.fields.of(*firsts)))
+        fields = [x for x in fields if x.quantity != "radec"] or fields
+        if self.frame.is_given and not any(map(self.frame.agrees, fields)):
+            # A declared position of another kind contradicts the user.
+            others = self.fields.of(*_SECOND_ANGLES, "lon")
+            fields += [x for x in others if x.is_declared and x not in fields]
+        return fields
 
     def _latitude(self, lon: Field) -> Field | None:
         own = self.fields.field(lon.indices[0]).quantity
@@ -252,6 +263,7 @@ class Chooser:
         """Return how well a field goes with the first of its position."""
         return (
             field.group == first.group,
+            field.affix == first.affix,
             same_system(field, first),
             field.is_computed == first.is_computed,
             field.is_main == first.is_main,
@@ -267,15 +279,8 @@ class Chooser:
             first = self.best("x", candidates, lambda x: self._criteria(x, moves))
         if first is None:
             return {}
-        fields = {"x": first}
-        is_alone = all(x.group for x in self.fields.of("x"))
-        groups = (first.group, "") if is_alone else (first.group,)
-        for key in (*POSITION[1:], *VELOCITY):
-            others = [x for x in self.fields.of(key) if x.group in groups]
-            field = self.given.get(key)
-            if key not in self.given:
-                field = self.best(key, others, lambda x: self._likeness(x, first))
-            fields |= {key: field} if field else {}
+        found = {key: self._component(key, first) for key in (*POSITION[1:], *VELOCITY)}
+        fields = {"x": first} | {key: x for key, x in found.items() if x}
         if not fields.keys() >= set(POSITION):
             return {}
         if len(fields) not in (3, 6):
@@ -284,8 +289,28 @@ class Chooser:
             raise ColumnError(f"it has no column for {key}; write {advice}", key)
         return fields
 
+    def _component(self, key: str, first: Field) -> Field | None:
+        if key in self.given:
+            return self.given[key]
+        is_alone = all(x.group for x in self.fields.of("x"))
+        groups = (first.group, "") if is_alone else (first.group,)
+        others = [x for x in self.fields.of(key) if x.group in groups]
+        return self.best(key, others, lambda x: self._likeness(x, first))
+
     def position(self, moves: Callable[[Field], bool]) -> dict[str, Field]:
         """Return the columns of a direction or of a state, whichever is meant."""
+        fields = self._position(moves)
+        if not fields:
+            for quantities in POSITIONS:
+                self.fields.admit_affixed(
+                    quantities, VELOCITY if "x" in quantities else ()
+                )
+            fields = self._position(moves)
+        if not fields:
+            raise self._no_position()
+        return fields
+
+    def _position(self, moves: Callable[[Field], bool]) -> dict[str, Field]:
         finders = [self._angles, self._state]
         if self._prefers_a_state:
             finders.reverse()
@@ -296,8 +321,6 @@ class Chooser:
         elif _first(fields).basis != "given" and self._has_results:
             kinds = filter(None, (fields, finders[1](moves)))
             fields = max(kinds, key=lambda x: self._criteria(_first(x), moves)[:5])
-        if not fields:
-            raise self._no_position()
         return fields
 
     @property

@@ -6,6 +6,7 @@ from .._input.columns import shown
 from .._input.files import FileError
 from .._input.wording import argument, note
 from .fields import Field
+from .lengths import unknown_distance
 from .motions import rate_of
 from .names import POSITION, VELOCITY
 from .plan import Plan
@@ -57,6 +58,8 @@ def set_usual_units(plan: Plan) -> None:
     """Give the other columns the unit of their fellows, or the usual one."""
     for key in plan.fields.keys() & {"pa", "parallax", "rv"}:
         plan.units.setdefault(key, _USUAL[key])
+    if not plan.is_state and "distance" in plan.fields and "distance" not in plan.units:
+        raise unknown_distance(plan, plan.fields["distance"], "has no unit")
     if plan.is_state:
         _set_state_units(plan)
     if plan.fields.keys() >= {"lon", "lat"}:
@@ -65,14 +68,19 @@ def set_usual_units(plan: Plan) -> None:
 
 def _set_state_units(plan: Plan) -> None:
     units, option = plan.units, plan.request.unit
-    said = [units[key] for key in (*POSITION, "distance", "height") if key in units]
-    length = said[0] if said else unit_of(option or "km")
+    known = [units[key] for key in (*POSITION, "distance", "height") if key in units]
+    length = known[0] if known else unit_of(option or "km")
+    plan.assumes_km = not (known or option)
     if option and length != unit_of(option):
         raise FileError(f"its positions are in {length}; leave out {argument('unit')}")
     for key in ("x", *plan.fields.keys() & {"y", "z", "distance", "height"}):
         units.setdefault(key, length)
-    if "vx" not in plan.fields:
-        return
+    if "vx" in plan.fields:
+        _set_speed_units(plan, length)
+
+
+def _set_speed_units(plan: Plan, length: u.UnitBase) -> None:
+    units = plan.units
     speeds = [units[key] for key in VELOCITY if key in units]
     if not speeds and length == u.au:
         name = plan.fields["vx"].name
@@ -97,8 +105,5 @@ def _set_angle_units(plan: Plan) -> None:
                 sexagesimal_unit=own, decimal_unit=unit
             )
     is_result = lon.group and lon.indices[0] > 1
-    if plan.is_equatorial and "lon" not in plan.units and not is_result:
-        columns = {"ra": f"{lon.name}:hourangle"}
-        if plan.position.info.is_hidden:
-            columns = {"ra": "1:hourangle", "dec": "2"}
-        plan.hours_advice = argument("columns", columns)
+    is_open = "lon" not in plan.units and not is_result
+    plan.assumes_degrees = plan.is_equatorial and is_open

@@ -20,15 +20,26 @@ def is_dataframe(table: object) -> bool:
 
 def source_of_dataframe(frame: Any) -> Source:
     """Return the columns, and after them any level of the index that has dates."""
-    series = [frame.iloc[:, i] for i in range(frame.shape[1])]
+    series = [_ordinary(frame.iloc[:, i]) for i in range(frame.shape[1])]
     headers = [_header(str(x), y) for x, y in zip(frame.columns, series, strict=True)]
     levels = map(frame.index.get_level_values, range(frame.index.nlevels))
     for level in (x for x in levels if x.dtype.kind == "M"):
-        series.append(level.to_series())
+        series.append(_ordinary(level.to_series()))
         header = _header(str(level.name or "index"), series[-1])
         headers.append(header._replace(info=ColumnInfo(is_hidden=True)))
     columns = LazyColumns(lambda index: _array(series[index]))
     return Source(headers, iter([Chunk(columns, range(1, len(frame) + 1))]))
+
+
+def _ordinary(series: Any) -> Any:
+    """Return a sparse column as a dense one, and pyarrow's dates as pandas' own."""
+    pandas = sys.modules["pandas"]
+    if isinstance(series.dtype, pandas.SparseDtype):
+        return series.sparse.to_dense()
+    if isinstance(series.dtype, pandas.ArrowDtype) and series.dtype.kind == "M":
+        dates = series.array.__arrow_array__().to_pandas(date_as_object=False)
+        return pandas.Series(dates.array, series.index)
+    return series
 
 
 def _header(name: str, series: Any) -> Header:
@@ -72,7 +83,9 @@ def with_results(frame: Any, source: Source) -> Any:
 
 def table_of(frame: Any) -> Table:
     """Return the columns to write, with an index that is more than row numbers."""
-    is_plain = frame.index.names == [None] and frame.index.dtype.kind in "iu"
+    is_plain = frame.index.names == [None] and np.array_equal(
+        frame.index, range(len(frame))
+    )
     source = source_of_dataframe(frame if is_plain else frame.reset_index())
     columns = source.peek().columns
     arrays = [_storable(columns[i]) for i in range(len(source.headers))]

@@ -1,210 +1,120 @@
-"""A table's dates and epochs: which column has them, and reading its cells."""
+"""Reading the cells of a table's dates and epochs."""
 
 import re
+from collections.abc import Sequence
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import astropy.units as u
 import numpy as np
 from astropy.coordinates import EarthLocation
-from astropy.time import Time
+from astropy.time import Time, TimeDelta
 
 from .._dates.copies import unmasked
 from .._dates.formats import (
-    CLOCKS,
     SCALE_NAMES,
     first_in_a_clear_order,
     in_named_scale,
     read_as,
 )
-from .._dates.parsing import bare_number_readings, read_column
+from .._dates.parsing import bare_number_readings, parse_time, read_column
 from .._frames.request import Request
 from .._input.columns import CellError, formats_of, shown
 from .._input.quantities import with_mask
 from .._input.wording import argument, note
 from .._numerics.constants import J2000, Array
 from .._transforms.conversion import years_of
-from .cells import cells_of, first_cell, floats_of, numbers_of, parts_of
-from .choice import Chooser
+from .cells import cells_of, floats_of, numbers_of, parts_of
 from .equinoxes import from_besselian, julian_year
-from .fields import Field, Fields
-from .names import UNNAMED_DATE
-from .plan import Plan
-from .source import Chunk, ColumnError, Header
+from .fields import Field
+from .source import Chunk, Header
 from .systems import TIMESYS
+from .time_columns import DELTA_T
 from .units import plain_unit
 
 # Eight digits are a date without its hyphens.
 _BARE_NUMBER = re.compile(r"(?!\d{8}$)[-+]?\d+[.,]?\d*(e[-+]?\d+)?")
-_CLOCK = re.compile(r"\d\d?:[\d:.]+ ?\w*")
 _CLOCK_WITHOUT_COLONS = re.compile(r"(\d\d)(\d\d)(\d\d(?:\.\d*)?)")
 # Horizons' dates before 1582-Oct-15.
-_OF_THE_JULIAN_CALENDAR = re.compile(
-    r"(0\d{3}|1[0-4]\d\d|15[0-7]\d|158[01])-|1582-(?!Oct-[123]|Nov|Dec)"
+_BEFORE_THE_REFORM = re.compile(
+    r"b|(0\d{3}|1[0-4]\d\d|15[0-7]\d|158[01])-|1582-(?!Oct-[123]|Nov|Dec)"
+)
+_BEFORE_1962, _JD_OF_1962 = (
+    re.compile(r"b|(0\d{3}|1[0-8]\d\d|19[0-5]\d|196[01])-"),
+    2437665.5,
+)
+_NUMBER, _MIDNIGHT = (
+    re.compile(r"[-+]?[\d.,]+([eE][-+]?\d+)?"),
+    re.compile(r"[T ]00:00:00(\.0*)?$"),
 )
 # The Julian date of each count's zero, and the count's unit.
-_COUNTS = {"jd": ("0", u.day), "mjd": ("2400000.5", u.day)}
+COUNTS = {"jd": ("0", u.day), "mjd": ("2400000.5", u.day)}
 _ORIGINS = {"jd-origin": "0", "mjd-origin": "2400000.5"}
-_TIME_RANK = 3
-
-
-def choose_date(chooser: Chooser, first: Chunk, taken: Field | None) -> Field | None:
-    """Return the column of dates, with that of the time of day if it is apart.
-
-    ``taken`` is the column of the stars' epochs.
-    """
-    if "date" in chooser.given:
-        return chooser.given["date"]
-    fields = chooser.fields
-    found = [fields.date(i) for i in range(len(fields.headers))]
-    found = [
-        x for x in found if x.quantity and (not taken or x.indices != taken.indices)
-    ]
-    found = [x for x in found if not fields.headers[x.indices[0]].info.group]
-    samples = {x.indices: first_cell(first, x) for x in found[:50]}
-    clocks = [x for x in found if _CLOCK.fullmatch(samples.get(x.indices, ""))]
-    dates = [x for x in found if x not in clocks]
-    dates = [x for x in dates if samples.get(x.indices)] or dates
-
-    def has_time(field: Field) -> bool:
-        header = fields.headers[field.indices[0]]
-        is_count = field.unit in _COUNTS or TIMESYS["timeorigin"] in header.meta
-        return is_count or ":" in samples.get(field.indices, "")
-
-    def criteria(x: Field) -> tuple[Any, ...]:
-        is_referenced = TIMESYS["timeorigin"] in fields.headers[x.indices[0]].meta
-        return x.is_main, is_referenced, x.rank < UNNAMED_DATE, has_time(x), -x.rank
-
-    best = chooser.best("date", dates, criteria)
-    if best is None or has_time(best):
-        return best
-    # A column for the time of day counts by its name, whatever its first cells hold.
-    named = [
-        x
-        for x in found
-        if x.rank in (1, _TIME_RANK) and "epoch" not in x.quoted.lower()
-    ]
-    clock = chooser.best("date", clocks or [x for x in named if x != best], criteria)
-    if clock is None:
-        return best
-    both = best._replace(
-        indices=best.indices + clock.indices, label=best.label or clock.label
-    )
-    return fields.named(both)
-
-
-def has_dates(chooser: Chooser, first: Chunk, taken: Field | None = None) -> bool:
-    """Return whether there is a date, even if its column is in doubt."""
-    try:
-        is_given = chooser.request.obstime is not None
-        return is_given or choose_date(chooser, first, taken) is not None
-    except ColumnError:
-        return True
-
-
-def in_its_scale(field: Field, unit: str, option: str | None) -> Field:
-    """Return a column of dates with the count and the scale that the user gives."""
-    words = unit.lower().replace(":", " ").split()
-    counts = [x for x in words if x in (*_COUNTS, "unix")]
-    scales = [x for x in words if x not in counts]
-    field = field._replace(
-        unit="".join(counts[:1]) or field.unit, label="".join(scales[:1]) or field.label
-    )
-    column = f"the column {field.quoted}"
-    if field.unit == "modjulian":
-        raise ColumnError(
-            f"{column} counts GMAT's days from JD 2430000, which are no MJD; report "
-            "UTCGregorian in its place",
-            "date",
-        )
-    if field.label and field.label not in SCALE_NAMES:
-        raise ColumnError(
-            f"{column} gives no dates, as {shown(field.label)} is no time scale that "
-            "is known here; write the file with dates in UTC, TAI, GPS, TT or TDB. If "
-            "they are in one of those, name it, as in "
-            + argument("columns", {"date": f"{field.name}:utc"}),
-            "date",
-        )
-    scale = SCALE_NAMES.get(field.label, "")
-    if scale and option not in (None, scale) and scale != "ut":
-        cause = f"{column} is in {scale.upper()}; leave out {argument('scale')}"
-        raise ColumnError(cause, "date")
-    return field._replace(label=option or scale)
-
-
-def in_the_scale_of_its_rows(field: Field, plan: Plan, fields: Fields) -> Field:
-    """Return the dates of an ephemeris, which pandas leaves with no time scale."""
-    index, first = field.indices[0], plan.first
-    cell = first_cell(first, field)
-    if field.label or isinstance(first.columns[index], Time) or not cell[-1:].isdigit():
-        return field
-    frames = (fields.headers[x.indices[0]].info for x in fields.of("x"))
-    scale = next((info.scale for info in frames if info.scale), "utc")
-    for written in fields.indices_of("date_text"):
-        texts = [cell, first_cell(first, Field("", (written,))).removesuffix("Z")]
-        later, earlier = read_column(texts, field.quoted, "tai")
-        offsets = [0, *(seconds for name, seconds in CLOCKS.values() if name == scale)]
-        # astropy writes dates to the millisecond.
-        if min(abs((later - earlier).sec - seconds) for seconds in offsets) > 1e-3:
-            raise ColumnError(
-                f"the column {field.quoted} has lost its time scale, and its dates are "
-                "no longer those of the file; name the scale, as in "
-                + argument("columns", {"date": f"{field.name}:tai"}),
-                "date",
-            )
-    return field._replace(label=scale)
-
-
-def require_dates_at_the_earth(field: Field, header: Header) -> None:
-    place = str(header.meta.get(TIMESYS["refposition"], "")).upper()
-    if place[:3] not in ("", "TOP", "GEO", "UNK") and field.basis != "given":
-        raise ColumnError(
-            f"the column {field.quoted} has times of arrival at the {shown(place)}, "
-            "which we do not support, and which are minutes from those at the Earth; "
-            "to take them as they are, write "
-            f"{argument('columns', {'date': field.name})}",
-            "date",
-        )
 
 
 class DateColumn:
     """A column of dates, which all its chunks write alike."""
 
-    def __init__(self, field: Field, header: Header, request: Request) -> None:
-        self._field, self._header, self._request = field, header, request
+    def __init__(
+        self, field: Field, headers: Sequence[Header], request: Request
+    ) -> None:
+        self._field, self._header, self._request = (
+            field,
+            headers[field.indices[0]],
+            request,
+        )
+        names = [header.name for header in headers]
+        name = self._header.name + DELTA_T
+        self._delta_t = Field("", (names.index(name),)) if name in names else None
         choice = request.columns.get("date")
         self._is_named = bool(choice and field.label and field.label in choice.unit)
         # A date such as 13/01/2026, which settles the order for later chunks too.
         self._clear: list[str] = []
 
     def read(self, chunk: Chunk) -> Time:
+        dates = self._read(chunk)
+        if self._request.delta_t is not None or not isinstance(dates, Time):
+            return dates
+        if self._field.delta_t is not None:
+            return parse_time(dates, delta_t=self._field.delta_t * u.s)
+        if self._delta_t is None:
+            return dates
+        seconds = numbers_of(chunk, self._delta_t)
+        if np.any(is_lost := np.isnan(seconds) & ~dates.mask):
+            raise CellError(
+                f"{self._field.quoted} has lost its ΔT", int(is_lost.argmax())
+            )
+        return parse_time(dates, delta_t=np.nan_to_num(seconds) * u.s)
+
+    def _read(self, chunk: Chunk) -> Time:
         field, header = self._field, self._header
         column = chunk.columns[field.indices[0]]
         if isinstance(column, EarthLocation):
             return column
-        if isinstance(column, Time):
+        if isinstance(column, Time) and not field.indices[1:]:
             return self._in_named_scale(column)
         if header.kind == "M" and not field.indices[1:]:
             return self._parsed(np.ma.filled(column, np.datetime64("NaT", "s")))
-        is_count = field.unit in _COUNTS and floats_of(chunk, field) is not None
-        is_elapsed = TIMESYS["timeorigin"] in header.meta and not field.unit
-        if is_count or is_elapsed or field.unit == "unix":
+        if self._is_a_count(chunk):
             return self._elapsed(chunk)
         if header.unit in ("yr", "a") and header.kind == "f" and not field.unit:
-            years = numbers_of(chunk, field)
-            return Time(
-                np.ma.masked_invalid(years), format="jyear", scale=field.label or "tt"
-            )
-        cells = self._cells(chunk)
+            years = np.ma.masked_invalid(numbers_of(chunk, field))
+            return Time(years, format="jyear", scale=field.label or "tt")
+        return self._of_text(self._cells(chunk))
+
+    def _is_a_count(self, chunk: Chunk) -> bool:
+        field, header = self._field, self._header
+        if field.unit in COUNTS:
+            return floats_of(chunk, field) is not None or header.shape == (2,)
+        return field.unit == "unix" or TIMESYS["timeorigin"] in header.meta
+
+    def _of_text(self, cells: list[str]) -> Time:
         if not self._clear and re.match(r"\d\d?[-/.]\d", next(filter(None, cells), "")):
             clear = first_in_a_clear_order(formats_of(cells))
             self._clear = [cells[clear[0]]] if clear else []
-        count = len(self._clear)
-        return (
-            self._parsed(self._clear + cells, count)[count:]
-            if count
-            else self._parsed(cells)
-        )
+        if not self._clear:
+            return self._parsed(cells)
+        return self._parsed(self._clear + cells, added=1)[1:]
 
     def _in_named_scale(self, time: Time) -> Time:
         field = self._field
@@ -223,10 +133,10 @@ class DateColumn:
 
     def _parsed(self, cells: Any, added: int = 0) -> Time:
         field = self._field
+        is_horizons_ut = field.label == "ut" and self._header.info.calendar
+        scale = None if is_horizons_ut else field.label or None
         try:
-            return read_column(
-                cells, field.quoted, field.label or None, self._request.delta_t
-            )
+            return read_column(cells, field.quoted, scale, self._request.delta_t)
         except CellError as error:
             raise CellError(
                 f"{field.quoted}={error}", max(error.row - added, 0)
@@ -236,22 +146,33 @@ class DateColumn:
         field = self._field
         parts = parts_of(chunk, field)
         if len(parts) == 2:
+            # A Time or a timestamp shows its midnight.
+            parts[0] = [_MIDNIGHT.sub("", cell) for cell in parts[0]]
             parts[1] = [self._clock(cell, row) for row, cell in enumerate(parts[1])]
         cells = parts[0]
         if parts[1:]:
             cells = [
                 " ".join(row) if all(row) else "" for row in zip(*parts, strict=True)
             ]
-        if field.unit:
-            return [cell and field.unit + cell for cell in cells]
         first = next(filter(None, cells), "")
-        if _BARE_NUMBER.fullmatch(first):
+        if field.unit and _NUMBER.fullmatch(first):
+            cells = [cell and field.unit + cell for cell in cells]
+        elif _BARE_NUMBER.fullmatch(first):
             raise CellError(self._bare_number(first), cells.index(first))
-        if self._header.info.calendar == "mixed":
-            return [
-                f"{x} Julian" if _OF_THE_JULIAN_CALENDAR.match(x) else x for x in cells
-            ]
+        if self._header.info.calendar:
+            return [self._as_horizons_means(cell) for cell in cells]
         return cells
+
+    def _as_horizons_means(self, cell: str) -> str:
+        """Its calendar may be Julian before October 1582, and its UT is UT1 to 1961."""
+        is_before_1962 = bool(_BEFORE_1962.match(cell))
+        if _BEFORE_THE_REFORM.match(cell):
+            cell += " Julian" if self._header.info.calendar == "mixed" else " Gregorian"
+        if cell.startswith("jd"):
+            is_before_1962 = (
+                bool(_NUMBER.fullmatch(cell[2:])) and float(cell[2:]) < _JD_OF_1962
+            )
+        return f"{cell} UT1" if is_before_1962 and self._field.label == "ut" else cell
 
     def _clock(self, cell: str, row: int) -> str:
         if ":" in cell or not cell:
@@ -287,8 +208,13 @@ class DateColumn:
 
     def _elapsed(self, chunk: Chunk) -> Time:
         field = self._field
-        values = numbers_of(chunk, field)
-        is_missing = np.isnan(values)
+        if self._header.shape == (2,):
+            # FITS keeps a time's digits as a whole number and a fraction.
+            column: Any = np.ma.asarray(chunk.columns[field.indices[0]], float)
+            values, more = np.asarray(column.filled(np.nan)).T
+        else:
+            values, more = numbers_of(chunk, field), 0.0
+        is_missing, more = np.isnan(values + more), np.nan_to_num(more)
         origin, unit = self._origin()
         whole, fraction = (float(x) for x in divmod(origin, 1))
         values = np.where(is_missing, (J2000 - whole) / unit.to(u.day), values)
@@ -298,9 +224,11 @@ class DateColumn:
                 return Time(values, format="unix")
             if scale == "utc" and unit != u.day:
                 # Leap seconds are among the seconds that have passed.
-                return Time(whole, fraction, format="jd", scale=scale) + values * unit
+                return Time(whole, fraction, format="jd", scale=scale) + TimeDelta(
+                    values * unit, more * unit
+                )
             days, rest = np.divmod(values, u.day.to(unit))
-            part = fraction + rest * unit.to(u.day)
+            part = fraction + (rest + more) * unit.to(u.day)
             return Time(whole + days, part, format="jd", scale=scale)
 
         time = in_named_scale(make, field.label or "utc")
@@ -310,7 +238,7 @@ class DateColumn:
     def _origin(self) -> tuple[Decimal, u.UnitBase]:
         field, header = self._field, self._header
         if field.unit:
-            text, unit = _COUNTS.get(field.unit, ("2440587.5", u.s))
+            text, unit = COUNTS.get(field.unit, ("2440587.5", u.s))
             return Decimal(text), unit
         text = str(header.meta[TIMESYS["timeorigin"]])
         unit = plain_unit(header.unit.replace("cy", "hyr") or "d")

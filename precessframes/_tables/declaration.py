@@ -48,7 +48,7 @@ def _date_of_rows(plan: Plan) -> ColumnReference | None:
     request, date = plan.request, plan.fields.get("date")
     if date is not None:
         names = tuple(plan.headers[i].name.strip() for i in date.indices)
-        delta_t = None if request.delta_t is None else float(request.delta_t)
+        delta_t = date.delta_t if request.delta_t is None else float(request.delta_t)
         return ColumnReference(names, date.unit, date.label, delta_t)
     # A table with no rows, or with equinoxes, may have come so far with no date.
     is_open = request.obstime is None and needs_date(request, plan.ends)

@@ -10,6 +10,10 @@ EQUINOX = rf"icrs|icrf|fk[45]|{YEAR}"
 # As in FITS, a bare year before this one is Besselian.
 _FIRST_JULIAN_YEAR = 1984
 _LONGEST = 40
+# Julian years: a day.
+SAME_EPOCH = 0.003
+# Those of Hipparcos and Gaia, which no catalogue has for its equinox.
+SPACE_EPOCHS = (1991.25, 2015.0, 2015.5, 2016.0)
 
 
 def equinox_name(text: object) -> str | None:

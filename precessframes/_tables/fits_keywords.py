@@ -36,6 +36,8 @@ _AXES = {
 AXIS_TYPES = {quantity: name for name, quantity in _AXES.items()}
 # Before 2000, FITS wrote 1985-03-12 as 12/03/85.
 _OLD_DATE = re.compile(r"^(\d\d)/(\d\d)/(\d\d)$")
+# The key of the date of observation, for a position whose frame is not declared.
+OBSERVED = "observed"
 _MJD_ZERO = Decimal("2400000.5")
 
 
@@ -67,14 +69,14 @@ def _declared(header: Header, own: dict[str, Any], table: Mapping[str, Any]) -> 
         0,
         0,
     )
-    said: dict[str, Any] = {}
+    terms: dict[str, Any] = {}
     if "TUCD" in own:
-        said["ucd"] = own["TUCD"]
+        terms["ucd"] = own["TUCD"]
     # With a projection or a scale, the column holds pixels.
     elif axis.rstrip("-") in _AXES and not is_scaled:
-        said["ucd"] = UCDS[_AXES[axis.rstrip("-")]]
+        terms["ucd"] = UCDS[_AXES[axis.rstrip("-")]]
     header = header._replace(
-        meta=said | dict(header.meta),
+        meta=terms | dict(header.meta),
         unit=header.unit or str(own.get("TCUNI", "")),
         description=header.description or str(own.get("TCOMM", "")),
     )
@@ -85,10 +87,10 @@ def _declared(header: Header, own: dict[str, Any], table: Mapping[str, Any]) -> 
             return header
         # The table's keywords are not about a column that names another equinox.
         is_labelled = name is not None and bool(name.label)
-        said = _celestial(
+        terms = _celestial(
             own, table, quantity in ("elon", "elat"), is_labelled and name
         )
-        return header._replace(meta=said | dict(header.meta))
+        return header._replace(meta=terms | dict(header.meta))
     is_time = axis == "TIME" or time_scale(axis) in (*SCALE_NAMES, "local")
     is_date = quantity == "date" or read_date_name(header.name) or header.kind == "M"
     if (is_time or is_date) and TIMESYS["timescale"] not in header.meta:
@@ -107,19 +109,20 @@ def _celestial(
     if not system and equinox:
         system = "FK4" if str(year).startswith("B") else "FK5"
     if not system or (is_ecliptic and system.upper() == "GAPPT"):
-        return {}
+        # The user or a name may yet say that it is in FK4.
+        return {OBSERVED: date} if (date := _observed(own, table)) else {}
     if name and not (own.keys() & {"RADE", "EQUI"}):
         usual = "B1950" if "FK4" in system.upper() else "J2000"
-        years = [
-            str(x).replace("ICRS", "J2000")
-            for x in (equinox_name(name.label), year or usual)
-        ]
-        if name.group or years[0][1:5] != years[1][1:5]:
+        if name.group or _year(equinox_name(name.label)) != _year(year or usual):
             return {}
-    said = {"system": f"ecl_{system}" if is_ecliptic else system, "equinox": equinox}
+    terms = {"system": f"ecl_{system}" if is_ecliptic else system, "equinox": equinox}
     if system.upper() in ("FK4", "FK4-NO-E", "GAPPT"):
-        said["epoch"] = _observed(own, table)
-    return {COOSYS[key]: str(value) for key, value in said.items() if value}
+        terms["epoch"] = _observed(own, table)
+    return {COOSYS[key]: str(value) for key, value in terms.items() if value}
+
+
+def _year(equinox: str | None) -> str:
+    return str(equinox).replace("ICRS", "J2000")[1:5]
 
 
 def _observed(own: dict[str, Any], table: Mapping[str, Any]) -> str | None:
@@ -143,6 +146,13 @@ def time_scale(text: Any) -> str:
     return {"iat": "tai"}.get(scale, scale)
 
 
+def _universal(scale: Any) -> Any:
+    """In FITS, UT needs a qualifier to be UT1, and is otherwise what a clock showed."""
+    if time_scale(scale) != "ut":
+        return scale
+    return "UT1" if "UT1" in str(scale).upper() else "UTC"
+
+
 def _temporal(
     header: Header,
     own: dict[str, Any],
@@ -152,20 +162,20 @@ def _temporal(
 ) -> Header:
     name = read_date_name(header.name)
     scale = axis if axis not in ("", "TIME") else name and name.label
-    said = {
-        "timescale": scale or table.get("TIMESYS"),
+    terms = {
+        "timescale": _universal(scale or table.get("TIMESYS")),
         "refposition": own.get("TRPOS") or table.get("TREFPOS"),
     }
-    if not said["refposition"] and table.get("TIMEREF") == "SOLARSYSTEM":
-        said["refposition"] = "BARYCENTER"
+    if not terms["refposition"] and table.get("TIMEREF") == "SOLARSYSTEM":
+        terms["refposition"] = "BARYCENTER"
     is_elapsed = axis or header.name.strip().upper() == "TIME"
     if is_elapsed and header.kind in "iuf":
         origin = time_origin(table)
-        said["timeorigin"] = "TCDLT, TCRVL or TCRPX" if is_scaled else origin
+        terms["timeorigin"] = "TCDLT, TCRVL or TCRPX" if is_scaled else origin
         if origin is not None:
-            said["timescale"] = said["timescale"] or "UTC"
+            terms["timescale"] = terms["timescale"] or "UTC"
             header = header._replace(unit=header.unit or table.get("TIMEUNIT", "s"))
-    meta = {TIMESYS[key]: str(x) for key, x in said.items() if x not in (None, "")}
+    meta = {TIMESYS[key]: str(x) for key, x in terms.items() if x not in (None, "")}
     return header._replace(meta=meta | dict(header.meta))
 
 

@@ -21,11 +21,11 @@ from .._frames.request import Request
 from .._frames.spec import ColumnReference, FrameSpec, origin_name
 from .._input.columns import shown
 from .._input.files import FileError
-from .._input.wording import argument, unheard
+from .._input.wording import argument
 from .cells import as_text, groups_of
 from .choice import Chooser
 from .column_info import ColumnInfo, stored_form, stored_info
-from .dates import DateColumn, choose_date, in_its_scale
+from .date_choice import choose_date, first_dates, in_its_scale
 from .fields import Field, Fields
 from .names import POSITION, POSITIONS, VELOCITY
 from .source import Chunk, Header, Source
@@ -234,11 +234,10 @@ def _dates_by_name(source: Source) -> tuple[Field, Time | None]:
         source.peek(),
     )
     column = Field("", ())
-    with suppress(ValueError), unheard():
+    with suppress(ValueError):
         if found := choose_date(Chooser(Request(), Fields(headers)), first, None):
             column = in_its_scale(found, "", None)
-            reader = DateColumn(column, headers[column.indices[0]], Request())
-            return column, reader.read(first.at(slice(100)))
+            return column, first_dates(found, headers, first, Request())
     return column, None
 
 

@@ -1,12 +1,20 @@
 """The columns beside a position that have lengths: a range, a height, a covariance."""
 
-from .._frames.base import rotates_with_the_earth
+import astropy.units as u
+
+from .._frames.base import Local, rotates_with_the_earth
 from .._input.wording import argument, note
+from .._transforms.star_motion import is_a_catalogue_frame
 from .choice import Chooser
 from .fields import Field, Fields
+from .names import is_qualified, keys_of, words_of
 from .plan import Plan
 from .source import ColumnError
 from .states import ACCELERATION, COVARIANCE, ORBITAL_AXES
+from .units import unit_of
+
+_OF_STARS = (u.lyr, u.pc, u.kpc, u.Mpc, u.Gpc)
+_RANGE_WORDS = {"range", "rng", "rho", "dist", "distance"}
 
 
 def lengths_of(chooser: Chooser, position: Field) -> dict[str, Field]:
@@ -24,7 +32,8 @@ def lengths_of(chooser: Chooser, position: Field) -> dict[str, Field]:
         return {"height": height}
     is_local = position.quantity in ("az", "ha")
     distance = chooser.find(
-        "distance", lambda x: x.group == group and bool(group or is_local)
+        "distance",
+        lambda x: x.group == group and bool(group or is_local) and _is_a_length(x),
     )
     return {"distance": distance} if distance else {}
 
@@ -48,8 +57,88 @@ def take_lengths(plan: Plan, chooser: Chooser, lengths: dict[str, Field]) -> Non
         return
     # An observer's range changes the observer, but neither the date nor the planet.
     stays = ends.declared and ends.target.is_of_earth and plan.request.obstime is None
-    if distance and distance.unit and (stays or not plan.position.info.observer):
+    is_known = distance and (distance.unit or distance.basis == "given")
+    if distance and is_known and (stays or not plan.position.info.observer):
         plan.fields["distance"] = distance
+
+
+def _is_a_length(field: Field) -> bool:
+    """A search's distance from its centre is an angle."""
+    unit = unit_of(field.unit) if field.unit else u.km
+    return unit is not None and unit.is_equivalent(u.km)
+
+
+def ask_about_distances(plan: Plan, chooser: Chooser) -> None:
+    """Use a direction's distance where the origin changes, or ask what it is."""
+    is_settled = (
+        plan.is_state or "distance" in chooser.given or plan.position.info.observer
+    )
+    if (
+        is_settled
+        or plan.fields.keys() & {"distance", "parallax"}
+        or not _changes_origin(plan)
+    ):
+        return
+    source, fields = plan.ends.source, chooser.fields
+    if plan.motion.parallax is not None or (
+        fields.of("parallax") and not source.is_of_earth
+    ):
+        return
+    distance = chooser.find("distance", lambda x: not x.group and _is_a_length(x))
+    if distance is None:
+        if source.is_of_earth and (suspect := _like_a_range(fields)):
+            raise unknown_distance(plan, suspect, "may be the distance")
+        return
+    unit = chooser.units.get("distance") or distance.unit
+    if not unit:
+        raise unknown_distance(plan, distance, "has no unit")
+    is_a_stars = unit_of(unit) in _OF_STARS
+    if not (is_a_stars or (source.is_of_earth and plan.ends.target.is_of_earth)):
+        raise unknown_distance(
+            plan, distance, f"may not be from the origin of {source.name}"
+        )
+    plan.fields["distance"] = distance
+
+
+def _changes_origin(plan: Plan) -> bool:
+    request, source, target = plan.request, plan.ends.source, plan.ends.target
+    if request.is_source_alone:
+        return source.is_of_earth
+    if not (source.is_of_earth and target.is_of_earth):
+        return not all(is_a_catalogue_frame(end.cls) for end in (source, target))
+    has_site = request.location is not None or request.from_location is not None
+    if issubclass(source.cls, Local) and issubclass(target.cls, Local):
+        return request.from_location is not None
+    return (
+        has_site
+        or source.has_site
+        or target.has_site
+        or "location" in plan.ends.declared
+    )
+
+
+def _like_a_range(fields: Fields) -> Field | None:
+    for index, name in enumerate(fields.names):
+        words, field = words_of(name), fields.field(index)
+        field = field._replace(unit=field.unit or "".join(keys_of(name)[1][-1:]))
+        is_named = bool(_RANGE_WORDS.intersection(words)) and not is_qualified(name)
+        is_named = is_named or (words[:1] in (["r"], ["delta"]) and bool(field.unit))
+        if is_named and not field.group and _is_a_length(field):
+            return field
+    return None
+
+
+def unknown_distance(plan: Plan, field: Field, cause: str) -> ColumnError:
+    units = ("km", "au") if plan.ends.source.is_of_earth else ("pc", "lyr")
+    names = [field.name] if field.unit else [f"{field.name}:{x}" for x in units]
+    ways = " or ".join(argument("columns", {"distance": name}) for name in names)
+    return ColumnError(
+        f"the column {field.quoted} {cause}, and a distance changes the result; to use "
+        f"it, write {ways}; to take the directions as those of far stars, write "
+        + argument("columns", {"distance": None}),
+        "distance",
+        [field.name],
+    )
 
 
 def take_extras(plan: Plan, fields: Fields) -> None:

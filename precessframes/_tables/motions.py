@@ -4,6 +4,7 @@ A position, its proper motion and its epoch form one group, and a motion is neve
 with a position in another frame or of another epoch.
 """
 
+import re
 from typing import Any
 
 import astropy.units as u
@@ -13,13 +14,21 @@ from .._input.wording import argument
 from .agreement import same_system
 from .choice import Chooser
 from .equinoxes import equinox_name
-from .fields import Field
+from .fields import Field, Fields
+from .names import is_qualified, keys_of, words_of
 from .source import ColumnError
+from .systems import ucd_words
 from .units import unit_of
 
 _LONGITUDES = ("ra", "radec", "lon")
 # A rate in an hour or a day is that of a body of the solar system.
 _SHORT_TIMES = (u.s, u.min, u.h, u.day)
+_MOTION_WORD = re.compile(
+    r"(pm|mu)(ra|alpha|dec?|delta|lon|lat|[abdlxy])|pm\d?|proper(motion)?"
+)
+_NO_COMPONENT = re.compile(
+    r"(?i)error|uncertaint|deviation|flag|correlation|reference|total"
+)
 
 
 class Motions:
@@ -101,7 +110,9 @@ class Motions:
     def proper_motion(self, position: Field) -> dict[str, Field]:
         """Return the two components, or a total motion and its position angle."""
         for keys in (("pmra", "pmdec"), ("pm", "pa")):
-            if keys[0] == "pm" and "pmra" in self._chooser.given:
+            if keys[0] == "pm" and (
+                "pmra" in self._chooser.given or not self.find("pa", position)
+            ):
                 break
             found = {key: x for key in keys if (x := self.find(key, position))}
             if len(found) == 2 and (keys[0] == "pmra" or _are_a_pair(**found)):
@@ -131,6 +142,34 @@ def _are_a_pair(pm: Field, pa: Field) -> bool:
 def _year(field: Field) -> str:
     label = field.info.label if field.is_declared else equinox_name(field.label)
     return (label or "ICRS").replace("ICRS", "J2000")[:5]
+
+
+def like_proper_motions(fields: Fields) -> list[Field]:
+    """Return the columns whose name, unit, UCD or description is a proper motion's."""
+    found = []
+    for index, header in enumerate(fields.headers):
+        ucd = ucd_words(header)
+        is_other = is_qualified(header.name) or _NO_COMPONENT.search(
+            header.description[:200]
+        )
+        if (
+            is_other
+            or header.info.group
+            or any(x.startswith(("stat.", "meta.")) for x in ucd if x != "meta.main")
+        ):
+            continue
+        field = fields.field(index)
+        field = field._replace(unit=field.unit or "".join(keys_of(header.name)[1][-1:]))
+        unit = unit_of(field.unit) if field.unit else None
+        is_a_rate = unit is not None and unit.is_equivalent(u.rad / u.s)
+        is_named = any(map(_MOTION_WORD.fullmatch, words_of(header.name)))
+        is_named = (
+            is_named or "pos.pm" in ucd or "proper motion" in header.description.lower()
+        )
+        is_named = is_named and field.quantity in ("", "pm", "pmra", "pmdec")
+        if is_of_a_star(field) and (is_a_rate or is_named):
+            found.append(field)
+    return found
 
 
 def is_of_a_star(field: Field) -> bool:

@@ -28,10 +28,12 @@ class Name(NamedTuple):
     rank: int = 0
     # The name less its unit, for an angle whose parts have a column each.
     stem: tuple[str, str] | None = None
+    # A word before or after the quantity's own name, as in TARGET_RA.
+    affix: str = ""
 
 
 _ANGLE = "deg(?:rees?)?|rad|hours?|hrs?|hms|dms|[dh]"
-_LENGTH = "km|m|au|ft|pc"
+_LENGTH = "km|m|au|ft|[km]?pc|lyr?"
 _SPEED = "(?:km|m|ft)(?:per)?s"
 _R, _V = "pos(?:ition)?|r", "vel(?:ocity)?|v"
 # The usual names of each quantity, in letters and digits, and any unit at their end.
@@ -53,15 +55,15 @@ _QUANTITIES = {
     "alt": ("alt(?:itude)?|el(?:ev(?:ation)?)?|height", _ANGLE),
     **{x: (f"(?:{_R})?{x}|{x}(?:{_R})", _LENGTH) for x in "xyz"},
     **{f"v{x}": (f"(?:{_V}){x}|{x}(?:dot|{_V})", _SPEED) for x in "xyz"},
-    "pmra": ("(?:pm|mu)(?:ra|alpha)(?:cosdec)?", "mas(?:yr)?"),
-    "pmdec": ("(?:pm|mu)(?:dec?|delta)", "mas(?:yr)?"),
+    "pmra": ("(?:pm|mu)(?:ra|alpha)(?:cosdec)?|pm(?:e|east)", "mas(?:yr)?"),
+    "pmdec": ("(?:pm|mu)(?:dec?|delta)|pm(?:n|north)", "mas(?:yr)?"),
     "pm": ("(?:pm|mu)(?:tot(?:al)?)?|propermotion", "mas(?:yr)?"),
     "pa": ("(?:pm|mu)(?:pa|angle|theta)|(?:pa|theta)(?:pm|mu)?|posang(?:le)?", "deg"),
     "parallax": ("parallax|plx(?:value)?|pax", "mas|arcsec"),
-    "distance": ("range|slantrange|dist(?:ance)?|rho", _LENGTH),
-    "rv": ("rv(?:value)?|radialvelocity|(?:rvz)?radvel|vrad", _SPEED),
+    "distance": ("range|slantrange|dist(?:ance)?", _LENGTH),
+    "rv": ("rv(?:value)?|radialvelocity|(?:rvz)?radv(?:el)?|vrad", _SPEED),
     "epoch": ("(?:ref)?epoch", "yr"),
-    "equinox": ("equinox", "yr"),
+    "equinox": ("equinox|equin|eqn?x", "yr"),
 }
 # As in icrsra, rarad, raj2000 and raj2000deg. Compiling them would slow every command.
 _PATTERNS = {
@@ -81,11 +83,11 @@ _BRACKETS = re.compile(r"[(\[{]([^)\]}]*)[)\]}]")
 # Time scales that we lack are here too, so that they are refused and not passed over.
 _SCALE = "|".join([*SCALE_NAMES, "a1|bdt|gst|glonass|local|l[ms]?t|epsec"])
 _DATES = (
-    "(?:date|time)obs|obs(?:date|time)",
+    "(?:date|time)obs|obs(?:ervation)?(?:date|time)",
     "datetime|timestamp|gregorian|calendardate|",
     "date",
     "time|epoch",
-    "(?P<count>m?jd|(?:modified)?juliandate)(?:obs)?",
+    "(?:obs)?(?P<count>m?jd|(?:modified)?juliandate)(?:obs)?",
     "(?P<gmat>modjulian)",
 )
 # As in utcgregorian and timegps.
@@ -98,10 +100,45 @@ UNNAMED_DATE = len(_DATES)
 _HINT_OF_FORMAT = re.compile(r"m?jd|d|days?|iso.*|.*(yy|hh).*")
 
 
+# Words that make a column something other than the quantity in its name.
+_QUALIFIERS = re.compile(
+    r"[a-z]|e?err(or)?\d?|sig(ma)?|unc\w*|std\w*|sd|rms|var|cov\w*|corr\w*|prec\w*"
+    r"|m(in|ax)|lo(w|wer)?|hi(gh)?|up(per)?|lim|off(set)?|delta|diff|res\w*|shift|rate"
+    r"|dot|flag|qual|ref|bibcode|size|width|step|sign|unit|type|cos|sin|image|pix(el)?"
+)
+_PART_NAMES = (
+    ("sign",),
+    ("m", "mm", "min", "mins", "minutes", "arcmin"),
+    ("s", "ss", "sec", "secs", "seconds", "arcsec"),
+)
+_WHOLE_UNITS = {"ra": "hours?|hrs?|[hd]", "dec": "deg(?:rees?)?|d"}
+
+
+def words_of(name: str) -> list[str]:
+    """Return the words of a name in lower case, without what stands in brackets."""
+    bare = _BRACKETS.sub("", name[:200])
+    return re.findall(
+        r"[a-z0-9]+", re.sub(r"(?<=[a-z]{3})(?=[A-Z])", " ", bare).lower()
+    )
+
+
+def is_qualified(name: str) -> bool:
+    """Return whether a name is that of an error, a flag or the like."""
+    words = words_of(name)
+    # In pm_x and mu_b, the letter is an axis.
+    others = words[:-1] if re.fullmatch("[abdlxy]", "".join(words[-1:])) else words
+    return len(words) > 1 and any(map(_QUALIFIERS.fullmatch, others))
+
+
+def part_keys(stem: tuple[str, str]) -> list[list[str]]:
+    """Return the keys that an angle's sign, its minutes and its seconds may have."""
+    return [[word.join(stem) for word in words] for words in _PART_NAMES]
+
+
 def keys_of(name: str) -> tuple[list[str], list[str]]:
     """Return a name's letters and digits, with and without a prefix, and brackets."""
     name = name.lower()[:200]
-    bare = re.sub(r"^dec?-(?=\d*$)", "design", _BRACKETS.sub("", name).strip())
+    bare = re.sub(r"^(dec?\d*)-(?=\d*$)", r"\1sign", _BRACKETS.sub("", name).strip())
     # A point between digits belongs to an equinox.
     tail = re.split(r"\.(?=[a-z])", bare)[-1]
     keys = [re.sub(r"[^a-z0-9.]|(?<!\d)\.|\.(?!\d)", "", x) for x in (bare, tail)]
@@ -116,19 +153,48 @@ def read_name(name: str) -> Name | None:
     # SIMBAD writes (ICRS,J2000/2000).
     words = [x.partition(",")[0] for x in brackets]
     labels = [x for x in words if re.fullmatch(EQUINOX, x)]
-    others = " ".join(x for x in words if x not in labels)
-    for key in keys:
-        for quantity, pattern in _PATTERNS.items():
-            if found := re.fullmatch(pattern, key):
-                unit = others or found["unit"] or found["last_unit"] or ""
-                label = found["label"] or found["before"] or "".join(labels[:1])
-                stem = None
-                if quantity in ("ra", "dec") and found["unit"] in ("h", "d"):
-                    stem = key[: found.start("unit")], key[found.end("unit") :]
-                return Name(
-                    quantity, unit, label, result.group if result else "", 0, stem
-                )
-    return result and result._replace(unit=others)
+    unit = " ".join(x for x in words if x not in labels)
+    found = next(filter(None, map(_read_key, keys)), None)
+    if found is None:
+        return result and result._replace(unit=unit)
+    return found._replace(
+        unit=unit or found.unit,
+        label=found.label or "".join(labels[:1]),
+        group=result.group if result else "",
+    )
+
+
+def _read_key(key: str) -> Name | None:
+    for quantity, pattern in _PATTERNS.items():
+        if found := re.fullmatch(pattern, key):
+            place = "unit" if found["unit"] else "last_unit"
+            unit, stem = found[place] or "", None
+            if re.fullmatch(_WHOLE_UNITS.get(quantity, "-"), unit):
+                stem = key[: found.start(place)], key[found.end(place) :]
+            return Name(
+                quantity, unit, found["label"] or found["before"] or "", stem=stem
+            )
+    return None
+
+
+@lru_cache(maxsize=4096)
+def read_affixed_name(name: str) -> Name | None:
+    """Return what a name says without its first word, or else without its last."""
+    words, brackets = (
+        words_of(name),
+        "".join(x[0] for x in _BRACKETS.finditer(name[:200])),
+    )
+    if len(words) < 2 or read_name(name):
+        return None
+    for affix, rest in ((words[0], words[1:]), (words[-1], words[:-1])):
+        found = read_name("".join(rest) + brackets)
+        is_short = len("".join(rest)) == 1 and rest[0] not in POSITION
+        # Alone, a word such as "position" says too little.
+        if is_short or not found or found.quantity == "radec":
+            continue
+        if not _QUALIFIERS.fullmatch(affix):
+            return found._replace(affix=affix, stem=None)
+    return None
 
 
 def _result_name(name: str) -> Name | None:
@@ -170,6 +236,21 @@ def scale_in_name(name: str) -> str:
 
 def position_columns(names: Sequence[str]) -> list[int]:
     """Return the indices of the names that could make up a position."""
-    found = {i: x.quantity for i, name in enumerate(names) if (x := read_name(name))}
-    whole = [group for group in POSITIONS if set(group) <= set(found.values())]
-    return [i for i, x in found.items() if any(x in group for group in whole)]
+    for read in (read_name, read_affixed_name):
+        found = {
+            i: (x.quantity, x.affix)
+            for i, name in enumerate(names)
+            if (x := read(name))
+        }
+        present = set(found.values())
+        indices = [
+            index
+            for index, (quantity, affix) in found.items()
+            if any(
+                quantity in x and all((y, affix) in present for y in x)
+                for x in POSITIONS
+            )
+        ]
+        if indices:
+            return indices
+    return []

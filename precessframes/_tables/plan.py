@@ -40,8 +40,12 @@ class Plan:
     # The column of the stars' epochs, which is no date even if they do not move.
     epochs: Field | None = None
     lacks_cosine: bool = False
-    # How to ask for hours, if nothing says whether right ascensions are in them.
-    hours_advice: str = ""
+    # Whether nothing says that right ascensions are in degrees, and not in hours.
+    assumes_degrees: bool = False
+    # Columns that give nothing, but whose every row must bear out what was decided.
+    checks: dict[str, Field] = dataclasses.field(default_factory=dict)
+    # Whether km were only assumed for its lengths.
+    assumes_km: bool = False
     # An ephemeris's accelerations and covariances. Those in orbital axes are apart.
     extras: dict[str, list[Field]] = dataclasses.field(default_factory=dict)
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
+import numpy as np
+
 from .._frames.angles import CARTESIAN_EQUATORS, angles_of
 from .._frames.ends import (
     Ends,
@@ -23,22 +25,30 @@ from .._input.positions import (
     RIGHT_ASCENSION,
     Coordinate,
 )
-from .._input.wording import argument
+from .._input.wording import argument, note
 from .._transforms.conversion import given_motion
 from .._transforms.star_motion import FK4_FRAMES
 from .cells import first_cell
 from .choice import Chooser
 from .column_units import set_unit, set_usual_units
-from .dates import (
-    DateColumn,
+from .date_choice import (
     choose_date,
+    days_apart,
+    first_dates,
     has_dates,
     in_its_scale,
     in_the_scale_of_its_rows,
     require_dates_at_the_earth,
 )
+from .dates import DateColumn
 from .fields import Field, Fields
-from .lengths import lengths_of, makes_a_state, take_extras, take_lengths
+from .lengths import (
+    ask_about_distances,
+    lengths_of,
+    makes_a_state,
+    take_extras,
+    take_lengths,
+)
 from .motions import Motions
 from .plan import Plan
 from .source import Chunk, ColumnError, Header, NoDatesError
@@ -50,7 +60,7 @@ _PARTS = tuple(
     re.compile(rf"(?i)(unnamed: ?\d+|(ra|dec?)?[ _.]?({names}))?")
     for names in ("mm?|mins?|minutes?", "ss?|secs?|seconds?")
 )
-_WHOLE, _SIXTY = re.compile(r"[-+]?\d+(\.0)?"), re.compile(r"[0-5]?\d(\.\d*)?")
+_WHOLE, _SIXTY = re.compile(r"[-+nsNS]?\d+(\.0)?"), re.compile(r"[0-5]?\d(\.\d*)?")
 _UNDER_24 = re.compile(r"(1?\d|2[0-3])(\.\d*)?")
 
 
@@ -77,7 +87,9 @@ def make_plan(
     motions = Motions(chooser)
     with questions.noted():
         plan = _position(chooser, motions, first, origin)
-        plan_motion(plan, chooser, motions)
+        with questions.noted():
+            plan_motion(plan, chooser, motions)
+        ask_about_distances(plan, chooser)
     plan = plan or _likeliest(chooser, first, questions)
     if plan is None:
         raise questions.as_one()
@@ -217,11 +229,8 @@ def _likeliest(chooser: Chooser, first: Chunk, questions: _Questions) -> Plan | 
 def _find_more_questions(plan: Plan, questions: _Questions) -> None:
     """Try what would otherwise be found only as the rows are read."""
     if date := plan.fields.get("date"):
-        columns = {i: plan.first.columns[i][:100] for i in date.indices}
         try:
-            DateColumn(date, plan.headers[date.indices[0]], plan.request).read(
-                Chunk(columns, plan.first.lines[:100])
-            )
+            DateColumn(date, plan.headers, plan.request).read(plan.first.at(slice(100)))
         except (CellError, FileError) as error:
             questions.append(FileError(str(error)))
     if needs_site(plan.request, plan.ends):
@@ -231,35 +240,63 @@ def _find_more_questions(plan: Plan, questions: _Questions) -> None:
 def _date(plan: Plan, chooser: Chooser) -> None:
     request = plan.request
     is_needed = needs_date(request, plan.ends)
-    is_wanted = is_needed or (plan.moves and not request.is_source_alone)
-    if request.obstime is not None and plan.ends.source.origin:
-        raise ColumnError(
-            f"its rows have dates of their own; leave out {argument('obstime')}", "date"
-        )
-    if request.obstime is not None or not is_wanted:
+    if not (is_needed or (plan.moves and not request.is_source_alone)):
+        return
+    if request.obstime is not None:
+        _check_the_given_date(plan, chooser)
         return
     # The obstime of FK4 is an epoch, and no date.
     is_declared = "obstime" in plan.ends.declared and "date" not in chooser.given
     is_declared = is_declared and plan.ends.source.cls not in FK4_FRAMES
     if is_declared and "obstime" not in plan.attributes:
         plan.request = replace(request, obstime=plan.ends.declared["obstime"])
-        return
-    date = plan.attributes["obstime"] if is_declared else None
-    date = date or choose_date(chooser, plan.first, plan.epochs)
-    if date is None:
-        is_open = bool(plan.first.lines) and "equinox" not in plan.fields
-        if is_open and (is_needed or not request.with_motion):
-            raise NoDatesError(
-                "no column is named as dates, so the transform needs "
-                f"{argument('obstime')}, or {argument('columns', {'date': 'N'})}",
-                "date",
-            )
-        return
-    header = plan.headers[date.indices[0]]
-    date = in_its_scale(date, chooser.units.get("date", ""), request.scale)
+    elif is_declared:
+        _take_dates(plan, chooser, plan.attributes["obstime"])
+    elif date := choose_date(chooser, plan.first, plan.epochs):
+        _take_dates(plan, chooser, date)
+    elif (
+        plan.first.lines
+        and "equinox" not in plan.fields
+        and (is_needed or not request.with_motion)
+    ):
+        raise NoDatesError(
+            "no column is named as dates, so the transform needs "
+            f"{argument('obstime')}, or {argument('columns', {'date': 'N'})}",
+            "date",
+        )
+
+
+def _take_dates(plan: Plan, chooser: Chooser, date: Field) -> None:
+    date = in_its_scale(date, chooser.units.get("date", ""), plan.request.scale)
     if plan.ends.source.origin:
         date = in_the_scale_of_its_rows(date, plan, chooser.fields)
-    ends = plan.ends.source, plan.ends.target
-    if any("obstime" in end.cls.frame_attributes for end in ends):
-        require_dates_at_the_earth(date, header)
+    if any(
+        "obstime" in end.cls.frame_attributes
+        for end in (plan.ends.source, plan.ends.target)
+    ):
+        require_dates_at_the_earth(date, plan.headers[date.indices[0]])
     plan.fields["date"] = date
+
+
+def _check_the_given_date(plan: Plan, chooser: Chooser) -> None:
+    """It may be the target's date, but cannot replace those of the source's rows."""
+    request, source = plan.request, plan.ends.source
+    if chooser.given.get("date"):
+        raise ValueError(f"give either {argument('obstime')}, or a column of dates")
+    column = None
+    with suppress(ColumnError):
+        column = choose_date(chooser, plan.first, plan.epochs)
+    dates = column and first_dates(column, plan.headers, plan.first, request)
+    if column is None or dates is None or np.shape(request.obstime):
+        return
+    is_the_sources = (
+        "obstime"
+        in source.date_names - source.attributes.keys() - plan.ends.declared.keys()
+    )
+    if is_the_sources and request.from_obstime is None:
+        plan.checks["date"] = column
+    elif days_apart(dates, request.date("obstime")):
+        note(
+            f"the column {column.quoted} was not used, since {argument('obstime')} was "
+            "given"
+        )

@@ -1,6 +1,5 @@
 """From the cells of a table's rows to their results."""
 
-import re
 import sys
 from collections import Counter
 from collections.abc import Iterator
@@ -27,19 +26,20 @@ from .._frames.request import Request
 from .._frames.spec import FrameSpec, at
 from .._input.columns import CellError, shown
 from .._input.files import FileError
-from .._input.wording import argument, caution, note
+from .._input.wording import argument, note
 from .._numerics.blocks import blocks
 from .._transforms.conversion import as_state
 from .._transforms.star_motion import FK4_FRAMES, Motion, is_a_catalogue_frame
 from ..frames import MeanOfDate
 from .batch import Batch
-from .cells import angles_of_rows, cells_of, floats_of, numbers_in, numbers_of
+from .cells import angles_of_rows, cells_of, numbers_in, numbers_of
+from .checks import Checks
 from .dates import DateColumn, epochs_of
 from .equinoxes import equinox_name, julian_year
 from .names import POSITION, VELOCITY
 from .plan import Plan
 from .source import Chunk
-from .states import ACCELERATION, COVARIANCE, UNITS
+from .states import ACCELERATION, COVARIANCE, UNITS, refuse_doubtful_km
 
 _ROWS_PER_BATCH = 2**17
 # astropy's FK4 takes one equinox at a time, and 7 ms for each.
@@ -58,18 +58,19 @@ class Rows:
         dated = {f"source {name}": x for name, x in plan.attributes.items()}
         dated |= {"date": plan.fields["date"]} if "date" in plan.fields else {}
         self._dates = {
-            key: DateColumn(field, plan.headers[field.indices[0]], plan.request)
+            key: DateColumn(field, plan.headers, plan.request)
             for key, field in dated.items()
         }
         self._counts, self._frames = Counter[str](), Counter[str]()
         self._besselian: dict[str, int] = {}
-        self._may_be_hours = bool(plan.hours_advice)
+        self._checks = Checks(plan)
 
     def batches(self, chunk: Chunk) -> Iterator[Batch]:
         """Yield the rows that can have a result, or say which is at fault."""
         if not chunk.lines:
             return
         try:
+            self._checks.check_columns(chunk)
             values, is_whole = self._values(chunk)
         except CellError as error:
             raise FileError(str(error), chunk.lines[error.row]) from None
@@ -79,7 +80,10 @@ class Rows:
             moves if self._is_split else 1
         )
         for label, rows in _runs(np.asarray(labels), is_whole, self._most_rows):
-            yield self._batch(values, rows, is_whole.size, *divmod(label, 2))
+            batch = self._batch(values, rows, is_whole.size, *divmod(label, 2))
+            if self.plan.assumes_km:
+                refuse_doubtful_km(batch.request, batch.ends, batch.data)
+            yield batch
 
     def dates(self, chunk: Chunk) -> Time:
         """Return each row's date, whether from a column or the one for them all."""
@@ -113,7 +117,7 @@ class Rows:
                 is_besselian = plan.ends.source.cls in FK4_FRAMES and not field.group
                 values[key] = epochs_of(chunk, field, plan.request, is_besselian)
             elif key not in ("lon", "lat", "date"):
-                values[key] = numbers_of(chunk, field)
+                values[key] = numbers_of(chunk, field, plan.fields.values())
         is_whole = self._positions(chunk, values)
         for key, column in self._dates.items():
             values[key] = column.read(chunk)
@@ -147,11 +151,7 @@ class Rows:
         lon, lat, is_whole = angles_of_rows(
             chunk, fields[0], fields[1], *plan.coordinates
         )
-        is_text = floats_of(chunk, fields[0]) is None
-        self._may_be_hours = self._may_be_hours and not np.any(lon.deg > 24)
-        if self._may_be_hours and is_text:
-            cells = cells_of(chunk, fields[0])
-            self._may_be_hours = not re.search(r"[^\d.,eE+-]", "".join(cells))
+        self._checks.check_angles(chunk, lon, lat, is_whole)
         return lon, lat, is_whole
 
     def _equinoxes(self, cells: list[str]) -> tuple[np.ndarray, np.ndarray]:
@@ -321,11 +321,7 @@ class Rows:
         ):
             if counts[key]:
                 note(f"{counts[key]:,} of {counts['rows']:,} rows have {words}")
-        if self._may_be_hours and counts["empty"] < counts["rows"]:
-            caution(
-                "all the right ascensions are bare numbers under 24, or 24 itself, and "
-                f"were read as degrees; for hours, write {self.plan.hours_advice}"
-            )
+        self._checks.finish()
 
 
 def _runs(

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any, NamedTuple
 
-import astropy.units as u
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table, vstack
 from astropy.time import Time
@@ -30,6 +29,8 @@ class Header(NamedTuple):
     meta: Mapping[str, Any] = {}
     # The dtype's kind, with M for any dates and C for a SkyCoord.
     kind: str = "U"
+    # Of one cell.
+    shape: tuple[int, ...] = ()
     # Our own declaration, which the metadata has in its stored form.
     info: ColumnInfo = NO_INFO
 
@@ -122,7 +123,8 @@ def header_of(name: str, column: Any) -> Header:
     if type(column).__name__ == "SkyCoord" or hasattr(column, "frame"):
         kind = "C"
     unit = "" if kind == "C" else str(getattr(column, "unit", None) or "")
-    return Header(name, unit, info.description or "", info.meta or {}, kind).as_stored()
+    header = Header(name, unit, info.description or "", info.meta or {}, kind)
+    return header._replace(shape=column.shape[1:]).as_stored()
 
 
 def source_of(table: Table) -> Source:
@@ -160,28 +162,17 @@ def column_names(headers: Sequence[Header]) -> list[str]:
 def joined(header: Header, parts: list[Any]) -> Any:
     """Return the parts of a column as one. Our results are masked where empty."""
     if hasattr(parts[0], "info"):
+        if not parts[1:]:
+            return parts[0]
         tables = [Table([part], names=["all"], copy=False) for part in parts]
-        whole = vstack(tables, metadata_conflicts="silent") if parts[1:] else tables[0]
-        whole["all"].info.meta = parts[0].info.meta
-        return whole["all"]
-    if isinstance(parts[0], tuple):
-        values = text_array(list(chain.from_iterable(parts)), header.name)
-    else:
-        join = (
-            np.ma.concatenate
-            if any(map(np.ma.isMaskedArray, parts))
-            else np.concatenate
-        )
-        values = join(parts) if parts[1:] else parts[0]
-    if header.kind == "U" and values.dtype.kind == "O":
-        text = text_array(np.ma.filled(values, "").tolist(), header.name)
-        values = (
-            np.ma.array(text, mask=np.ma.getmask(values))
-            if np.ma.is_masked(values)
-            else text
-        )
-    unit: u.UnitBase | None = unit_to_store(header.unit)
-    facts = {"unit": unit, "description": header.description or None}
+        whole = vstack(tables, metadata_conflicts="silent")["all"]
+        whole.info.meta = parts[0].info.meta
+        return whole
+    values = _joined_values(header, parts)
+    facts = {
+        "unit": unit_to_store(header.unit),
+        "description": header.description or None,
+    }
     facts |= {"meta": dict(header.meta), "copy": False}
     if np.ma.isMaskedArray(values):
         return MaskedColumn(values, **facts)
@@ -192,13 +183,33 @@ def joined(header: Header, parts: list[Any]) -> Any:
     return Column(values, **facts)
 
 
+def _joined_values(header: Header, parts: list[Any]) -> np.ndarray:
+    if isinstance(parts[0], tuple):
+        return text_array(list(chain.from_iterable(parts)), header.name)
+    values = parts[0]
+    if parts[1:]:
+        is_masked = any(map(np.ma.isMaskedArray, parts))
+        values = np.ma.concatenate(parts) if is_masked else np.concatenate(parts)
+    if header.kind != "U" or values.dtype.kind != "O":
+        return values
+    text = text_array(np.ma.filled(values, "").tolist(), header.name)
+    return (
+        np.ma.array(text, mask=np.ma.getmask(values))
+        if np.ma.is_masked(values)
+        else text
+    )
+
+
 def text_array(cells: Sequence[str], name: str) -> np.ndarray:
-    lengths = list(map(len, cells))
-    longest = max(lengths, default=0)
-    if longest * len(cells) > _MOST_PADDING + 10 * sum(lengths):
-        raise FileError(
-            f"the column {name!r} has a cell of {longest:,} characters, and to pad all "
-            f"its cells so would pass the limit of {_MOST_PADDING:,} spaces; shorten "
-            "that cell, or write csv, ECSV or Parquet"
-        )
+    require_little_padding(list(map(len, cells)), f"a cell of the column {name!r}")
     return np.array(cells, str)
+
+
+def require_little_padding(lengths: Sequence[int], what: str) -> None:
+    longest = max(lengths, default=0)
+    if longest * len(lengths) > _MOST_PADDING + 10 * sum(lengths):
+        raise FileError(
+            f"{what} has {longest:,} characters, and to pad all the others so would "
+            "pass "
+            f"the limit of {_MOST_PADDING:,} spaces; shorten it, or use csv or Parquet"
+        )

@@ -223,8 +223,10 @@ def row_attributes(ends: Ends, fields: Fields) -> dict[str, Field]:
                 name,
             )
         indices = tuple(x[0] for x in found)
-        field = Field("date", indices, "declared", value.unit, value.scale)
-        attributes[name] = fields.named(field)
+        # A Time that a VOTable has made text has its scale in a TIMESYS.
+        scale = value.scale or fields.date(indices[0]).label
+        field = Field("date", indices, "declared", value.unit, scale)
+        attributes[name] = fields.named(field._replace(delta_t=value.delta_t))
     return attributes
 
 

@@ -36,6 +36,7 @@ UNITS = {
 # The axes that follow an orbit and that we can turn, and their other names.
 ORBITAL_AXES = {"RTN": "rtn|rsw|ric|qsw", "TNW": "tnw"}
 _GCRF = find_frame("GCRF")
+_BEYOND_THE_MOON = 420_000 * u.km
 
 
 def orbital_axes(name: str) -> str:
@@ -86,6 +87,26 @@ def _about_another_body(origin: str, target: str) -> FileError:
         f"their axes can be turned, as by {argument('to', 'ICRF')}; to take any rows "
         f"about the Earth alone, write {rows}"
     )
+
+
+def refuse_doubtful_km(request: Request, ends: Ends, data: BaseRepresentation) -> None:
+    """A rotation is the same in any unit, but a change of origin is not."""
+    source, target = ends.source, ends.target
+    sites = (request.location, request.from_location, ends.declared.get("location"))
+    has_site = source.has_site or target.has_site or any(x is not None for x in sites)
+    moves_origin = (
+        has_site or target.is_geodetic or not (target.is_of_earth or target.origin)
+    )
+    if source.is_of_earth and moves_origin and np.any(data.norm() > _BEYOND_THE_MOON):
+        key = "distance" if issubclass(source.cls, Local) else "x"
+        in_metres, in_km = (
+            advice(f"units={{{key!r}: {name!r}}}", argument("unit", name))
+            for name in ("m", "km")
+        )
+        raise ValueError(
+            "nothing gives the unit of the positions, which in km would be beyond the "
+            f"Moon; write {in_metres} or {in_km}"
+        )
 
 
 class Step:

@@ -15,7 +15,7 @@ from .._frames.names import frame_in
 from .._frames.spec import value_text
 from .._input.columns import shown
 from .column_info import NO_INFO, ColumnInfo
-from .equinoxes import YEAR, equinox_name, julian_year
+from .equinoxes import SPACE_EPOCHS, YEAR, equinox_name, julian_year
 from .source import Header
 
 COOSYS = {
@@ -72,7 +72,7 @@ _SYSTEMS_OF_UCDS = {
     **dict.fromkeys(("sgl", "sgb"), "supergalactic"),
 }
 # Words of a UCD that leave its quantity as it is.
-_QUALIFIERS = ("meta.main", "em.", "obs", "src", "stat.mean")
+_QUALIFIERS = ("meta.main", "em.", "obs", "src", "stat.mean", "pos.frame")
 # Words that make it something other than the source's own value.
 _OTHERS = ("stat.", "arith.", "obs.field", "meta.code", "meta.id", "meta.note")
 # As in "at Epoch=J2000", "epoch 2000.0" and "Ep=1991.25".
@@ -80,7 +80,7 @@ _EPOCH_IN_WORDS = re.compile(rf"(?i)\bep(?:och)?\b\.? ?[=:]? ?({YEAR})(?![\d-])"
 # As in "Equinox=J2000.0", "(B1950)", "Right Ascension J2000" and "(1950)".
 _EQUINOX_IN_WORDS = re.compile(
     rf"(?i)\beq(?:uinox)?\b\.? ?[=:]? ?({YEAR})|\b([jb]\d{{4}}(?:\.\d+)?)\b"
-    r"|(?:\(|ascension |declination )((?:1[89]|20)\d[05](?:\.0+)?)(?:\)|$)"
+    r"|(?:\(|ascension |declination )((?:1[89]|20)\d[05](?:\.0+)?)(?: ?[(),;]|$)"
 )
 # Release 0.5 described its results by the name of their frame.
 _OUR_DESCRIPTIONS = tuple(f"{cls.__name__}, " for cls in DECLARED)
@@ -96,7 +96,11 @@ def declared_quantity(header: Header) -> str | None:
     words = ucd_words(header)
     if any(x.startswith(_OTHERS) and x != "stat.mean" for x in words):
         return None
-    return _QUANTITIES.get(";".join(x for x in words if not x.startswith(_QUALIFIERS)))
+    ucd = ";".join(x for x in words if not x.startswith(_QUALIFIERS))
+    # The IVOA's protocols for images and spectra have both angles in one array.
+    if ucd == "pos.eq" and header.shape == (2,):
+        return "radec"
+    return _QUANTITIES.get(ucd)
 
 
 def rules_out(header: Header, quantity: str) -> bool:
@@ -117,7 +121,9 @@ def rules_out(header: Header, quantity: str) -> bool:
 def declared_system(header: Header, quantity: str) -> ColumnInfo:
     """Return the frame of a position, by its COOSYS, its description or its UCD."""
     terms = {key: header.meta.get(name) for key, name in COOSYS.items()}
-    in_words = described(header.description) if quantity in ("ra", "dec") else {}
+    in_words = (
+        described(header.description) if quantity in ("ra", "dec", "radec") else {}
+    )
     terms["epoch"] = terms["epoch"] or in_words.pop("epoch", None)
     in_words.pop("epoch", None)
     if not terms["system"]:
@@ -142,23 +148,30 @@ def _is_fk5_of_j2000(terms: dict[str, Any]) -> bool:
 
 def described(description: str) -> dict[str, str]:
     """Return the system, the equinox and the epoch that a description gives."""
-    text, said = description[:1000], {}
+    text, terms = description[:1000], {}
     if text.startswith(_OUR_DESCRIPTIONS):
         return {}
     if epoch := _EPOCH_IN_WORDS.search(text):
-        said["epoch"] = epoch[1]
+        terms["epoch"] = epoch[1]
         text = text.replace(epoch[0], "")
-    if equinox := _EQUINOX_IN_WORDS.search(text):
-        said["equinox"] = equinox_name(next(filter(None, equinox.groups()))) or ""
+    equinox = _EQUINOX_IN_WORDS.search(text)
+    if (
+        equinox
+        and not equinox[1]
+        and julian_year(equinox[2] or equinox[3]) in SPACE_EPOCHS
+    ):
+        return {"epoch": equinox[2] or equinox[3], "system": "ICRS"} | terms
+    if equinox:
+        terms["equinox"] = equinox_name(next(filter(None, equinox.groups()))) or ""
     if system := re.search(r"\b(ICR[SF]|FK[45])\b", text):
-        said["system"] = system[1].replace("ICRF", "ICRS")
-    elif equinox and said["equinox"].startswith("B"):
-        said["system"] = "FK4"
+        terms["system"] = system[1].replace("ICRF", "ICRS")
+    elif equinox and terms["equinox"].startswith("B"):
+        terms["system"] = "FK4"
     elif equinox:
         # By itself, J2000 is the everyday name of the ICRS.
-        is_j2000 = julian_year(said["equinox"]) == 2000
-        said["system"] = "J2000" if is_j2000 else "FK5"
-    return said
+        is_j2000 = julian_year(terms["equinox"]) == 2000
+        terms["system"] = "J2000" if is_j2000 else "FK5"
+    return terms
 
 
 def system_of(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, pairwise
 from typing import Any
 
 import astropy.units as u
@@ -161,15 +162,18 @@ def transformed(source: Source, *requests: Request) -> Source:
         headers += results[-1].headers
 
     def chunks() -> Iterator[Chunk]:
-        for chunk in source.chunks:
+        for chunk, following in pairwise(chain(source.chunks, [None])):
+            assert chunk is not None
             flat = flattened(replace(source, chunks=iter([chunk]))).peek()
             columns = [chunk.columns[i] for i in kept]
             for result in results:
                 columns += result.columns(flat)
+            # A doubt that only the whole table shows comes before its last rows.
+            if following is None:
+                for job in jobs:
+                    job.report()
+                report_corrections(source.meta)
             yield Chunk(columns, chunk.lines)
-        for job in jobs:
-            job.report()
-        report_corrections(source.meta)
 
     return replace(source, headers=headers, chunks=chunks())
 

@@ -17,9 +17,12 @@ _UNIT_NAMES = {
     "arcmin arcsec deg|deg arcmin arcsec": "deg",
     "rad|radians?": "rad",
     "feet": "ft",
+    "ly|light[ -]?years?": "lyr",
+    "parsecs?": "pc",
     # The first releases of Gaia wrote Angle[deg] and Angular Velocity[mas/year].
     r"[a-z ]+\[(.*)\]": r"\1",
-    "km|m|au|mas|arcsec|km/s|m/s|mas/yr|arcsec/yr": r"\g<0>",
+    "km|m|au|k?pc|mas|arcsec|km/s|m/s|mas/yr|arcsec/yr": r"\g<0>",
+    "mpc": "Mpc",
     "masyr": "mas/yr",
     "(km|m|ft)(?:per)?s": r"\1/s",
     "(.*)/sec": r"\1/s",

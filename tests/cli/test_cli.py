@@ -5,6 +5,7 @@ import re
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import astropy.units as u
 import erfa
@@ -19,6 +20,7 @@ from precessframes import earth
 from precessframes._cli import _COMMANDS, main
 
 import eop_files
+import ephemeris_files
 from helpers import (
     FRAME_CLASSES,
     SITE,
@@ -138,6 +140,10 @@ def test_compare_prints_every_row_and_plots(run, tmp_path):
 def test_the_examples_in_help_run(run, command, tmp_path, monkeypatch):
     pytest.importorskip("matplotlib")
     monkeypatch.chdir(tmp_path)
+    Path("ours.oem").write_text(
+        ephemeris_files.oem(system="GPS").replace("A <1>", "G01")
+    )
+    Path("theirs.sp3").write_text(ephemeris_files.sp3())
     lines = run(f"{command} --help")[1].replace("\\\n", "").splitlines()
     examples = [
         line.split(maxsplit=1)[1]

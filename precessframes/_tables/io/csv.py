@@ -6,6 +6,7 @@ from typing import IO, Any
 import numpy as np
 from astropy.time import Time
 
+from ..._astropy.times import no_dubious_year
 from ..._input.wording import argument, note
 from ..._numerics.blocks import blocks
 from ..cells import as_text
@@ -15,9 +16,12 @@ from ..frame_columns import with_frame_columns
 from ..results import decimals_of
 from ..skycoords import flattened
 from ..source import ROWS_PER_CHUNK, Header, Source
+from ..time_columns import with_delta_t_columns, with_every_digit
 
 # A signed number or angle is no formula.
-_FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d\s:.,]*(e[-+]?\d+)?$|inf$))|[\t\r]")
+_FORMULA = re.compile(
+    r"\s*(?:[=@]|[-+](?![\d\s:.,]*(e[-+]?\d+)?$|\d[\d\s.hdms°'′″\"]*$|inf$))|[\t\r]"
+)
 # A row that started with # would be taken for a comment.
 _NEEDS_QUOTES = re.compile(r'[,"\n\r]|^\s*#')
 
@@ -26,7 +30,8 @@ def write(file: IO[bytes], source: Source) -> None:
     has_dates = any((x.name, x.kind) == ("date", "M") for x in source.headers)
     if listed(source.meta, "segments") and has_dates:
         source = for_csv(source)
-    source = with_frame_columns(flattened(source, for_writing=True))
+    source = with_delta_t_columns(flattened(source, for_writing=True))
+    source = with_frame_columns(source)
     source.peek()
     names = [x.name for x in source.headers]
     write_lines(
@@ -51,16 +56,26 @@ def _cells(header: Header, column: Any, is_text: bool) -> list[str]:
         )
         text = (f"%.{decimals}f " * len(values)) % tuple(values.tolist())
         return text.replace("nan", "").split(" ")[:-1]
+    if isinstance(column, Time):
+        return _dates(column)
     cells = as_text(column)
-    # csv has no other place for a time scale.
-    if (
-        isinstance(column, Time)
-        and column.scale != "utc"
-        and ":" in "".join(cells[:100])
-    ):
-        return [x and f"{x} {column.scale.upper()}" for x in cells]
     is_users = header.kind in "USO" and not is_text and not header.info.is_result
     return _as_no_formulas(cells) if is_users else cells
+
+
+def _dates(column: Time) -> list[str]:
+    """csv has no other place for a time scale."""
+    if column.format[1:5] == "year" or column.ndim > 1:
+        return as_text(column)
+    exact = with_every_digit(column)
+    if exact is None:
+        cells = [cell and f"JD{cell}" for cell in as_text(column.to_value("jd", "str"))]
+    else:
+        with no_dubious_year():
+            cells = as_text(exact)
+    if column.scale == "utc":
+        return cells
+    return [cell and f"{cell} {column.scale.upper()}" for cell in cells]
 
 
 def write_lines(file: IO[bytes], columns: list[list[str]]) -> None:

@@ -19,9 +19,11 @@ from ..._input.columns import printable, shown
 from ..._input.wording import note
 from ..._numerics.blocks import blocks
 from ..cells import as_text
+from ..ephemerides.layout import EPHEMERIS
 from ..fits_keywords import AXIS_TYPES, time_origin
 from ..source import ROWS_PER_CHUNK, Header, Source, as_table, text_array
 from ..systems import COOSYS
+from ..time_columns import with_delta_t_columns
 from .fits import BLOCK, parts_of
 from .standards import with_standard_keys
 
@@ -32,6 +34,7 @@ _NULLS: dict[str, Any] = {"f": np.nan, "S": b""}
 
 
 def write(file: IO[bytes], source: Source) -> None:
+    source = with_delta_t_columns(source)
     headers = with_standard_keys(source).headers
     first = source.peek()
     # If the first chunk settles the header, the others need not be kept.
@@ -45,6 +48,8 @@ def write(file: IO[bytes], source: Source) -> None:
     }
     try:
         _make_storable(table)
+        # astropy is slow to continue a long value.
+        cards = _continued(EPHEMERIS.upper(), table.meta.pop(EPHEMERIS, ""))
         with ignoring():
             # astropy's writer stores what has no keyword, such as a SkyCoord's frame.
             is_plain = all(map(_is_stored_as_it_is, table.itercols()))
@@ -53,20 +58,33 @@ def write(file: IO[bytes], source: Source) -> None:
             )
             primary, extension = parts_of(content)
             extension.header["NAXIS2"] = source.size if is_streamed else len(table)
-            header = _with_keywords(extension.header, keywords).tostring()
+            own = _with_keywords(extension.header, keywords, bool(cards))
+            header = own.tostring(endcard=False, padding=False) + cards + "END"
     except (TypeError, ValueError, fits.VerifyError) as error:
         is_text = isinstance(error, UnicodeError) or "ASCII" in str(error)
         cause = "it has text that is not ASCII" if is_text else shown(str(error), 200)
         raise ValueError(
             f"the table cannot be written as fits, since {cause}; write ecsv or csv"
         ) from None
-    file.write((primary.header.tostring() + header).encode())
+    file.write(
+        (primary.header.tostring() + header + " " * (-len(header) % BLOCK)).encode()
+    )
     if is_streamed:
         _write_rows(file, (chunk.columns for chunk in source.chunks))
     elif is_plain:
         _write_rows(file, [list(table.itercols())])
     else:
         file.write(content.getbuffer()[extension.start :])
+
+
+def _continued(keyword: str, text: Any) -> str:
+    """Return the cards of a long value (FITS 4.0, section 4.2.1.2)."""
+    if not text:
+        return ""
+    pieces = [x.replace("'", "''") for x in re.findall(r"[^']{1,66}|'", str(text))]
+    cards = [f"CONTINUE  '{piece}&'" for piece in pieces] + ["CONTINUE  ''"]
+    cards[0] = f"{keyword:8}= {cards[0][10:]}"
+    return "".join(card.ljust(80) for card in cards)
 
 
 def _has_plain_type(column: Any) -> bool:
@@ -103,7 +121,7 @@ def _write_rows(file: IO[bytes], chunks: Iterable[list[Any]]) -> None:
 
 
 def _with_keywords(
-    header: fits.Header, keywords: Mapping[str, Mapping[str, Any]]
+    header: fits.Header, keywords: Mapping[str, Mapping[str, Any]], is_continued: bool
 ) -> fits.Header:
     # A card that is inserted among the comments would cut astropy's in two.
     last = max(i for i, key in enumerate(header) if key.startswith("TF"))
@@ -112,7 +130,7 @@ def _with_keywords(
             if f"{key}{number}" not in header:
                 text = _in_ascii(value) if isinstance(value, str) else value
                 header.insert(last + 1, (f"{key}{number}", text))
-    if any(
+    if is_continued or any(
         len(card.image) > 80
         for card in header.cards
         if card.keyword not in ("COMMENT", "HISTORY")
@@ -146,37 +164,51 @@ def _check_names(table: Table, headers: list[Header]) -> None:
 
 
 def _keywords(table: Table, name: str, header: Header) -> dict[str, Any]:
-    """Return a column's keywords, and put a Time in the form that they declare."""
-    column = table[name]
-    keywords = dict(header.meta.get("fits", {}))
+    """Return a column's keywords, and put it in the form that they declare."""
+    column, keywords = table[name], dict(header.meta.get("fits", {}))
     if isinstance(column, Time):
-        if time_origin(table.meta) is None:
-            table.meta["JDREF"] = 0.0
-        whole, fraction = (float(x) for x in divmod(time_origin(table.meta) or 0, 1))
-        parts = np.stack(
-            [column.unmasked.jd1 - whole, column.unmasked.jd2 - fraction], -1
-        )
-        parts[column.mask] = np.nan
-        table[name] = Column(
-            parts,
-            unit=u.day,
-            description=header.description or None,
-            meta=dict(header.meta),
-        )
-        return {"TCTYP": column.scale.upper(), "TCUNI": "d"}
+        keywords |= {"TCTYP": column.scale.upper(), "TCUNI": "d"}
+        table[name] = column = _in_two_parts(column, header, table.meta)
     if isinstance(column, Column):
         column.meta = {key: x for key, x in column.meta.items() if key != "fits"}
-        if isinstance(column.unit, u.UnrecognizedUnit) and header.unit.isascii():
-            keywords["TUNIT"], column.unit = header.unit[:_LONGEST_NAME], None
-    system = header.meta.get(COOSYS["system"])
+        if column.unit is not None and not _is_a_unit_of_fits(column.unit):
+            keywords["TUNIT"], column.unit = header.unit, None
+    return keywords | _celestial_keywords(header, keywords)
+
+
+def _in_two_parts(dates: Time, header: Header, meta: dict[str, Any]) -> Column:
+    if time_origin(meta) is None:
+        meta["JDREF"] = 0.0
+    whole, fraction = (float(x) for x in divmod(time_origin(meta) or 0, 1))
+    parts = np.stack([dates.unmasked.jd1 - whole, dates.unmasked.jd2 - fraction], -1)
+    parts[dates.mask] = np.nan
+    return Column(
+        parts,
+        unit=u.day,
+        description=header.description or None,
+        meta=dict(header.meta),
+    )
+
+
+def _is_a_unit_of_fits(unit: u.UnitBase) -> bool:
+    try:
+        unit.to_string("fits")
+    except (ValueError, u.UnitsError):
+        return False
+    return not isinstance(unit, u.UnrecognizedUnit)
+
+
+def _celestial_keywords(header: Header, own: Mapping[str, Any]) -> dict[str, Any]:
+    info, system, keywords = header.info, header.meta.get(COOSYS["system"]), {}
     # Other programs would take a bare right ascension for one in the ICRS.
-    if header.meta.get("ucd") and (system or not header.info.is_result):
-        keywords.setdefault("TUCD", header.meta["ucd"])
-    frame, quantity = header.info.frame, header.info.quantity
-    if frame and system and quantity in AXIS_TYPES and header.kind == "f":
-        keywords |= {"TCTYP": AXIS_TYPES[quantity], "TCUNI": "deg"}
-    if frame and system and quantity in ("ra", "dec"):
-        keywords["RADE"] = name_in("fits", frame)
+    if header.meta.get("ucd") and (system or not info.is_result) and "TUCD" not in own:
+        keywords["TUCD"] = header.meta["ucd"]
+    if info.frame is None or not system:
+        return keywords
+    if info.quantity in AXIS_TYPES and header.kind == "f":
+        keywords |= {"TCTYP": AXIS_TYPES[info.quantity], "TCUNI": "deg"}
+    if info.quantity in ("ra", "dec"):
+        keywords["RADE"] = name_in("fits", info.frame)
         if COOSYS["equinox"] in header.meta:
             keywords["EQUI"] = float(header.meta[COOSYS["equinox"]][1:])
     return keywords
@@ -185,33 +217,33 @@ def _keywords(table: Table, name: str, header: Header) -> dict[str, Any]:
 def _make_storable(table: Table) -> None:
     """Put what FITS lacks in its nearest form."""
     for name, column in list(table.columns.items()):
-        if not isinstance(column, Column):
-            continue
-        mask = np.ma.getmaskarray(column)
-        is_text = column.dtype.kind == "O" and all(
-            isinstance(x, str | bytes) for x in column[~mask]
-        )
-        if is_text or column.dtype.kind == "M":
-            cells = text_array(as_text(column), name)
-            table[name] = column = Column(cells, **_attributes(column))
-        if column.dtype.kind == "U":
-            table[name] = _without_control_characters(column)
-        elif column.dtype.kind == "b" and mask.any():
-            # astropy reads FITS's own missing logical as False.
-            column.info.serialize_method["fits"] = "data_mask"
-        elif column.dtype.kind in "iu" and isinstance(column, MaskedColumn):
-            table[name] = _with_free_null(column)
-        elif column.dtype == np.int8:
-            table[name] = column.astype(np.int16)
+        if isinstance(column, Column) and (new := _storable(column)) is not column:
+            table[name] = new
     for key, value in list(table.meta.items()):
-        if key in ("comments", "HISTORY") and isinstance(value, list):
-            table.meta[key] = [_in_ascii(x) for x in value]
+        items = value if isinstance(value, list) else [value]
+        if any(isinstance(item, Mapping) for item in items):
+            table.meta[key] = json.dumps(value, default=str)
         elif isinstance(value, str):
             table.meta[key] = _in_ascii(value)
-        elif isinstance(value, Mapping) or (
-            isinstance(value, list) and any(isinstance(x, Mapping) for x in value)
-        ):
-            table.meta[key] = json.dumps(value, default=str)
+        elif key in ("comments", "HISTORY") and items is value:
+            table.meta[key] = [_in_ascii(item) for item in items]
+
+
+def _storable(column: Column) -> Column:
+    mask, kind = np.ma.getmaskarray(column), column.dtype.kind
+    is_text = kind == "O" and all(isinstance(x, str | bytes) for x in column[~mask])
+    if is_text or kind == "M":
+        column = Column(
+            text_array(as_text(column), column.name), column.name, **_attributes(column)
+        )
+    if column.dtype.kind == "U":
+        return _without_control_characters(column)
+    if kind in "iu" and isinstance(column, MaskedColumn):
+        return _with_free_null(column)
+    if kind == "b" and mask.any():
+        # astropy reads FITS's own missing logical as False.
+        column.info.serialize_method["fits"] = "data_mask"
+    return column.astype(np.int16) if column.dtype == np.int8 else column
 
 
 def _without_control_characters(column: Column) -> Column:

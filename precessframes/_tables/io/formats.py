@@ -42,6 +42,7 @@ _ALIASES = {
     "basic": "csv",
     "fixed_width": "csv",
     "vot": "votable",
+    **dict.fromkeys(("xlsx", "xls", "ods"), "excel"),
 }
 OUTPUT_FORMATS = [name for name, x in FORMATS.items() if x.extensions]
 

@@ -26,9 +26,10 @@ from .options import Input, Options, require_one_table
 _DATE = re.compile(r"Date_+(?:\((?P<scale>[^)]*)\)|JD(?P<counted>\w+))")
 # R.A._____(ICRF)_____DEC over both angles, or R.A._(ICRF) and DEC__(ICRF) in csv.
 _ANGLE = re.compile(
-    r"(?P<first>R\.A\.|DEC|Azi|Elev)_*\((?P<kind>[^)]*)\)_*(?P<second>DEC|Elev)?"
+    r"(?P<first>R\.A\.|RA|DEC|Azi|Elev)(?:muth|ation)?_*\((?P<kind>[^)]*)\)_*"
+    r"(?P<second>DEC|Elev)?(?:ation)?"
 )
-_QUANTITIES = {"R.A.": "ra", "DEC": "dec", "Azi": "az", "Elev": "alt"}
+_QUANTITIES = {"R.A.": "ra", "RA": "ra", "DEC": "dec", "Azi": "az", "Elev": "alt"}
 # Horizons corrects its pole from 1984, and has another precession outside these years.
 _FIRST_OBSERVED_POLE, _YEARS_OF_IAU1976 = 1984, range(1799, 2203)
 
@@ -136,8 +137,8 @@ def _headers(listing: Listing, names: list[str]) -> list[Header]:
                 Header(name, unit).declaring(ColumnInfo("distance", "Horizons"))
             )
         elif angle := _ANGLE.fullmatch(name):
-            is_main = angle["first"] not in seen
-            seen.add(angle["first"])
+            is_main = _QUANTITIES[angle["first"]] not in seen
+            seen.add(_QUANTITIES[angle["first"]])
             headers.append(_angle_header(listing, angle, reference, is_main))
         else:
             headers.append(Header(name))
@@ -193,7 +194,7 @@ def _frame(
     icrf = observer | {"fixed_equinox": "J2000", "precession_model": "IAU1976"}
     if is_astrometric:
         return FrameSpec(AstrometricMeanOfDate, icrf), "ICRS"
-    if kind == "icrf-a-app":
+    if kind.startswith("icrf-a-app"):
         return FrameSpec(GeocentricMeanOfDate, icrf), ""
     if not kind.startswith(("a-app", "airl")):
         return None

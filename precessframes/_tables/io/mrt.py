@@ -15,7 +15,8 @@ from ..source import Chunk, Header, Source, source_of
 from ..systems import described
 from .options import Input, Options, reporting_faults, require_one_table
 
-_DESCRIPTION = re.compile(r"(?i)Byte-by-byte Description of file:? *(.*)")
+_DESCRIPTION = re.compile(r"(?i)Byte-(?:by|per)-byte Description of file:? *(.*)")
+_USUAL_TITLE = r"Byte-by-byte Description of file: \1"
 _RULE = re.compile(r"#?[-=]{7,}\s*")
 _NOTES = re.compile(r"\s*(Notes?|References?|Global|History|Ack)\b")
 # As in "  9- 10 I2  h  RAh  Hour of Right Ascension".
@@ -42,6 +43,10 @@ def read(content: Input, options: Options) -> Source:
     if options.readme is None:
         lines = _without_closing_rule(lines)
     _require_one_description(lines)
+    lines = [
+        _DESCRIPTION.sub(_USUAL_TITLE, line) if line[:4].lower() == "byte" else line
+        for line in lines
+    ]
     with reporting_faults("a machine-readable table"):
         table = ascii.read(lines, format="cds", guess=False)
     _require_every_column(lines, table.colnames)
@@ -109,32 +114,15 @@ def _description(readme: "str | os.PathLike[str]", content: Input) -> list[str]:
 
 def _printed(lines: list[str]) -> Source:
     """Read what the CDS's web pages print, which astropy has no reader for."""
-    top = [x for x in lines if x.startswith("#")]
-    frame = " ".join(x[1] for line in top if (x := _PRINTED_EQUINOX.match(line)))
-    headers, spans, start = [], [], 0
-    for found in filter(None, map(_PRINTED_COLUMN.match, top)):
-        name, width, unit, text = found.groups()
-        is_position = re.match(r"(RA|DE)[-hdms]?(deg)?$", name) and not described(text)
-        headers.append(
-            Header(name, unit.strip("-"), f"{text} {frame}" if is_position else text)
-        )
-        spans.append(slice(start, start + int(width)))
-        # A sign touches its degrees.
-        start += int(width) + (not name.endswith("-"))
-    rules = [i for i, x in enumerate(lines) if x.startswith("-") and _RULE.fullmatch(x)]
-    if len(rules) < 2 or not headers:
-        raise FileError(
-            "it has no rows between rules, or no description of its columns"
-        )
-    end = rules[2] if rules[2:] else len(lines)
-    numbers = [i + 1 for i in range(rules[1] + 1, end) if lines[i].strip()]
-    for number in range(end + 1, len(lines) + 1):
-        if lines[number - 1].strip() and not lines[number - 1].startswith(("#", "-")):
-            raise FileError("it goes on after the rule that ends its rows", number)
-    gaps = [x.stop for x, y in pairwise(spans) if y.start > x.stop]
+    headers, spans = _printed_columns([x for x in lines if x.startswith("#")])
+    if not headers:
+        raise FileError("it has no description of its columns")
+    numbers = _printed_rows(lines)
+    gaps = [slice(x.stop, y.start) for x, y in pairwise(spans)]
+    gaps.append(slice(spans[-1].stop, None))
     for number in numbers:
         line = lines[number - 1]
-        if line[start:].strip() or any(line[i : i + 1].strip(" |") for i in gaps):
+        if any(line[gap].strip(" |") for gap in gaps):
             raise FileError(
                 f"{shown(line)} does not fit the formats of the columns", number
             )
@@ -143,3 +131,28 @@ def _printed(lines: list[str]) -> Source:
     return Source(
         headers, iter([Chunk(columns, numbers)]), is_text=True, skipped=skipped
     )
+
+
+def _printed_columns(comments: list[str]) -> tuple[list[Header], list[slice]]:
+    frame = " ".join(x[1] for line in comments if (x := _PRINTED_EQUINOX.match(line)))
+    headers, spans, start = [], [], 0
+    for found in filter(None, map(_PRINTED_COLUMN.match, comments)):
+        name, width, unit, text = found.groups()
+        if re.match(r"(RA|DE)[-hdms]?(deg)?$", name) and not described(text):
+            text += f" {frame}"
+        headers.append(Header(name, unit.strip("-"), text))
+        spans.append(slice(start, start + int(width)))
+        # A sign touches its degrees.
+        start += int(width) + (not name.endswith("-"))
+    return headers, spans
+
+
+def _printed_rows(lines: list[str]) -> list[int]:
+    rules = [i for i, x in enumerate(lines) if x.startswith("-") and _RULE.fullmatch(x)]
+    if len(rules) < 2:
+        raise FileError("it has no rows between rules")
+    end = rules[2] if rules[2:] else len(lines)
+    for number in range(end + 1, len(lines) + 1):
+        if lines[number - 1].strip() and not lines[number - 1].startswith(("#", "-")):
+            raise FileError("it goes on after the rule that ends its rows", number)
+    return [i + 1 for i in range(rules[1] + 1, end) if lines[i].strip()]

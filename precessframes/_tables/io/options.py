@@ -6,7 +6,7 @@ import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from itertools import chain
-from typing import IO, Any, NamedTuple, TypeVar
+from typing import IO, Any, Generic, NamedTuple, TypeVar
 
 from ..._filters import ignoring
 from ..._input.columns import shown
@@ -18,12 +18,15 @@ from ..._input.files import (
     lines_of,
     refuse_other_files,
 )
-from ..._input.wording import argument
+from ..._input.wording import argument, note
+from ..names import POSITIONS, position_columns
+from ..source import Header
+from ..systems import declared_quantity
 
 Item = TypeVar("Item")
 
 # A file that is needed whole may expand so many times, or to so many bytes.
-_MOST_EXPANSION, _ANY_EXPANSION = 200, 64 * 2**20
+MOST_EXPANSION, _ANY_EXPANSION = 200, 64 * 2**20
 _TELLING = 2**18
 
 
@@ -75,10 +78,10 @@ class Input:
         for block in chain([self.start], self._rest):
             size += len(block)
             if size > max(
-                _ANY_EXPANSION, _MOST_EXPANSION * min(self._stream.size, size)
+                _ANY_EXPANSION, MOST_EXPANSION * min(self._stream.size, size)
             ):
                 raise FileError(
-                    f"it expands to more than the limit of {_MOST_EXPANSION} times its "
+                    f"it expands to more than the limit of {MOST_EXPANSION} times its "
                     "compressed size; if that is right, decompress it first"
                 )
             yield block
@@ -100,7 +103,8 @@ class Input:
         copy = self._stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
         copy.writelines(self.blocks())
         copy.seek(0)
-        return copy
+        # astropy reads FITS only from a file that is not open for writing.
+        return self._stack.enter_context(open(copy.fileno(), "rb", closefd=False))
 
 
 def _can_seek(file: IO[Any]) -> bool:
@@ -120,19 +124,39 @@ def reporting_faults(format_name: str) -> Iterator[None]:
         raise FileError(f"it cannot be read as {format_name}: {cause}") from None
 
 
-def chosen_table(
-    tables: Sequence[tuple[str, int, Item]], choice: int | str | None
-) -> Item:
-    """Return one of a file's tables, which come with their names and their lengths."""
+class Offered(NamedTuple, Generic[Item]):
+    """One of a file's tables."""
+
+    name: str
+    rows: int
+    headers: Sequence[Header]
+    item: Item
+
+    @property
+    def has_position(self) -> bool:
+        declared = set(map(declared_quantity, self.headers))
+        is_declared = any(declared >= set(quantities) for quantities in POSITIONS)
+        return is_declared or bool(position_columns([x.name for x in self.headers]))
+
+
+def chosen_table(tables: Sequence[Offered[Item]], choice: int | str | None) -> Item:
+    """Return the table that is named, or else the first with a position."""
     if not tables:
         raise FileError("it contains no table")
-    for number, (name, _, table) in enumerate(tables, start=1):
-        if len(tables) == 1 if choice is None else choice in (number, name):
-            return table
     listed = "; ".join(
-        f"{number}: {shown(name or 'unnamed')[1:-1]}, {rows} rows"
-        for number, (name, rows, _) in enumerate(tables[:50], start=1)
+        f"{number}: {shown(table.name or 'unnamed')[1:-1]}, {table.rows} rows"
+        for number, table in enumerate(tables[:50], start=1)
     )
+    if choice is None and tables[1:]:
+        merits = [(table.has_position, table.rows > 0) for table in tables]
+        choice = 1 + merits.index(max(merits))
+        note(
+            f"table {choice} was read; choose another by {argument('table', 'N')} "
+            f"({listed})"
+        )
+    for number, table in enumerate(tables, start=1):
+        if choice in (None, number, table.name):
+            return table.item
     raise FileError(f"choose one of its tables by {argument('table', 'N')} ({listed})")
 
 

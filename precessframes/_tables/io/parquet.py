@@ -3,26 +3,29 @@
 import base64
 import io
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
 from astropy.table import Column, MaskedColumn, Table, represent_mixins_as_columns
 from astropy.table.meta import get_header_from_yaml, get_yaml_from_table
+from astropy.time import Time
 
 from ..._input.extras import from_extra
 from ..._input.files import FileError
+from ..._numerics.constants import J2000
 from ..cells import as_text
 from ..source import ROWS_PER_CHUNK, Chunk, Header, Source, as_table, header_of
 from ..systems import TIMESYS
 from . import votable
-from .options import Input, Options, reporting_faults, require_one_table
+from .options import MOST_EXPANSION, Input, Options, reporting_faults, require_one_table
 from .standards import with_standard_keys
 
 _YAML, _MIXINS = b"table_meta_yaml", "__serialized_columns__"
 # The IVOA's convention, which STILTS follows.
 _VOTABLE = b"IVOA.VOTable-Parquet.content"
-_CELLS_PER_CHUNK = 2**21
+_CELLS_PER_CHUNK, _MOST_BYTES = 2**21, 2**28
 
 
 def _pyarrow() -> tuple[Any, Any]:
@@ -34,54 +37,78 @@ def _pyarrow() -> tuple[Any, Any]:
 
 def read(content: Input, options: Options) -> Source:
     require_one_table(options)
-    arrow, parquet = _pyarrow()
+    _, parquet = _pyarrow()
+    stream = content.seekable()
     with reporting_faults("Parquet"):
-        file = parquet.ParquetFile(
-            content.seekable(), pre_buffer=False, buffer_size=2**20
-        )
+        file = parquet.ParquetFile(stream)
         schema = file.schema_arrow
         stored = (file.metadata.metadata or {}) | (schema.metadata or {})
-        yaml = (
-            get_header_from_yaml(stored[_YAML].decode().split("\n"))
-            if _YAML in stored
-            else {}
-        )
+        yaml = {}
+        if _YAML in stored:
+            yaml = get_header_from_yaml(stored[_YAML].decode().split("\n"))
         described = {x["name"]: _described(x) for x in yaml.get("datatype", ())}
         if _VOTABLE in stored:
             described |= {x.name: x for x in votable.field_headers(stored[_VOTABLE], 0)}
     meta = dict(yaml.get("meta") or {})
     headers = [_header(x, described.get(x.name, Header(x.name))) for x in schema]
-    rows = max(1, min(ROWS_PER_CHUNK, _CELLS_PER_CHUNK // max(len(schema), 1)))
-
-    def batches() -> Iterator[Any]:
-        pending = file.iter_batches(rows, use_threads=False)
-        if not file.metadata.num_rows:
-            yield arrow.RecordBatch.from_pylist([], schema)
-        while True:
-            with reporting_faults("Parquet"):
-                batch = next(pending, None)
-            if batch is None:
-                return
-            yield batch
-
-    source = Source(
-        headers, _chunks(batches(), _MIXINS in meta and stored), meta, schema=schema
-    )
+    chunks = _chunks(_batches(stream, file), _MIXINS in meta and stored)
+    source = Source(headers, chunks, meta, schema=schema)
     if meta.pop(_MIXINS, None):
         source.headers = [header_of(x.info.name, x) for x in source.peek().columns]
     return source
 
 
-def _described(said: dict[str, Any]) -> Header:
-    facts = (
-        said.get("unit") or "",
-        said.get("description") or "",
-        said.get("meta") or {},
-    )
-    return Header(said["name"], *facts).as_stored()
+def _batches(stream: IO[bytes], file: Any) -> Iterator[Any]:
+    arrow, parquet = _pyarrow()
+    schema, metadata = file.schema_arrow, file.metadata
+    if not metadata.num_rows:
+        yield arrow.RecordBatch.from_pylist([], schema)
+    groups = map(metadata.row_group, range(metadata.num_row_groups))
+    most = max(_MOST_BYTES, MOST_EXPANSION * stream.seek(0, io.SEEK_END))
+    _require_within(max((group.total_byte_size for group in groups), default=0), most)
+    # Text stays encoded until its size is known.
+    texts = [x.path for x in file.schema if x.physical_type == "BYTE_ARRAY"]
+    rows = max(1, min(ROWS_PER_CHUNK, _CELLS_PER_CHUNK // max(len(schema), 1)))
+    with reporting_faults("Parquet"):
+        pending = parquet.ParquetFile(
+            stream,
+            metadata=metadata,
+            read_dictionary=texts,
+            pre_buffer=False,
+            buffer_size=2**20,
+        ).iter_batches(rows, use_threads=False)
+    while True:
+        with reporting_faults("Parquet"):
+            if (batch := next(pending, None)) is None:
+                return
+            _require_within(sum(map(_decoded_size, batch.columns)), _MOST_BYTES)
+        yield batch
 
 
-def _header(field: Any, said: Header) -> Header:
+def _decoded_size(column: Any) -> int:
+    import pyarrow.compute
+
+    if hasattr(column, "dictionary"):
+        lengths = pyarrow.compute.binary_length(column.dictionary)
+        return int(pyarrow.compute.sum(lengths.take(column.indices)).as_py() or 0)
+    parts = column.flatten() if hasattr(column, "flatten") else []
+    return sum(map(_decoded_size, parts if isinstance(parts, list) else [parts]))
+
+
+def _require_within(size: int, most: int) -> None:
+    if size > most:
+        raise FileError(
+            f"some of its rows expand to more than the limit of {most // 2**20:,} MB; "
+            "leave out its column of long text"
+        )
+
+
+def _described(facts: dict[str, Any]) -> Header:
+    unit, description = facts.get("unit") or "", facts.get("description") or ""
+    return Header(facts["name"], unit, description, facts.get("meta") or {}).as_stored()
+
+
+def _header(field: Any, facts: Header) -> Header:
     types = _pyarrow()[0].types
     kind = field.type.value_type if types.is_dictionary(field.type) else field.type
     kinds = {
@@ -93,7 +120,7 @@ def _header(field: Any, said: Header) -> Header:
     }
     zone = {TIMESYS["timescale"]: "UTC"} if getattr(kind, "tz", None) else {}
     letter = next((key for key, is_it in kinds.items() if is_it), "O")
-    return said._replace(kind=letter, meta=zone | dict(said.meta))
+    return facts._replace(kind=letter, meta=zone | dict(facts.meta))
 
 
 def _chunks(batches: Iterator[Any], stored: Any) -> Iterator[Chunk]:
@@ -120,7 +147,17 @@ def _array(column: Any) -> Any:
     if arrow.types.is_fixed_size_list(column.type) and mask is None:
         return _array(column.flatten()).reshape(len(column), column.type.list_size)
     values = column.to_numpy(zero_copy_only=False)
+    if _has_inner_nulls(column):
+        values = np.fromiter(column.to_pylist(), object, len(column))
     return values if mask is None else np.ma.array(values, mask=mask)
+
+
+def _has_inner_nulls(column: Any) -> bool:
+    if not _pyarrow()[0].types.is_nested(column.type) or not hasattr(column, "flatten"):
+        return False
+    inner = column.flatten()
+    parts = inner if isinstance(inner, list) else [inner]
+    return any(part.null_count or _has_inner_nulls(part) for part in parts)
 
 
 def _with_mixins(batch: Any, stored: dict[bytes, bytes]) -> list[Any]:
@@ -130,7 +167,8 @@ def _with_mixins(batch: Any, stored: dict[bytes, bytes]) -> list[Any]:
         x: _array(y) for x, y in zip(batch.schema.names, batch.columns, strict=True)
     }
     filled = [
-        y.fill_null("") if arrow.types.is_string(y.type) else y for y in batch.columns
+        _filled(name, column)
+        for name, column in zip(batch.schema.names, batch.columns, strict=True)
     ]
     whole = arrow.table(filled, names=batch.schema.names).replace_schema_metadata(
         {key: x for key, x in stored.items() if key.startswith(b"table")}
@@ -140,64 +178,89 @@ def _with_mixins(batch: Any, stored: dict[bytes, bytes]) -> list[Any]:
     with reporting_faults("Parquet"):
         table = Table.read(content, format="parquet")
     for name, values in plain.items():
-        if np.ma.is_masked(values) and isinstance(
-            old := table.columns.get(name), Column
-        ):
-            values = (
-                np.ma.array(old, mask=values.mask)
-                if values.dtype.kind == "O"
-                else values
-            )
+        old = table.columns.get(name.removesuffix(".jd1"))
+        if isinstance(old, Time) and np.ma.is_masked(values):
+            old[values.mask] = np.ma.masked
+        elif isinstance(old, Column) and np.ma.is_masked(values):
+            if values.dtype.kind == "O":
+                values = np.ma.array(old, mask=values.mask)
             table[name] = MaskedColumn(
                 values, unit=old.unit, description=old.description, meta=old.meta
             )
     return list(table.columns.values())
 
 
+def _filled(name: str, column: Any) -> Any:
+    arrow = _pyarrow()[0]
+    if arrow.types.is_dictionary(column.type):
+        column = column.dictionary_decode()
+    if name.endswith((".jd1", ".jd2")):
+        return column.fill_null(J2000 * name.endswith("1"))
+    return column.fill_null("") if arrow.types.is_string(column.type) else column
+
+
 def write(file: IO[bytes], source: Source) -> None:
     arrow, parquet = _pyarrow()
     source = with_standard_keys(source)
+    names, stored = _names_and_metadata(source)
+    types = {x.name: x.type for x in source.schema or ()}
+    writer, lengths = None, dict[str, int]()
+    try:
+        for chunk in source.chunks:
+            arrays = dict(_arrays(names, source.headers, chunk, types))
+            batch = arrow.table(arrays)
+            types = {x.name: x.type for x in batch.schema}
+            for name, array in arrays.items():
+                if arrow.types.is_string(array.type) or arrow.types.is_binary(
+                    array.type
+                ):
+                    lengths[name] = max(lengths.get(name, 1), _longest(array))
+            writer = writer or parquet.ParquetWriter(
+                file, batch.schema, use_dictionary=list(lengths), store_schema=False
+            )
+            writer.write_table(batch)
+        assert writer is not None
+        # astropy wants the longest text in the schema, and only the last row tells
+        # that.
+        stored |= {
+            f"table::len::{k}".encode(): str(x).encode() for k, x in lengths.items()
+        }
+        schema = base64.b64encode(writer.schema.with_metadata(stored).serialize())
+        writer.add_key_value_metadata(stored | {b"ARROW:schema": schema})
+        writer.close()
+    finally:
+        if writer is not None and writer.is_open:
+            # It would try again when it is collected, and print that failure too.
+            with suppress(OSError, ValueError):
+                writer.close()
+            writer.is_open = False
+
+
+def _names_and_metadata(source: Source) -> tuple[list[str], dict[bytes, bytes]]:
     first = source.peek()
-    top = Chunk([x[:1] for x in first.columns], first.lines[:1])
+    top = Chunk([_without_mask(x[:1]) for x in first.columns], first.lines[:1])
     table = as_table(replace(source, chunks=iter([top]), table=None))
     names, table = table.colnames, represent_mixins_as_columns(table)
-    for column in table.columns.values():
+    for name, column in list(table.columns.items()):
         # ECSV's header, which this is, has no type for these.
         if column.dtype.kind in "MmO":
-            table[column.name] = (
-                column.astype(str)
-                if column.dtype.kind != "O"
-                else Column(
-                    [""] * len(table),
-                    dtype=str,
-                    meta=column.meta,
-                    description=column.description,
-                )
-            )
-    types = {x.name: x.type for x in source.schema or ()}
+            facts = {
+                key: getattr(column, key) for key in ("unit", "description", "meta")
+            }
+            table[name] = Column([""] * len(table), dtype=str, **facts)
     stored = {_YAML: "\n".join(get_yaml_from_table(table)).encode()}
     if source.schema is not None and b"pandas" in (source.schema.metadata or {}):
         stored[b"pandas"] = source.schema.metadata[b"pandas"]
-    writer, lengths = None, dict[str, int]()
-    for chunk in source.chunks:
-        arrays = dict(_arrays(names, source.headers, chunk, types))
-        batch = arrow.table(arrays)
-        types = {x.name: x.type for x in batch.schema}
-        for name, array in arrays.items():
-            if arrow.types.is_string(array.type) or arrow.types.is_binary(array.type):
-                longest = _longest(array)
-                lengths[name] = max(lengths.get(name, 1), longest)
-        texts = list(lengths)
-        writer = writer or parquet.ParquetWriter(
-            file, batch.schema, use_dictionary=texts, store_schema=False
-        )
-        writer.write_table(batch)
-    assert writer is not None
-    # astropy wants the longest text in the schema, and only the last row tells that.
-    stored |= {f"table::len::{k}".encode(): str(x).encode() for k, x in lengths.items()}
-    schema = base64.b64encode(writer.schema.with_metadata(stored).serialize())
-    writer.add_key_value_metadata(stored | {b"ARROW:schema": schema})
-    writer.close()
+    return names, stored
+
+
+def _without_mask(column: Any) -> Any:
+    """A missing date is a null, whichever chunk it is in."""
+    if not (isinstance(column, Time) and column.masked):
+        return column
+    plain = column.unmasked.copy()
+    plain.info.meta, plain.info.description = column.info.meta, column.info.description
+    return plain
 
 
 def _longest(array: Any) -> int:
@@ -213,8 +276,10 @@ def _arrays(
         parts = {name: column}
         if hasattr(column, "info") and not isinstance(column, Column):
             parts = represent_mixins_as_columns(
-                Table([column], names=[name], copy=False)
+                Table([_without_mask(column)], names=[name], copy=False)
             ).columns
+        if isinstance(column, Time) and column.masked:
+            parts = {key: np.ma.array(x, mask=column.mask) for key, x in parts.items()}
         for key, values in parts.items():
             try:
                 yield key, _as_arrow(values, header, types.get(key))

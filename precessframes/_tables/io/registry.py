@@ -33,6 +33,7 @@ if TYPE_CHECKING:
         vizier,
         votable,
         votable_writing,
+        workbook,
     )
 
 
@@ -54,9 +55,12 @@ _IPAC = (
     r"\A(\\.*\n|[ \t]*\n)*+\|.*\| *\n"
     r"(\|[- ]*[a-zA-Z][-|a-zA-Z ]*\n(\|.*\| *\n){0,2})?(?!.*\|)"
 )
+# A zip archive with a workbook's members, or an xls file's first bytes as UTF-8.
+_WORKBOOK = r"\APK\x03\x04[\s\S]*?(xl/|opendocument\.spreadsheet)|\A..\x11\u0871\x1a"
 FORMATS = {
     "fits": Format("fits", r"\ASIMPLE  =", (".fits", ".fit"), "fits_writing"),
     "parquet": Format("parquet", r"\APAR1", (".parquet", ".pq")),
+    "excel": Format("workbook", _WORKBOOK),
     "votable": Format(
         "votable",
         XML + r"<(\w+:)?VOTABLE\b",
@@ -72,7 +76,7 @@ FORMATS = {
     "sp3": Format("sp3", r"\A\s*#[a-d][PV]\d{4} ", has_states=True),
     "cpf": Format("cpf", r"(?i)\A\s*(00 .*\s*)*+H1 +CPF", has_states=True),
     "horizons": Format("horizons", r"^\$\$SOE", has_states=True),
-    "mrt": Format("mrt", r"^Byte-by-byte Description"),
+    "mrt": Format("mrt", r"(?i)^Byte-(by|per)-byte Description"),
     "cds": Format("mrt", r"^#\s+Label +Format +Unit"),
     "vizier": Format("vizier", r"^#Column\t"),
     "ipac": Format("ipac", _IPAC),

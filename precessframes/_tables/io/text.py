@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 import astropy.units as u
@@ -46,7 +46,10 @@ class _Found(NamedTuple):
 
 def read(content: Input, options: Options) -> Source:
     require_one_table(options)
-    blocks = content.line_blocks()
+    return read_lines(content.line_blocks(), options)
+
+
+def read_lines(blocks: Iterator[list[str]], options: Options) -> Source:
     top = _top(blocks)
     rows = list(islice((i for i, x in enumerate(top) if not COMMENT.match(x)), _TITLES))
     if not rows:
@@ -54,45 +57,57 @@ def read(content: Input, options: Options) -> Source:
     delimiters = (
         _DELIMITERS if options.delimiter is None else _delimiter(options.delimiter)
     )
-    found = _find_header(top, rows, delimiters, options)
-    titles = 0
+    found, skipped = (
+        _find_header(top, rows, delimiters, options),
+        Counter[str](header=0),
+    )
     if found and not found.fits and options.position_numbers and found.delimiter == " ":
         # The user numbers the words of a row, whose angles are in parts.
-        rows, found, titles = [i for i in rows if i > found.line] or rows, None, 1
-    is_numbered = (
-        options.position_numbers or options.delimiter or options.takes_any_rows
+        rows, found = [i for i in rows if i > found.line] or rows, None
+        skipped.update(header=1)
+    if found is None and _is_a_list(top[rows[0]], options):
+        return lists.read(chain([top], blocks), top)
+    first = found or _Found(rows[0], _likeliest(top[rows[-1]], delimiters), False)
+    titles = skipped["header"]
+    headers, layout, body = _layout(top, first, found is not None, options, skipped)
+    skipped.update(_kinds_above(top[: first.line], layout, titles))
+    layout = layout._replace(
+        is_padded=any(f'{layout.delimiter} "' in line for line in top)
     )
-    if found is None and not is_numbered:
-        sample = [top[i] for i in rows]
-        if not options.takes_any_header or lists.has_position(sample[0]):
-            return lists.read(chain([top], blocks), top)
-    delimiter = found.delimiter if found else _likeliest(top[rows[-1]], delimiters)
-    first = found.line if found else rows[0]
-    names, spans = _names(top, first, delimiter)
-    if len(names) > MOST_COLUMNS:
-        raise FileError(f"it has more than the limit of {MOST_COLUMNS:,} columns")
-    skipped = Counter[str](header=titles)
-    if found is None and _is_a_row(names, options):
-        headers = [Header(f"col{i + 1}") for i in range(len(names))]
-        layout, body = Layout(delimiter, len(names)), first
-    else:
-        headers, layout, body = _below_header(
-            top, first, names, Layout(delimiter, len(names), spans=spans), options
-        )
-        skipped.update(header=1, units=int(any(x.unit for x in headers)))
-        skipped.update(
-            filter(
-                None,
-                (
-                    kind_of_line(x, layout._replace(repeated=frozenset()))
-                    for x in top[first + 1 : body]
-                ),
-            )
-        )
-    skipped.update(_kinds_above(top[:first], layout, titles))
-    layout = layout._replace(is_padded=any(f'{delimiter} "' in line for line in top))
     chunks = chunks_of(chain([top[body:]], blocks), body, layout, skipped)
     return Source(headers, chunks, is_text=True, skipped=skipped)
+
+
+def _is_a_list(first_line: str, options: Options) -> bool:
+    if options.position_numbers or options.delimiter or options.takes_any_rows:
+        return False
+    return not options.takes_any_header or lists.has_position(first_line)
+
+
+def _layout(
+    top: list[str],
+    first: _Found,
+    is_a_header: bool,
+    options: Options,
+    skipped: Counter[str],
+) -> tuple[list[Header], Layout, int]:
+    """Return the headers, the layout and the index of the first row."""
+    names, spans = _names(top, first.line, first.delimiter)
+    if len(names) > MOST_COLUMNS:
+        raise FileError(f"it has more than the limit of {MOST_COLUMNS:,} columns")
+    plain = Layout(first.delimiter, len(names))
+    if not is_a_header and _is_a_row(names, options):
+        return [Header(f"col{i + 1}") for i in range(len(names))], plain, first.line
+    headers, layout, body = _below_header(
+        top, first.line, names, plain._replace(spans=spans), options
+    )
+    skipped.update(header=1, units=int(any(x.unit for x in headers)))
+    kinds = (
+        kind_of_line(line, layout._replace(repeated=frozenset()))
+        for line in top[first.line + 1 : body]
+    )
+    skipped.update(filter(None, kinds))
+    return headers, layout, body
 
 
 def _top(blocks: Iterator[list[str]]) -> list[str]:
@@ -150,28 +165,46 @@ def _find_header(
     top: list[str], rows: list[int], delimiters: str, options: Options
 ) -> _Found | None:
     """A title or a comment may name the columns too, so the next row must fit."""
+    misfit = in_one_cell = None
+    for index in rows + _last_comments(top, rows):
+        line, following = top[index], [top[i] for i in rows if i > index][:2]
+        for delimiter in delimiters:
+            if delimiter != " " and delimiter not in line and delimiters[1:]:
+                continue
+            cells = split(_uncommented(line, delimiter), delimiter)
+            if not _positions(cells, options) or lists.has_position(line):
+                continue
+            found = _Found(
+                index, delimiter, _fits(top, index, delimiter, len(cells), following)
+            )
+            # A title may well have a word such as "coordinates".
+            if len(position_columns(cells)) == 1 and not options.names:
+                in_one_cell = in_one_cell or (found if found.fits else None)
+            elif found.fits:
+                return found
+            elif index in rows:
+                misfit = found
+    return in_one_cell or misfit
+
+
+def _last_comments(top: list[str], rows: list[int]) -> list[int]:
+    """Return the comment just above each row, which may be a header."""
     comments = []
-    for previous, index in zip([-1, *rows], rows, strict=False):
+    for previous, index in pairwise([-1, *rows]):
         comments += [i for i in range(previous + 1, index) if re.search(r"\w", top[i])][
             -1:
         ]
-    misfit = None
-    for index in rows + comments:
-        following = [top[i] for i in rows if i > index][:2]
-        for delimiter in delimiters:
-            if delimiter != " " and delimiter not in top[index] and delimiters[1:]:
-                continue
-            cells = split(_uncommented(top[index], delimiter), delimiter)
-            if not _positions(cells, options) or lists.has_position(top[index]):
-                continue
-            widths = [len(split(x, delimiter, len(cells))) for x in following]
-            is_aligned = delimiter == " " and _names(top, index, " ")[1] is not None
-            goes_on = any(x.count('"') % 2 for x in following)
-            if not widths or len(cells) in widths or is_aligned or goes_on:
-                return _Found(index, delimiter, True)
-            if index in rows and len(position_columns(cells)) != 1:
-                misfit = _Found(index, delimiter, False)
-    return misfit
+    return comments
+
+
+def _fits(
+    top: list[str], index: int, delimiter: str, width: int, following: list[str]
+) -> bool:
+    widths = [len(split(line, delimiter, width)) for line in following]
+    goes_on = any(line.count('"') % 2 for line in following)
+    if not widths or width in widths or goes_on:
+        return True
+    return delimiter == " " and _names(top, index, " ")[1] is not None
 
 
 def _uncommented(line: str, delimiter: str) -> str:

@@ -10,7 +10,7 @@ from ..equinoxes import YEAR, julian_year
 from ..source import Header, Source
 from ..systems import COOSYS, SERVICE, declared_quantity, described, system_of
 from .delimited import Layout, chunks_of, split
-from .options import Input, Options, chosen_table
+from .options import Input, Offered, Options, chosen_table
 
 _COLUMN = re.compile(
     r"#Column\t(?P<name>[^\t]*)\t[^\t]*\t(?P<text>.*?)\s*(?:\[ucd=(?P<ucd>.*)\])?\s*"
@@ -32,11 +32,6 @@ def read(content: Input, options: Options) -> Source:
     ]
     tables = list(_tables(lines))
     start, end = chosen_table(tables, options.table)
-    declared = [
-        x
-        for line in lines[start:end]
-        if line[:7] == "#Column" and (x := _COLUMN.fullmatch(line))
-    ]
     content_lines = [i for i in range(start, end) if _is_content(lines[i])]
     if not content_lines:
         raise FileError("its table has no header, and no rows")
@@ -48,7 +43,7 @@ def read(content: Input, options: Options) -> Source:
     if rules and rules[0] != content_lines[1]:
         units = (split(lines[content_lines[1]], delimiter) + units)[: len(names)]
     body = rules[0] + 1 if rules else body
-    by_name = {x["name"].strip(): x for x in declared}
+    by_name = {x["name"].strip(): x for x in _columns(lines[start:end])}
     headers = [
         _header(name, unit.strip(' "'), by_name.get(name.strip()), systems)
         for name, unit in zip(names, units, strict=True)
@@ -62,35 +57,44 @@ def read(content: Input, options: Options) -> Source:
     )
 
 
+def _columns(lines: list[str]) -> list[re.Match[str]]:
+    comments = (line for line in lines if line.startswith("#Column"))
+    return list(filter(None, map(_COLUMN.fullmatch, comments)))
+
+
 def _is_content(line: str) -> bool:
     return bool(line.strip(" \r\n")) and not line.startswith("#")
 
 
-def _tables(lines: list[str]) -> Iterator[tuple[str, int, tuple[int, int]]]:
+def _tables(lines: list[str]) -> Iterator[Offered[tuple[int, int]]]:
     starts = [i for i, x in enumerate(lines) if x.startswith("#Table")] or [0]
     for start, end in zip(starts, chain(starts[1:], [len(lines)]), strict=True):
         names = (
             x[6:].strip() for x in lines[start : start + 3] if x.startswith("#Name:")
         )
         rows = sum(map(_is_content, lines[start:end])) - 3
-        yield next(names, ""), max(rows, 0), (start, end)
+        headers = [
+            Header(x["name"], meta={"ucd": x["ucd"]})
+            for x in _columns(lines[start:end])
+        ]
+        yield Offered(next(names, ""), max(rows, 0), headers, (start, end))
 
 
 def _system(found: re.Match[str]) -> dict[str, str]:
     rest = re.search(rf"(?i){YEAR}", found["rest"])
-    said = found.groupdict() | {
+    terms = found.groupdict() | {
         "epoch": rest[0] if rest else found["epoch"],
         "rest": None,
     }
     # The ICRS has no equinox, so a year after it is the epoch.
     if (
-        said["system"] == "ICRS"
-        and said["equinox"]
-        and not said["epoch"]
-        and julian_year(said["equinox"]) != 2000
+        terms["system"] == "ICRS"
+        and terms["equinox"]
+        and not terms["epoch"]
+        and julian_year(terms["equinox"]) != 2000
     ):
-        said["epoch"], said["equinox"] = said["equinox"], None
-    return {key: value for key, value in said.items() if value}
+        terms["epoch"], terms["equinox"] = terms["equinox"], None
+    return {key: value for key, value in terms.items() if value}
 
 
 def _header(
@@ -98,33 +102,29 @@ def _header(
 ) -> Header:
     if found is None:
         return Header(name, unit)
-    header = Header(
-        name, unit, found["text"], {"ucd": found["ucd"]} if found["ucd"] else {}
-    )
-    if declared_quantity(header) not in ("ra", "dec"):
-        return header
-    # No column refers to its system, so the description must tell which it is.
+    meta = {"ucd": found["ucd"]} if found["ucd"] else {}
+    header = Header(name, unit, found["text"], meta)
+    if declared_quantity(header) in ("ra", "dec") and (
+        terms := _system_of(header, systems)
+    ):
+        meta |= {SERVICE: "VizieR"} | {COOSYS[key]: x for key, x in terms.items()}
+    return header
+
+
+def _system_of(header: Header, systems: list[dict[str, str]]) -> dict[str, str]:
+    """No column refers to its system, so the description must tell which it is."""
     words = described(header.description)
     fitting = [
         x for x in systems if "gal" not in x["system"].lower() and _fits(x, words)
     ]
-    exact = [
-        x for x in fitting if (x["system"] == "ICRS") == (words.get("system") == "ICRS")
-    ]
-    fitting = exact or fitting
-    if not fitting or any(
-        x["system"] != fitting[0]["system"]
-        or x.get("equinox") != fitting[0].get("equinox")
-        for x in fitting
-    ):
-        return header
-    said = dict(fitting[0])
-    header = header._replace(meta={**header.meta, SERVICE: "VizieR"})
-    if "epoch" in words or any(x != fitting[0] for x in fitting):
-        said.pop("epoch", None)
-    return header._replace(
-        meta={**header.meta, **{COOSYS[k]: x for k, x in said.items()}}
-    )
+    is_icrs = words.get("system") == "ICRS"
+    fitting = [x for x in fitting if (x["system"] == "ICRS") == is_icrs] or fitting
+    if len({(x["system"], x.get("equinox")) for x in fitting}) != 1:
+        return {}
+    terms = dict(fitting[0])
+    if "epoch" in words or any(x != terms for x in fitting):
+        terms.pop("epoch", None)
+    return terms
 
 
 def _fits(system: dict[str, str], words: dict[str, str]) -> bool:

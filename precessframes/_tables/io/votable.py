@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+import math
 import re
 from collections.abc import Iterator
 from contextlib import suppress
@@ -16,10 +17,11 @@ from astropy.table import Table
 from ..._input.files import FileError
 from ..column_info import INFO_KEY
 from ..equinoxes import equinox_name
-from ..names import read_date_name, read_name
+from ..names import Name, read_date_name, read_name
 from ..source import Header, Source, header_of, source_of
 from ..systems import COOSYS, SERVICE, TIMESYS, UCDS, declared_quantity
-from .options import Input, Options, chosen_table, reporting_faults
+from ..units import plain_unit
+from .options import Input, Offered, Options, chosen_table, reporting_faults
 
 # The INFO that has our declaration of a column, and the metadata for the rest. In FITS,
 # astropy 7.0 can continue a long value only if its key has at most eight letters.
@@ -39,10 +41,12 @@ _INLINE_FITS = re.compile(
     rb"<(?:\w+:)?DATA>\s*<(?:\w+:)?FITS([^>]*)>\s*<(?:\w+:)?STREAM[^>]*>([^<]*)"
     rb"</(?:\w+:)?STREAM>\s*</(?:\w+:)?FITS>\s*</(?:\w+:)?DATA>"
 )
-_KINDS = {
-    "pos.galactic": ("galactic",),
-    "pos.supergalactic": ("supergalactic", "super_galactic"),
-    "pos.ecliptic": ("ecl",),
+_MOST_ELEMENTS, _ROWS_SET_ASIDE = 30_000_000, 512
+_KINDS_OF_QUANTITIES = {
+    **dict.fromkeys(("ra", "dec", "radec", "x", "y", "z"), ""),
+    **dict.fromkeys(("l", "b"), "galactic"),
+    **dict.fromkeys(("sgl", "sgb"), "supergalactic"),
+    **dict.fromkeys(("elon", "elat"), "ecl"),
 }
 
 
@@ -56,7 +60,9 @@ def read(content: Input, options: Options) -> Source:
         }
         document = _parse(_INLINE_FITS.sub(b"", text) if inline else text)
         tables = [
-            (x.name or x.ID, len(x.array), (i, x))
+            Offered(
+                x.name or x.ID, len(x.array), list(map(_bare_header, x.fields)), (i, x)
+            )
             for i, x in enumerate(document.iter_tables())
         ]
         index, element = chosen_table(tables, options.table)
@@ -64,6 +70,11 @@ def read(content: Input, options: Options) -> Source:
         if index in inline:
             table = _with_rows(table, inline[index])
         return source_of(table)
+
+
+def _bare_header(field: tree.Field) -> Header:
+    shape = (2,) if field.arraysize == "2" else ()
+    return Header(field.name or "", meta={"ucd": field.ucd}, shape=shape)
 
 
 def field_headers(text: bytes, index: int) -> list[Header]:
@@ -83,9 +94,26 @@ def _parse(text: bytes) -> tree.VOTableFile:
         text = _TEXT_FIELD.sub(
             lambda x: re.sub(rb"arraysize=.\d+\*?['\"]", b'arraysize="*"', x[0]), text
         )
+    _refuse_wide_cells(text)
     # astropy would set aside room for as many rows as the file claims.
     text = re.sub(rb"(<(?:\w+:)?TABLE\s[^>]*?)\bnrows=.\d+.", rb"\1", text)
     return votable.parse(io.BytesIO(text), verify="ignore")
+
+
+def _refuse_wide_cells(text: bytes) -> None:
+    """astropy sets aside the stated size for every cell, before it reads any."""
+    rows = max(len(re.findall(rb"<(?:\w+:)?TR[\s>]", text)), _ROWS_SET_ASIDE)
+    size = 0
+    for found in re.finditer(
+        rb"<(?:\w+:)?(FIELD|PARAM)\s[^>]*?arraysize=.([\dx]+)(\*?)", text
+    ):
+        count = math.prod(int(x[:20] or 1) for x in found[2].split(b"x"))
+        size += count * (rows if found[1] == b"FIELD" else 1)
+    if size > _MOST_ELEMENTS + len(text):
+        raise FileError(
+            f"its arraysize attributes claim more than the limit of {_MOST_ELEMENTS:,} "
+            'elements beyond its own size; write arraysize="*" in their place'
+        )
 
 
 def _with_rows(empty: Table, found: re.Match[bytes]) -> Table:
@@ -102,10 +130,15 @@ def _with_rows(empty: Table, found: re.Match[bytes]) -> Table:
 def _as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
     table = element.to_table(use_names_over_ids=True)
     systems = _coordinate_systems(document, element)
-    times = {x.ID: _said(x, TIMESYS) for x in document.iter_timesys()}
+    times = {x.ID: _terms(x, TIMESYS) for x in document.iter_timesys()}
     references = dict(_group_references(document, element))
     used = {x.ref for x in document.iter_fields_and_params()} | set(references.values())
+    unused = [
+        [x for key, x in kind.items() if key not in used] for kind in (systems, times)
+    ]
     for field, column in zip(element.fields, table.columns.values(), strict=True):
+        # astropy makes a new unit of one that VOUnits lack, such as electron.
+        column.unit = column.unit and (plain_unit(str(column.unit)) or column.unit)
         own = [
             x
             for x in (field.ref, references.get(field.ID))
@@ -115,13 +148,13 @@ def _as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
             column.meta.update(systems.get(name) or times.get(name, {}))
         if not own:
             header = header_of(column.name, column)
-            column.meta.update(_unreferenced(header, systems, times, used))
+            column.meta.update(_unreferenced(header, *unused))
     _keep_the_rest(table, document, element)
     return table
 
 
-def _said(element: Any, keys: dict[str, str]) -> dict[str, str]:
-    values = {ours: getattr(element, theirs, None) for theirs, ours in keys.items()}
+def _terms(element: Any, keys: dict[str, str]) -> dict[str, str]:
+    values = {key: getattr(element, name, None) for name, key in keys.items()}
     return {key: str(value) for key, value in values.items() if value is not None}
 
 
@@ -129,7 +162,7 @@ def _coordinate_systems(
     document: tree.VOTableFile, element: tree.TableElement
 ) -> dict[Any, dict[str, str]]:
     """Return what each COOSYS says, or with none a PARAM that is an equinox."""
-    systems = {x.ID: _said(x, COOSYS) for x in document.iter_coosys()} or {
+    systems = {x.ID: _terms(x, COOSYS) for x in document.iter_coosys()} or {
         x.ID: {COOSYS["equinox"]: str(x.value)}
         for x in element.params
         if (x.ucd or "").lower().startswith(UCDS["equinox"]) and x.value
@@ -137,12 +170,12 @@ def _coordinate_systems(
     is_viziers = "VizieR" in (document.description or "") or any(
         str(x.value).startswith("ivo://cds.vizier") for x in document.iter_info()
     )
-    for said in systems.values():
-        if equinox := said.get(COOSYS["equinox"]):
-            is_besselian = str(equinox_name(equinox)).startswith("B")
-            said.setdefault(COOSYS["system"], "eq_FK4" if is_besselian else "eq_FK5")
+    for terms in systems.values():
+        # The standard's default is eq_FK5, which has no Besselian equinox.
+        is_besselian = str(equinox_name(terms.get(COOSYS["equinox"]))).startswith("B")
+        terms.setdefault(COOSYS["system"], "eq_FK4" if is_besselian else "eq_FK5")
         if is_viziers:
-            said[SERVICE] = "VizieR"
+            terms[SERVICE] = "VizieR"
     return systems
 
 
@@ -157,58 +190,38 @@ def _group_references(
 
 
 def _unreferenced(
-    header: Header,
-    systems: dict[str, dict[str, str]],
-    times: dict[str, dict[str, str]],
-    used: set[str],
+    header: Header, systems: list[dict[str, str]], times: list[dict[str, str]]
 ) -> dict[str, str]:
     """Return the system that no field refers to, for a column that it can be about."""
-    name = read_name(header.name)
-    quantity = declared_quantity(header) or (name.quantity if name else "")
+    name = read_name(header.name) or Name("")
+    quantity = declared_quantity(header) or name.quantity
     if quantity == "date" or (read_date_name(header.name) and quantity != "epoch"):
-        free = [x for key, x in times.items() if key not in used]
-        is_count = bool(free) and header.kind in "iuf"
-        return (
-            {k: x for k, x in free[0].items() if is_count or k != TIMESYS["timeorigin"]}
-            if len(free) == 1
-            else {}
-        )
-    if quantity not in (
-        "ra",
-        "dec",
-        "l",
-        "b",
-        "elon",
-        "elat",
-        "sgl",
-        "sgb",
-        *"xyz",
-    ) or (name and name.label):
+        terms = dict(times[0]) if len(times) == 1 else {}
+        if header.kind not in "iuf":
+            terms.pop(TIMESYS["timeorigin"], None)
+        return terms
+    if quantity not in _KINDS_OF_QUANTITIES or name.label:
         return {}
-    kind = UCDS[quantity].rpartition(".")[0]
-    others = tuple(x for terms in _KINDS.values() for x in terms)
-    free = [
-        said
-        for key, said in systems.items()
-        if key not in used
-        and (term := said.get(COOSYS["system"], "").lower())
-        and (
-            term.startswith(_KINDS[kind])
-            if kind in _KINDS
-            else not term.startswith(others)
-        )
-    ]
-    if any(x != free[0] for x in free):
+    fitting = [x for x in systems if _kind_of(x) == _KINDS_OF_QUANTITIES[quantity]]
+    if any(x != fitting[0] for x in fitting):
         return {COOSYS["system"]: "of several COOSYS, with no ref to say which"}
-    return free[0] if free else {}
+    return fitting[0] if fitting else {}
+
+
+def _kind_of(system: dict[str, str]) -> str:
+    term = system[COOSYS["system"]].lower().replace("_", "")
+    return next(
+        (x for x in ("galactic", "supergalactic", "ecl") if term.startswith(x)), ""
+    )
 
 
 def _keep_the_rest(
     table: Table, document: tree.VOTableFile, element: tree.TableElement
 ) -> None:
     infos = []
+    own = set(map(id, element.infos))
     for info in document.iter_info():
-        is_the_tables = any(info is x for x in element.infos)
+        is_the_tables = id(info) in own
         if info.name == OUR_INFO:
             with suppress(ValueError, KeyError, TypeError):
                 stored = json.loads(info.value)

@@ -3,10 +3,12 @@
 import io
 import json
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import IO, Any
 
+import numpy as np
 from astropy.io import votable
 from astropy.io.votable import tree
 from astropy.table import Column, MaskedColumn, Table
@@ -22,6 +24,7 @@ from ..names import read_date_name
 from ..skycoords import flattened
 from ..source import Header, Source, as_table, text_array
 from ..systems import COOSYS, TIMESYS
+from ..time_columns import with_delta_t_columns
 from .standards import with_standard_keys
 from .votable import INFOS, OUR_INFO, PARAMS
 
@@ -37,7 +40,7 @@ _OWN_ATTRIBUTES = ("ID", "name", "ref", "ucd", "utype", "description")
 
 
 def write(file: IO[bytes], source: Source) -> None:
-    source = flattened(source, for_writing=True)
+    source = with_delta_t_columns(flattened(source, for_writing=True))
     source = replace(source, headers=with_keywords(source.headers, source.meta))
     source = with_standard_keys(source, with_times=True)
     table = Table(as_table(source), copy=False)
@@ -52,7 +55,7 @@ def write(file: IO[bytes], source: Source) -> None:
     content = io.BytesIO()
     try:
         with ignoring():
-            document = votable.from_table(table)
+            document = _document_of(table)
             _declare(
                 document,
                 headers,
@@ -70,6 +73,17 @@ def write(file: IO[bytes], source: Source) -> None:
     if count:
         note("XML cannot store control characters, so they were written as escapes")
     file.write(text.encode())
+
+
+def _document_of(table: Table) -> tree.VOTableFile:
+    """astropy's own way takes a time that grows as the cube of the columns."""
+    document = votable.from_table(table[table.colnames[:1]])
+    element = document.get_first_table()
+    others = list(table.itercols())[1:]
+    element.fields.extend(tree.Field.from_table_column(document, x) for x in others)
+    mask = False if table.mask is None else np.asarray(table.mask)
+    element.array = np.ma.array(np.asarray(table), mask=mask)
+    return document
 
 
 def _made_storable(table: Table, name: str, header: Header) -> Header:
@@ -101,66 +115,75 @@ def _made_storable(table: Table, name: str, header: Header) -> Header:
     return header._replace(name=name, meta=meta)
 
 
+class _Identifiers(set[str]):
+    def __init__(self) -> None:
+        self._counts = Counter[str]()
+
+    def new(self, stem: str) -> str:
+        name = stem
+        while name in self:
+            self._counts[stem] += 1
+            name = f"{stem}_{self._counts[stem]}"
+        self.add(name)
+        return name
+
+
 def _declare(
     document: tree.VOTableFile, headers: list[Header], meta: Mapping[str, Any]
 ) -> None:
-    resource, element = document.resources[0], document.get_first_table()
-    taken: set[str] = {element.ID}
-
-    def new_id(stem: str) -> str:
-        names = (f"{stem}_{n}" if n else stem for n in range(len(taken) + 1))
-        taken.add(name := next(x for x in names if x not in taken))
-        return name
-
-    known: dict[str, str] = {}
-    for field in element.fields:
-        field.ID = new_id(field.ID)
+    element, ids = document.get_first_table(), _Identifiers()
+    ids.add(element.ID)
     for field, header in zip(element.fields, headers, strict=True):
+        field.ID = ids.new(field.ID)
         if field.unit is not None and not str(field.unit) and header.unit:
             field.unit = header.unit
-        for cls, said in _systems(header):
-            if (key := repr(said)) not in known:
-                known[key] = new_id("frame" if cls is tree.CooSys else "time")
-                systems = (
-                    resource.coordinate_systems
-                    if cls is tree.CooSys
-                    else resource.time_systems
-                )
-                systems.append(
-                    cls(ID=known[key], config={"version_1_4_or_later": True}, **said)
-                )
-            field.ref = known[key]
-    for said in meta.get(PARAMS, ()) if isinstance(meta.get(PARAMS), list) else ():
-        param = tree.Param(
-            document,
-            ID=new_id("param"),
-            **{k: x for k, x in said.items() if k != "description"},
-        )
-        param.description = said.get("description")
-        element.params.append(param)
+    _refer_to_systems(document, headers, ids)
+    for terms in meta[PARAMS] if isinstance(meta.get(PARAMS), list) else ():
+        attributes = {key: x for key, x in terms.items() if key != "description"}
+        element.params.append(tree.Param(document, ID=ids.new("param"), **attributes))
+        element.params[-1].description = terms.get("description")
     for name, value, content in _infos(headers, meta):
-        info = tree.Info(ID=new_id("info"), name=name, value=value)
+        info = tree.Info(ID=ids.new("info"), name=name, value=value)
         info.content = content
         # In a RESOURCE, astropy 7.0 writes an INFO where the schema allows none.
         (document if content is not None else element).infos.append(info)
 
 
+def _refer_to_systems(
+    document: tree.VOTableFile, headers: list[Header], ids: _Identifiers
+) -> None:
+    resource, known = document.resources[0], dict[str, str]()
+    places = {
+        tree.CooSys: ("frame", resource.coordinate_systems),
+        tree.TimeSys: ("time", resource.time_systems),
+    }
+    for field, header in zip(document.get_first_table().fields, headers, strict=True):
+        for cls, terms in _systems(header):
+            if (key := repr(terms)) not in known:
+                stem, systems = places[cls]
+                known[key] = ids.new(stem)
+                systems.append(
+                    cls(ID=known[key], config={"version_1_4_or_later": True}, **terms)
+                )
+            field.ref = known[key]
+
+
 def _systems(header: Header) -> Iterator[tuple[type, dict[str, str]]]:
-    said = {key: str(header.meta[x]) for key, x in COOSYS.items() if x in header.meta}
-    if system := _SYSTEMS.get(said.get("system", "").lower()):
-        said.pop("refposition", None)
-        if said.get("equinox", "B")[0].isdigit():
-            said["equinox"] = "JB"["FK4" in system] + said["equinox"]
-        yield tree.CooSys, said | {"system": system}
-    said = {key: str(header.meta[x]) for key, x in TIMESYS.items() if x in header.meta}
-    if "timescale" in said:
+    terms = {key: str(header.meta[x]) for key, x in COOSYS.items() if x in header.meta}
+    if system := _SYSTEMS.get(terms.get("system", "").lower()):
+        terms.pop("refposition", None)
+        if terms.get("equinox", "B")[0].isdigit():
+            terms["equinox"] = "JB"["FK4" in system] + terms["equinox"]
+        yield tree.CooSys, terms | {"system": system}
+    terms = {key: str(header.meta[x]) for key, x in TIMESYS.items() if x in header.meta}
+    if "timescale" in terms:
         name = read_date_name(header.name)
         if header.kind not in "iuf":
-            said.pop("timeorigin", None)
+            terms.pop("timeorigin", None)
         elif name and name.unit in ("jd", "mjd"):
-            said.setdefault("timeorigin", f"{name.unit.upper()}-origin")
-        scale = time_scale(said["timescale"]).upper()
-        yield tree.TimeSys, {"refposition": "UNKNOWN"} | said | {"timescale": scale}
+            terms.setdefault("timeorigin", f"{name.unit.upper()}-origin")
+        scale = time_scale(terms["timescale"]).upper().replace("UT1", "UT")
+        yield tree.TimeSys, {"refposition": "UNKNOWN"} | terms | {"timescale": scale}
 
 
 def _infos(
