@@ -40,7 +40,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--plot", metavar="FILE", help="save a plot of the difference, such as FILE.png"
     )
     add("--overwrite", action="store_true", help="let those replace a file")
-    earth_orientation.add_arguments(parser)
+    earth_orientation.add_file_arguments(parser.add_argument_group("Earth orientation"))
+    parser.set_defaults(delta_t=None, ut1_is_utc=False, no_polar_motion=False)
 
 
 def run(args: argparse.Namespace) -> None:

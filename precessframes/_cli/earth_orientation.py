@@ -56,32 +56,35 @@ def file_options(args: argparse.Namespace) -> str:
 @contextmanager
 def in_force(args: argparse.Namespace, is_watched: bool = True) -> Iterator[None]:
     """Put the options' table in force, and refuse those that have no effect."""
+    table = _table_of(args)
+    if table is None:
+        yield
+        return
+    is_watched = is_watched and not args.delta_t
+    if is_watched:
+        table = _Watched(table)
+        table.asked_for = set()
+    with iers.earth_orientation_table.set(table):
+        yield
+    if is_watched:
+        _refuse_unused(args, table.asked_for)
+
+
+def _table_of(args: argparse.Namespace) -> Any:
     options = {name: getattr(args, name) for name in _OF_FILES if getattr(args, name)}
     zeroed = {name: True for name in _ZEROING if getattr(args, name)}
-    if args.delta_t:
-        if args.eop or options or zeroed:
-            raise ValueError("give either --delta-t, or --eop and its options")
+    if not (args.eop or options or zeroed):
         # The dates carry ΔT, and this leaves out polar motion.
-        with iers.earth_orientation_table.set(fixed_eop()):
-            yield
-    elif args.eop or options or zeroed:
-        table = read_eop(
-            args.eop or iers.earth_orientation_table.get(),
-            encoding=args.encoding,
-            **options,
-        )
-        if zeroed:
-            with iers.earth_orientation_table.set(table):
-                table = simplified_eop(**zeroed)
-        if is_watched:
-            table = _Watched(table)
-            table.asked_for = set()
-        with iers.earth_orientation_table.set(table):
-            yield
-        if is_watched:
-            _refuse_unused(args, table.asked_for)
-    else:
-        yield
+        return fixed_eop() if args.delta_t else None
+    if args.delta_t:
+        raise ValueError("give either --delta-t, or --eop and its options")
+    table = read_eop(
+        args.eop or iers.earth_orientation_table.get(),
+        encoding=args.encoding,
+        **options,
+    )
+    with iers.earth_orientation_table.set(table):
+        return simplified_eop(**zeroed) if zeroed else table
 
 
 class _Watched(EOPTable):

@@ -254,6 +254,18 @@ def separate_position(args: argparse.Namespace) -> None:
 
 def run(args: argparse.Namespace) -> None:
     separate_position(args)
+    _refuse_idle_options(args)
+    is_table = len(args.position) == 1 and is_a_file(args.position[0])
+    dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
+    if args.date or not is_table:
+        refuse_unused_scale(args.scale, [getattr(args, name) for name in dates])
+    if is_table:
+        table.run(args, requests_of(args), args.position[0])
+    else:
+        _run_typed(args)
+
+
+def _refuse_idle_options(args: argparse.Namespace) -> None:
     if not (args.source or args.target or args.step):
         raise ValueError(
             "give --to: JNow for the apparent place that a telescope needs, or true "
@@ -265,14 +277,26 @@ def run(args: argparse.Namespace) -> None:
         raise no_effect("degree", "there is no --step")
     if args.sexagesimal and args.state and not args.format and not args.output:
         raise no_effect("sexagesimal", "a state is printed as it is")
-    is_table = len(args.position) == 1 and is_a_file(args.position[0])
-    dates = ("date", "from_date", "equinox", "from_equinox", "fixed_equinox", "epoch")
-    if args.date or not is_table:
-        refuse_unused_scale(args.scale, [getattr(args, name) for name in dates])
-    if is_table:
-        table.run(args, requests_of(args), args.position[0])
-    else:
-        _run_typed(args)
+
+
+def _refuse_options_of_files(args: argparse.Namespace) -> None:
+    if args.unit and not args.state:
+        raise ValueError("--unit is that of --state")
+    for name in (
+        "columns",
+        "table",
+        "input_format",
+        "delimiter",
+        "readme",
+        "origin",
+        "step",
+    ):
+        if getattr(args, name):
+            raise ValueError(
+                f"--{name.replace('_', '-')} is for a file, not a typed position"
+            )
+    if args.encoding and not args.eop:
+        raise no_effect("encoding", "no file is read")
 
 
 def requests_of(args: argparse.Namespace) -> list[Request]:
@@ -360,23 +384,7 @@ def is_a_file(word: str) -> bool:
 
 
 def _run_typed(args: argparse.Namespace) -> None:
-    if args.unit and not args.state:
-        raise ValueError("--unit is that of --state")
-    for name in (
-        "columns",
-        "table",
-        "input_format",
-        "delimiter",
-        "readme",
-        "origin",
-        "step",
-    ):
-        if getattr(args, name):
-            raise ValueError(
-                f"--{name.replace('_', '-')} is for a file, not a typed position"
-            )
-    if args.encoding and not args.eop:
-        raise no_effect("encoding", "no file is read")
+    _refuse_options_of_files(args)
     requests = requests_of(args)
     if requests[1:] and (args.format or args.output):
         raise ValueError(

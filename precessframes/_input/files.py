@@ -176,7 +176,7 @@ def refuse_other_files(start: bytes) -> None:
             "or an OEM or a table of Horizons for states"
         )
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise FileError("it is a zip archive or a workbook; extract it, or save csv")
+        raise FileError("it is a zip archive or a spreadsheet; extract it, or save csv")
 
 
 def lines_of(blocks: Iterator[bytes], encoding: str | None) -> Iterator[list[str]]:

@@ -40,18 +40,30 @@ def as_text(column: Any, is_exact: bool = False) -> list[str]:
     data, mask = get_data_and_mask(column)
     array = np.asarray(data.value if isinstance(data, Time) else data)
     if array.dtype.kind == "S":
-        try:
-            array = array.astype(str)
-        except UnicodeError:
-            array = np.char.decode(array, errors="replace")
+        array = _decoded(array)
     if array.ndim > 1:
         return [str(row) for row in np.ma.array(array, mask=mask).tolist()]
-    is_short = array.dtype.kind == "f" and array.itemsize < 8 and not is_exact
-    values = array if is_short or array.dtype.kind in "Mm" else array.tolist()
-    cells = list(map(_text if array.dtype.kind == "O" else str, values))
-    for row in () if mask is None or array.dtype.names else np.flatnonzero(mask):
-        cells[row] = ""
+    cells = _texts(array, is_exact)
+    if mask is not None and not array.dtype.names:
+        for row in np.flatnonzero(mask):
+            cells[row] = ""
     return cells
+
+
+def _decoded(array: np.ndarray) -> np.ndarray:
+    try:
+        return array.astype(str)
+    except UnicodeError:
+        return np.char.decode(array, errors="replace")
+
+
+def _texts(array: np.ndarray, is_exact: bool) -> list[str]:
+    if array.dtype.kind == "O":
+        return list(map(_text, array.tolist()))
+    is_short = array.dtype.kind == "f" and array.itemsize < 8 and not is_exact
+    return list(
+        map(str, array if is_short or array.dtype.kind in "Mm" else array.tolist())
+    )
 
 
 def _text(cell: Any) -> str:

@@ -19,7 +19,7 @@ from .._input.wording import argument
 from .agreement import GivenFrame, same_system
 from .equinoxes import equinox_name, julian_year
 from .fields import Field, Fields
-from .names import POSITION, POSITIONS, VELOCITY, keys_of, read_affixed_name
+from .names import POSITION, POSITIONS, VELOCITY, read_affixed_name
 from .source import ColumnError
 
 _ANGLES = {
@@ -95,11 +95,11 @@ class Chooser:
             )
         # The first part of a declination may be its sign.
         index = indices[len(indices) == 4]
-        field = self.fields.date(index) if key == "date" else self.fields.field(index)
-        if key != "date" and not (field.quantity or field.unit):
-            field = field._replace(
-                unit="".join(keys_of(self.fields.names[index])[1][-1:])
-            )
+        field = (
+            self.fields.date(index)
+            if key == "date"
+            else self.fields.with_any_unit(index)
+        )
         if affixed := read_affixed_name(self.fields.names[index]):
             field = field._replace(affix=affixed.affix)
         quantity = field.quantity if field.quantity == "pmlon" else key

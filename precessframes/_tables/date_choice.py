@@ -108,13 +108,7 @@ def _is_of_an_observation(field: Field) -> bool:
 
 
 def _with_time_of_day(chooser: Chooser, columns: _Columns, date: Field) -> Field:
-    clocks = [x for x in columns.named if columns.is_a_clock(x)]
-    # A column that is named as one counts, whatever its first cells hold.
-    named = clocks or [
-        x
-        for x in columns.named
-        if x != date and x.rank in (1, _TIME_RANK) and "epoch" not in x.quoted.lower()
-    ]
+    named = _named_as_clocks(columns, date)
     others = [
         x
         for x in columns.all
@@ -122,29 +116,40 @@ def _with_time_of_day(chooser: Chooser, columns: _Columns, date: Field) -> Field
     ]
     # Local time is refused by name, unless there is another.
     in_a_scale = [x for x in named if x.label in ("", *SCALE_NAMES)]
-    if clock := chooser.best(
-        "date", in_a_scale if in_a_scale or others else named, columns.merit
-    ):
-        return _joined(columns.fields, date, clock)
-    sure = [
+    if in_a_scale or others:
+        named = in_a_scale
+    clock = chooser.best("date", named, columns.merit)
+    if clock is None and others:
+        clock = _the_one_clock(columns, date, others)
+    return date if clock is None else _joined(columns.fields, date, clock)
+
+
+def _named_as_clocks(columns: _Columns, date: Field) -> list[Field]:
+    """A column that is named as one counts, whatever its first cells hold."""
+    return list(filter(columns.is_a_clock, columns.named)) or [
         x
-        for x in others
-        if columns.is_a_clock(x) and all(map(_OF_A_TIME.fullmatch, columns.words(x)))
+        for x in columns.named
+        if x != date and x.rank in (1, _TIME_RANK) and "epoch" not in x.quoted.lower()
     ]
+
+
+def _the_one_clock(columns: _Columns, date: Field, others: list[Field]) -> Field:
+    clocks = filter(columns.is_a_clock, others)
+    sure = [x for x in clocks if all(map(_OF_A_TIME.fullmatch, columns.words(x)))]
     if len(sure) == 1:
-        return _joined(columns.fields, date, sure[0])
-    if others:
-        ways = [_joined(columns.fields, date, x).name for x in (sure or others)[:3]]
-        raise ColumnError(
-            f"the column {(sure or others)[0].quoted} may have the time of day; if so, "
-            "write "
-            + " or ".join(argument("columns", {"date": way}) for way in ways)
-            + "; for the dates alone, write "
-            + argument("columns", {"date": date.name}),
-            "date",
-            [columns.fields.names[x.indices[0]] for x in (date, *others)],
-        )
-    return date
+        return sure[0]
+    likely = (sure or others)[:3]
+    ways = (
+        argument("columns", {"date": _joined(columns.fields, date, x).name})
+        for x in likely
+    )
+    raise ColumnError(
+        f"the column {likely[0].quoted} may have the time of day; if so, write "
+        f"{' or '.join(ways)}; for the dates alone, write "
+        + argument("columns", {"date": date.name}),
+        "date",
+        [columns.fields.names[x.indices[0]] for x in (date, *others)],
+    )
 
 
 def _may_be_a_clock(columns: _Columns, field: Field) -> bool:

@@ -150,18 +150,12 @@ class Fields:
         """Return what a column holds, with no quantity if that is not known."""
         header = self.headers[index]
         name = name or read_name(header.name) or Name("")
-        declared = header.info.quantity or declared_quantity(header)
-        # A catalogue's epoch has the UCD of any date.
-        if declared == "date" and name.quantity == "epoch":
-            declared = "epoch"
-        quantity = declared or name.quantity
-        if not declared and rules_out(header, quantity):
-            quantity = ""
+        quantity, basis = _quantity_of(header, name)
         own = name if quantity == name.quantity else Name("")
         field = Field(
             quantity,
             self._parts(index, own),
-            "declared" if declared else "named",
+            basis,
             header.unit or own.unit,
             "" if header.info.frame_name else name.label,
             _info(header, quantity),
@@ -171,6 +165,13 @@ class Fields:
             affix=name.affix,
         )
         return self.named(self._with_epoch_of_its_name(field))
+
+    def with_any_unit(self, index: int) -> Field:
+        """Return a column with the unit in its brackets, whatever its name."""
+        field = self.field(index)
+        if field.quantity or field.unit:
+            return field
+        return field._replace(unit="".join(keys_of(self.names[index])[1][-1:]))
 
     def _with_epoch_of_its_name(self, field: Field) -> Field:
         """RA (J2016) is at Gaia's epoch, unless it is our result after another pair."""
@@ -241,6 +242,16 @@ class Fields:
         if any(header.info.is_listed for header in self.headers):
             listing += f"; to split its lines, read it with {argument('delimiter')}"
         return listing
+
+
+def _quantity_of(header: Header, name: Name) -> tuple[str, str]:
+    declared = header.info.quantity or declared_quantity(header)
+    # A catalogue's epoch has the UCD of any date.
+    if declared == "date" and name.quantity == "epoch":
+        return "epoch", "declared"
+    if declared:
+        return declared, "declared"
+    return "" if rules_out(header, name.quantity) else name.quantity, "named"
 
 
 def _info(header: Header, quantity: str) -> ColumnInfo:

@@ -14,7 +14,7 @@ from .._dates.formats import SCALE_NAMES
 from .._input.columns import shown
 from .._input.files import FileError
 from .equinoxes import equinox_name
-from .names import read_date_name, read_name
+from .names import Name, read_date_name, read_name
 from .source import Header
 from .systems import COOSYS, TIMESYS, UCDS, declared_quantity
 from .units import plain_unit
@@ -63,62 +63,78 @@ def with_keywords(headers: Sequence[Header], meta: Mapping[str, Any]) -> list[He
 
 
 def _declared(header: Header, own: dict[str, Any], table: Mapping[str, Any]) -> Header:
-    axis = str(own.get("TCTYP", "")).strip().upper()
-    is_scaled = (own.get("TCDLT", 1), own.get("TCRVL", 0), own.get("TCRPX", 0)) != (
-        1,
-        0,
-        0,
-    )
-    terms: dict[str, Any] = {}
-    if "TUCD" in own:
-        terms["ucd"] = own["TUCD"]
-    # With a projection or a scale, the column holds pixels.
-    elif axis.rstrip("-") in _AXES and not is_scaled:
-        terms["ucd"] = UCDS[_AXES[axis.rstrip("-")]]
     header = header._replace(
-        meta=terms | dict(header.meta),
+        meta=_ucd(own) | dict(header.meta),
         unit=header.unit or str(own.get("TCUNI", "")),
         description=header.description or str(own.get("TCOMM", "")),
     )
-    name = read_name(header.name)
-    quantity = declared_quantity(header) or (name and name.quantity)
+    name = read_name(header.name) or Name("")
+    quantity = declared_quantity(header) or name.quantity
     if quantity in ("ra", "dec", "radec", "elon", "elat"):
         if COOSYS["system"] in header.meta:
             return header
-        # The table's keywords are not about a column that names another equinox.
-        is_labelled = name is not None and bool(name.label)
-        terms = _celestial(
-            own, table, quantity in ("elon", "elat"), is_labelled and name
-        )
+        terms = _celestial(own, table, quantity in ("elon", "elat"), name)
         return header._replace(meta=terms | dict(header.meta))
-    is_time = axis == "TIME" or time_scale(axis) in (*SCALE_NAMES, "local")
     is_date = quantity == "date" or read_date_name(header.name) or header.kind == "M"
-    if (is_time or is_date) and TIMESYS["timescale"] not in header.meta:
-        return _temporal(header, own, table, axis if is_time else "", is_scaled)
+    if (_time_axis(own) or is_date) and TIMESYS["timescale"] not in header.meta:
+        return _temporal(header, own, table)
     return header
 
 
+def _axis(own: dict[str, Any]) -> str:
+    return str(own.get("TCTYP", "")).strip().upper()
+
+
+def _time_axis(own: dict[str, Any]) -> str:
+    axis = _axis(own)
+    return axis if axis == "TIME" or time_scale(axis) in (*SCALE_NAMES, "local") else ""
+
+
+def _is_scaled(own: dict[str, Any]) -> bool:
+    return own.get("TCDLT", 1) != 1 or bool(own.get("TCRVL") or own.get("TCRPX"))
+
+
+def _ucd(own: dict[str, Any]) -> dict[str, Any]:
+    if "TUCD" in own:
+        return {"ucd": own["TUCD"]}
+    quantity = _AXES.get(_axis(own).rstrip("-"))
+    # With a projection or a scale, the column holds pixels.
+    return {"ucd": UCDS[quantity]} if quantity and not _is_scaled(own) else {}
+
+
 def _celestial(
-    own: dict[str, Any], table: Mapping[str, Any], is_ecliptic: bool, name: Any
+    own: dict[str, Any], table: Mapping[str, Any], is_ecliptic: bool, name: Name
 ) -> dict[str, Any]:
-    system = own.get("RADE") or table.get("RADESYS") or table.get("RADECSYS")
-    system = str(system or "").strip()
-    # EPOCH is the older name of EQUINOX.
-    equinox = own.get("EQUI") or table.get("EQUINOX") or table.get("EPOCH")
-    year = equinox_name(equinox or "")
-    if not system and equinox:
-        system = "FK4" if str(year).startswith("B") else "FK5"
+    system, equinox = _system(own, table)
     if not system or (is_ecliptic and system.upper() == "GAPPT"):
         # The user or a name may yet say that it is in FK4.
         return {OBSERVED: date} if (date := _observed(own, table)) else {}
-    if name and not (own.keys() & {"RADE", "EQUI"}):
-        usual = "B1950" if "FK4" in system.upper() else "J2000"
-        if name.group or _year(equinox_name(name.label)) != _year(year or usual):
-            return {}
+    if (
+        name.label
+        and not own.keys() & {"RADE", "EQUI"}
+        and _is_of_another(name, system, equinox)
+    ):
+        return {}
     terms = {"system": f"ecl_{system}" if is_ecliptic else system, "equinox": equinox}
     if system.upper() in ("FK4", "FK4-NO-E", "GAPPT"):
         terms["epoch"] = _observed(own, table)
     return {COOSYS[key]: str(value) for key, value in terms.items() if value}
+
+
+def _system(own: dict[str, Any], table: Mapping[str, Any]) -> tuple[str, Any]:
+    system = str(own.get("RADE") or table.get("RADESYS") or table.get("RADECSYS") or "")
+    # EPOCH is the older name of EQUINOX.
+    equinox = own.get("EQUI") or table.get("EQUINOX") or table.get("EPOCH")
+    if not system.strip() and equinox:
+        system = "FK4" if str(equinox_name(equinox)).startswith("B") else "FK5"
+    return system.strip(), equinox
+
+
+def _is_of_another(name: Name, system: str, equinox: Any) -> bool:
+    """The table's keywords are not about a column that names another equinox."""
+    usual = "B1950" if "FK4" in system.upper() else "J2000"
+    declared = equinox_name(equinox or "") or usual
+    return bool(name.group) or _year(equinox_name(name.label)) != _year(declared)
 
 
 def _year(equinox: str | None) -> str:
@@ -153,30 +169,26 @@ def _universal(scale: Any) -> Any:
     return "UT1" if "UT1" in str(scale).upper() else "UTC"
 
 
-def _temporal(
-    header: Header,
-    own: dict[str, Any],
-    table: Mapping[str, Any],
-    axis: str,
-    is_scaled: bool,
-) -> Header:
-    name = read_date_name(header.name)
-    scale = axis if axis not in ("", "TIME") else name and name.label
+def _temporal(header: Header, own: dict[str, Any], table: Mapping[str, Any]) -> Header:
+    name, axis = read_date_name(header.name) or Name(""), _time_axis(own)
+    scale = name.label if axis in ("", "TIME") else axis
     terms = {
         "timescale": _universal(scale or table.get("TIMESYS")),
-        "refposition": own.get("TRPOS") or table.get("TREFPOS"),
+        "refposition": _place(own, table),
     }
-    if not terms["refposition"] and table.get("TIMEREF") == "SOLARSYSTEM":
-        terms["refposition"] = "BARYCENTER"
-    is_elapsed = axis or header.name.strip().upper() == "TIME"
-    if is_elapsed and header.kind in "iuf":
+    if (axis or header.name.strip().upper() == "TIME") and header.kind in "iuf":
         origin = time_origin(table)
-        terms["timeorigin"] = "TCDLT, TCRVL or TCRPX" if is_scaled else origin
+        terms["timeorigin"] = "TCDLT, TCRVL or TCRPX" if _is_scaled(own) else origin
         if origin is not None:
             terms["timescale"] = terms["timescale"] or "UTC"
             header = header._replace(unit=header.unit or table.get("TIMEUNIT", "s"))
     meta = {TIMESYS[key]: str(x) for key, x in terms.items() if x not in (None, "")}
     return header._replace(meta=meta | dict(header.meta))
+
+
+def _place(own: dict[str, Any], table: Mapping[str, Any]) -> Any:
+    usual = "BARYCENTER" if table.get("TIMEREF") == "SOLARSYSTEM" else None
+    return own.get("TRPOS") or table.get("TREFPOS") or usual
 
 
 def time_origin(table: Mapping[str, Any]) -> Decimal | None:

@@ -7,7 +7,7 @@ from .._input.wording import argument, note
 from .._transforms.star_motion import is_a_catalogue_frame
 from .choice import Chooser
 from .fields import Field, Fields
-from .names import is_qualified, keys_of, words_of
+from .names import is_qualified, words_of
 from .plan import Plan
 from .source import ColumnError
 from .states import ACCELERATION, COVARIANCE, ORBITAL_AXES
@@ -22,20 +22,23 @@ def lengths_of(chooser: Chooser, position: Field) -> dict[str, Field]:
     if position.quantity == "x":
         return {}
     group = position.info.range or position.group
-    heights = [x for x in chooser.fields.of("height", "alt") if x.group == group]
-    is_geodetic = chooser.frame.spec.is_geodetic
-    if is_geodetic or (group and any(x.quantity == "height" for x in heights)):
-        height = chooser.given.get("height") or chooser.best("height", heights, bool)
-        if height is None:
-            advice = argument("columns", {"height": "N"})
-            raise ColumnError(f"it has no column of heights; write {advice}", "height")
-        return {"height": height}
-    is_local = position.quantity in ("az", "ha")
+    has_height = any(x.group == group != "" for x in chooser.fields.of("height"))
+    if has_height or chooser.frame.spec.is_geodetic:
+        return {"height": _height(chooser, group)}
+    has_range = bool(group) or position.quantity in ("az", "ha")
     distance = chooser.find(
-        "distance",
-        lambda x: x.group == group and bool(group or is_local) and _is_a_length(x),
+        "distance", lambda x: has_range and x.group == group and _is_a_length(x)
     )
     return {"distance": distance} if distance else {}
+
+
+def _height(chooser: Chooser, group: str) -> Field:
+    heights = [x for x in chooser.fields.of("height", "alt") if x.group == group]
+    height = chooser.given.get("height") or chooser.best("height", heights, bool)
+    if height is None:
+        advice = argument("columns", {"height": "N"})
+        raise ColumnError(f"it has no column of heights; write {advice}", "height")
+    return height
 
 
 def makes_a_state(position: Field, lengths: dict[str, Field]) -> bool:
@@ -70,20 +73,9 @@ def _is_a_length(field: Field) -> bool:
 
 def ask_about_distances(plan: Plan, chooser: Chooser) -> None:
     """Use a direction's distance where the origin changes, or ask what it is."""
-    is_settled = (
-        plan.is_state or "distance" in chooser.given or plan.position.info.observer
-    )
-    if (
-        is_settled
-        or plan.fields.keys() & {"distance", "parallax"}
-        or not _changes_origin(plan)
-    ):
+    if not _lacks_distances(plan, chooser) or not _changes_origin(plan):
         return
     source, fields = plan.ends.source, chooser.fields
-    if plan.motion.parallax is not None or (
-        fields.of("parallax") and not source.is_of_earth
-    ):
-        return
     distance = chooser.find("distance", lambda x: not x.group and _is_a_length(x))
     if distance is None:
         if source.is_of_earth and (suspect := _like_a_range(fields)):
@@ -98,6 +90,18 @@ def ask_about_distances(plan: Plan, chooser: Chooser) -> None:
             plan, distance, f"may not be from the origin of {source.name}"
         )
     plan.fields["distance"] = distance
+
+
+def _lacks_distances(plan: Plan, chooser: Chooser) -> bool:
+    if plan.is_state or "distance" in chooser.given or plan.position.info.observer:
+        return False
+    if (
+        plan.fields.keys() & {"distance", "parallax"}
+        or plan.motion.parallax is not None
+    ):
+        return False
+    # A catalogue's parallaxes go with its motions.
+    return plan.ends.source.is_of_earth or not chooser.fields.of("parallax")
 
 
 def _changes_origin(plan: Plan) -> bool:
@@ -119,8 +123,7 @@ def _changes_origin(plan: Plan) -> bool:
 
 def _like_a_range(fields: Fields) -> Field | None:
     for index, name in enumerate(fields.names):
-        words, field = words_of(name), fields.field(index)
-        field = field._replace(unit=field.unit or "".join(keys_of(name)[1][-1:]))
+        words, field = words_of(name), fields.with_any_unit(index)
         is_named = bool(_RANGE_WORDS.intersection(words)) and not is_qualified(name)
         is_named = is_named or (words[:1] in (["r"], ["delta"]) and bool(field.unit))
         if is_named and not field.group and _is_a_length(field):
@@ -146,15 +149,7 @@ def take_extras(plan: Plan, fields: Fields) -> None:
     source, target = plan.ends.source, plan.ends.target
     if not source.origin or "x" not in plan.fields or plan.request.is_source_alone:
         return
-    suffix = fields.names[plan.position.indices[0]][1:]
-    kinds = {
-        "acceleration": [name + suffix for name in ACCELERATION],
-        "covariance": [name + suffix for name in COVARIANCE],
-    }
-    # Between inertial frames, a covariance in orbital axes stays as it is.
-    if any(rotates_with_the_earth(end.cls) for end in (source, target)):
-        kinds |= {x: [f"{name}_{x}" for name in COVARIANCE] for x in ORBITAL_AXES}
-    for kind, names in kinds.items():
+    for kind, names in _extra_names(plan, fields).items():
         indices = [fields.indices_of(name) for name in names]
         if all(indices):
             plan.extras[kind] = [fields.field(x[0]) for x in indices]
@@ -164,3 +159,17 @@ def take_extras(plan: Plan, fields: Fields) -> None:
             "origin"
         )
         plan.extras = {}
+
+
+def _extra_names(plan: Plan, fields: Fields) -> dict[str, list[str]]:
+    suffix = fields.names[plan.position.indices[0]][1:]
+    kinds = {
+        "acceleration": [name + suffix for name in ACCELERATION],
+        "covariance": [name + suffix for name in COVARIANCE],
+    }
+    # Between inertial frames, a covariance in orbital axes stays as it is.
+    if any(
+        rotates_with_the_earth(end.cls) for end in (plan.ends.source, plan.ends.target)
+    ):
+        kinds |= {x: [f"{name}_{x}" for name in COVARIANCE] for x in ORBITAL_AXES}
+    return kinds

@@ -15,8 +15,8 @@ from .agreement import same_system
 from .choice import Chooser
 from .equinoxes import equinox_name
 from .fields import Field, Fields
-from .names import is_qualified, keys_of, words_of
-from .source import ColumnError
+from .names import is_qualified, words_of
+from .source import ColumnError, Header
 from .systems import ucd_words
 from .units import unit_of
 
@@ -148,28 +148,35 @@ def like_proper_motions(fields: Fields) -> list[Field]:
     """Return the columns whose name, unit, UCD or description is a proper motion's."""
     found = []
     for index, header in enumerate(fields.headers):
-        ucd = ucd_words(header)
-        is_other = is_qualified(header.name) or _NO_COMPONENT.search(
-            header.description[:200]
-        )
-        if (
-            is_other
-            or header.info.group
-            or any(x.startswith(("stat.", "meta.")) for x in ucd if x != "meta.main")
-        ):
-            continue
-        field = fields.field(index)
-        field = field._replace(unit=field.unit or "".join(keys_of(header.name)[1][-1:]))
+        field = fields.with_any_unit(index)
         unit = unit_of(field.unit) if field.unit else None
         is_a_rate = unit is not None and unit.is_equivalent(u.rad / u.s)
-        is_named = any(map(_MOTION_WORD.fullmatch, words_of(header.name)))
-        is_named = (
-            is_named or "pos.pm" in ucd or "proper motion" in header.description.lower()
+        is_like = is_a_rate or (
+            field.quantity in ("", "pm", "pmra", "pmdec") and _speaks_of_motion(header)
         )
-        is_named = is_named and field.quantity in ("", "pm", "pmra", "pmdec")
-        if is_of_a_star(field) and (is_a_rate or is_named):
+        if is_like and is_of_a_star(field) and _may_be_a_component(header):
             found.append(field)
     return found
+
+
+def _speaks_of_motion(header: Header) -> bool:
+    is_named = any(map(_MOTION_WORD.fullmatch, words_of(header.name)))
+    return (
+        is_named
+        or "pos.pm" in ucd_words(header)
+        or "proper motion" in header.description.lower()
+    )
+
+
+def _may_be_a_component(header: Header) -> bool:
+    if (
+        header.info.group
+        or is_qualified(header.name)
+        or _NO_COMPONENT.search(header.description[:200])
+    ):
+        return False
+    words = set(ucd_words(header)) - {"meta.main"}
+    return not any(word.startswith(("stat.", "meta.")) for word in words)
 
 
 def is_of_a_star(field: Field) -> bool:

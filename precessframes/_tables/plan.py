@@ -97,19 +97,22 @@ class Plan:
             clauses.append(f"its model is {DEFAULT_MODEL} (assumed)")
         if self.moves and self.request.epoch is None and self.motion.epoch is not None:
             clauses.append(f"the epoch is J{self.motion.epoch:.3f} (declared)")
-        bases = dict.fromkeys(x.basis for x in self.fields.values())
-        if self.position.info.is_hidden:
-            clauses.append("it has no header, so each line was searched for a position")
-            bases = {}
-        if self.ends.source.origin and "given" not in bases and not self.position.group:
-            # An ephemeris has one layout.
-            bases = {}
-        for basis in bases:
-            keys = (key for key, x in self.fields.items() if x.basis == basis)
-            clauses.append(f"as {basis}, took {', '.join(map(self._taken, keys))}")
-        note("; ".join(clauses))
+        note("; ".join(clauses + self._columns_in_words()))
         if self.ends.source.origin:
             self._report_origin()
+
+    def _columns_in_words(self) -> list[str]:
+        if self.position.info.is_hidden:
+            return ["it has no header, so each line was searched for a position"]
+        taken: dict[str, list[str]] = {}
+        for key, field in self.fields.items():
+            taken.setdefault(field.basis, []).append(self._taken(key))
+        # An ephemeris has one layout.
+        if self.ends.source.origin and "given" not in taken and not self.position.group:
+            return []
+        return [
+            f"as {basis}, took {', '.join(words)}" for basis, words in taken.items()
+        ]
 
     def _frame_in_words(self) -> str:
         source, label = self.ends.source, self.position.info.label
@@ -152,18 +155,24 @@ class Plan:
         return is_open and not (is_given or ends.source.usual_model)
 
     def _taken(self, key: str) -> str:
-        field, how = self.fields[key], ""
+        words = f"{self.key(key)} from {self.fields[key].quoted}"
+        unit = self._unit_in_words(key)
+        return f"{words} ({unit})" if unit else words
+
+    def _unit_in_words(self, key: str) -> str:
+        field = self.fields[key]
         if key == "date":
             scale = getattr(self.first.columns[field.indices[0]], "scale", field.label)
-            how = scale.upper() or "UTC assumed, where they name no scale"
-        elif key in self.units:
-            is_of_state = "x" in self.fields and (
-                self.request.unit or self.position.unit
-            )
-            is_known = field.unit or field.indices[1:] or is_of_state
-            how = unit_text(self.units[key]) + ("" if is_known else " assumed")
-            how += f"; see {argument('unit')}" if key == "x" and not is_known else ""
-        elif key in ("lon", "lat"):
-            is_hours = key == "lon" and self.coordinates[0].sexagesimal_unit != u.deg
-            how = "deg, or hours if sexagesimal" if is_hours else "deg"
-        return f"{self.key(key)} from {field.quoted}" + (f" ({how})" if how else "")
+            return scale.upper() or "UTC assumed, where they name no scale"
+        if key not in self.units:
+            if key == "lon" and self.coordinates[0].sexagesimal_unit != u.deg:
+                return "deg, or hours if sexagesimal"
+            return "deg" if key in ("lon", "lat") else ""
+        unit = unit_text(self.units[key])
+        if (
+            field.unit
+            or field.indices[1:]
+            or ("x" in self.fields and not self.assumes_km)
+        ):
+            return unit
+        return f"{unit} assumed" + f"; see {argument('unit')}" * (key == "x")

@@ -245,20 +245,24 @@ def _date(plan: Plan, chooser: Chooser) -> None:
     if request.obstime is not None:
         _check_the_given_date(plan, chooser)
         return
-    # The obstime of FK4 is an epoch, and no date.
-    is_declared = "obstime" in plan.ends.declared and "date" not in chooser.given
-    is_declared = is_declared and plan.ends.source.cls not in FK4_FRAMES
+    is_declared = _declares_its_date(plan) and "date" not in chooser.given
     if is_declared and "obstime" not in plan.attributes:
         plan.request = replace(request, obstime=plan.ends.declared["obstime"])
     elif is_declared:
         _take_dates(plan, chooser, plan.attributes["obstime"])
     elif date := choose_date(chooser, plan.first, plan.epochs):
         _take_dates(plan, chooser, date)
-    elif (
-        plan.first.lines
-        and "equinox" not in plan.fields
-        and (is_needed or not request.with_motion)
-    ):
+    elif is_needed or not request.with_motion:
+        _ask_for_dates(plan)
+
+
+def _declares_its_date(plan: Plan) -> bool:
+    """The obstime of FK4 is an epoch, and no date."""
+    return "obstime" in plan.ends.declared and plan.ends.source.cls not in FK4_FRAMES
+
+
+def _ask_for_dates(plan: Plan) -> None:
+    if plan.first.lines and "equinox" not in plan.fields:
         raise NoDatesError(
             "no column is named as dates, so the transform needs "
             f"{argument('obstime')}, or {argument('columns', {'date': 'N'})}",

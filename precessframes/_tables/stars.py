@@ -21,25 +21,23 @@ _SAME_DATE = 1e-7
 
 def plan_motion(plan: Plan, chooser: Chooser, motions: Motions) -> None:
     """Add the columns of the stars' motion to a plan."""
-    request = plan.request
     if plan.is_state:
-        if request.with_motion and not request.is_source_alone:
+        if plan.request.with_motion and not plan.request.is_source_alone:
             raise ValueError(f"{argument('with_motion')} is for stars, and not states")
         return
     _refuse_overrides(plan, chooser, motions)
     is_given = plan.motion.pmra is not None
     rates = {} if is_given else _rates(plan, chooser, motions)
     epoch = _epoch(plan, chooser, motions)
-    plan.epochs = epoch if rates or is_given else None
+    if rates or is_given:
+        plan.epochs = epoch
+    elif "pmra" not in chooser.given and _is_wanted_at_a_new_date(plan, chooser):
+        _ask_about_other_motions(plan, chooser)
     if rates and _are_applied(plan, chooser, next(iter(rates.values()))):
         plan.fields |= rates
-    is_open = not (rates or is_given or "pmra" in chooser.given)
-    if is_open and _is_wanted_at_a_new_date(plan, chooser):
-        _ask_about_other_motions(plan, chooser)
     _take_epochs(plan, chooser, epoch, bool(rates))
     _take_distances(plan, chooser, motions, bool(rates))
-    if plan.moves or not (rates or (is_open and chooser.fields.of("pmra"))):
-        _refuse_unused(plan)
+    _refuse_unused(plan, chooser, bool(rates))
 
 
 def _rates(plan: Plan, chooser: Chooser, motions: Motions) -> dict[str, Field]:
@@ -52,7 +50,10 @@ def _rates(plan: Plan, chooser: Chooser, motions: Motions) -> dict[str, Field]:
         return {}
 
 
-def _refuse_unused(plan: Plan) -> None:
+def _refuse_unused(plan: Plan, chooser: Chooser, has_rates: bool) -> None:
+    has_others = "pmra" not in chooser.given and chooser.fields.of("pmra")
+    if not plan.moves and (has_rates or has_others):
+        return
     known = {"parallax": 0} if "parallax" in plan.fields else {}
     if plan.moves:
         known["pmra"] = 0

@@ -59,25 +59,36 @@ def axes_named(to: Any, source: FrameSpec) -> FrameSpec | None:
 def with_origin_kept(request: Request, ends: Ends) -> Ends:
     """Return the ends with the target about the states' own origin, where it can be."""
     source, target = ends.source, ends.target
-    has_site = request.location is not None or target.has_site
-    is_geocentric = target.is_of_earth and not (
-        has_site or issubclass(target.cls, Local)
+    is_geocentric, is_still = (
+        _is_geocentric(request, target),
+        _is_still(request, target),
     )
-    is_still = is_a_catalogue_frame(target.cls) and target.cls not in FK4_FRAMES
-    is_still = is_still and not takes_date(request, target)
     if source.is_about_the_earth:
         # SPICE's ecliptics are axes alone.
         keeps_origin = is_geocentric or (is_still and target.name.startswith("ECLIP"))
     else:
-        is_frozen = request.fixed_equinox is not None and not target.is_geodetic
-        is_frozen = is_frozen and not rotates_with_the_earth(target.cls)
+        is_frozen = request.fixed_equinox is not None and not rotates_with_the_earth(
+            target.cls
+        )
         keeps_origin = is_still or (
             is_geocentric and (target.has_fixed_axes or is_frozen)
         )
         if not keeps_origin:
             raise _about_another_body(source.origin, ends.target_name)
-    origin = source.origin if keeps_origin else ""
-    return ends._replace(target=replace(target, origin=origin))
+    return ends._replace(
+        target=replace(target, origin=source.origin if keeps_origin else "")
+    )
+
+
+def _is_geocentric(request: Request, target: FrameSpec) -> bool:
+    has_site = request.location is not None or target.has_site
+    return target.is_of_earth and not (has_site or issubclass(target.cls, Local))
+
+
+def _is_still(request: Request, target: FrameSpec) -> bool:
+    """Return whether a barycentric frame is one fixed rotation from the ICRS."""
+    is_rotation = is_a_catalogue_frame(target.cls) and target.cls not in FK4_FRAMES
+    return is_rotation and not takes_date(request, target)
 
 
 def _about_another_body(origin: str, target: str) -> FileError:

@@ -12,7 +12,7 @@ from astropy.coordinates import FK4, FK5, ICRS
 
 from .._frames.base import DECLARED
 from .._frames.names import frame_in
-from .._frames.spec import value_text
+from .._frames.spec import FrameSpec, value_text
 from .._input.columns import shown
 from .column_info import NO_INFO, ColumnInfo
 from .equinoxes import SPACE_EPOCHS, YEAR, equinox_name, julian_year
@@ -154,24 +154,22 @@ def described(description: str) -> dict[str, str]:
     if epoch := _EPOCH_IN_WORDS.search(text):
         terms["epoch"] = epoch[1]
         text = text.replace(epoch[0], "")
-    equinox = _EQUINOX_IN_WORDS.search(text)
-    if (
-        equinox
-        and not equinox[1]
-        and julian_year(equinox[2] or equinox[3]) in SPACE_EPOCHS
-    ):
-        return {"epoch": equinox[2] or equinox[3], "system": "ICRS"} | terms
-    if equinox:
-        terms["equinox"] = equinox_name(next(filter(None, equinox.groups()))) or ""
+    if found := _EQUINOX_IN_WORDS.search(text):
+        year = next(filter(None, found.groups()))
+        if not found[1] and julian_year(year) in SPACE_EPOCHS:
+            return {"epoch": year, "system": "ICRS"} | terms
+        terms["equinox"] = equinox_name(year) or ""
+        terms["system"] = _system_of_equinox(terms["equinox"])
     if system := re.search(r"\b(ICR[SF]|FK[45])\b", text):
         terms["system"] = system[1].replace("ICRF", "ICRS")
-    elif equinox and terms["equinox"].startswith("B"):
-        terms["system"] = "FK4"
-    elif equinox:
-        # By itself, J2000 is the everyday name of the ICRS.
-        is_j2000 = julian_year(terms["equinox"]) == 2000
-        terms["system"] = "J2000" if is_j2000 else "FK5"
     return terms
+
+
+def _system_of_equinox(equinox: str) -> str:
+    if equinox.startswith("B"):
+        return "FK4"
+    # By itself, J2000 is the everyday name of the ICRS.
+    return "J2000" if julian_year(equinox) == 2000 else "FK5"
 
 
 def system_of(
@@ -188,20 +186,26 @@ def system_of(
     years = julian_year(epoch, usual.startswith("B")) if epoch else None
     if epoch and years is None:
         return ColumnInfo(frame_name=f"the epoch {shown(epoch)}")
-    label = ""
-    if frame.cls is ICRS:
-        label = "J2000" if name == "J2000" else "ICRS"
     if usual:
         if (year := _equinox(equinox, usual)) is None:
             return ColumnInfo(frame_name=f"the equinox {shown(equinox)}")
         frame = frame.having(equinox=year)
-        label = year if frame.cls in (FK4, FK5) else ""
     if frame.is_of_earth and years is not None:
         frame, years = frame.having(obstime=f"J{years!r}"), None
     origin = str(refposition or "").upper()
     return ColumnInfo(
-        frame_name=name, frame=frame, label=label, epoch=years, refposition=origin
+        frame_name=name,
+        frame=frame,
+        label=_label(name, frame),
+        epoch=years,
+        refposition=origin,
     )
+
+
+def _label(name: str, frame: FrameSpec) -> str:
+    if frame.cls is ICRS:
+        return "J2000" if name == "J2000" else "ICRS"
+    return frame.attributes["equinox"] if frame.cls in (FK4, FK5) else ""
 
 
 def _equinox(text: Any, usual: str) -> str | None:

@@ -1,11 +1,15 @@
 """An ephemeris for csv, which has no metadata."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from astropy.table import Table, vstack
 
 from ..._dates.copies import unmasked
 from ..._numerics.blocks import blocks
 from ..cells import as_text
+from ..column_info import ColumnInfo
+from ..names import VELOCITY
 from ..source import Chunk, Source, as_table, source_of
 from ..states import COVARIANCE
 from .covariances import covariance_tables, is_orbital, turned_to
@@ -38,27 +42,28 @@ def for_csv(source: Source) -> Source:
     return Source(headers, map(chunk_of, blocks(len(table), ROWS_AS_TEXT)))
 
 
-def _covariance_rows(source: Source, record: Record) -> list[Table]:
+def _covariance_rows(source: Source, record: Record) -> Iterator[Table]:
+    lacking = set(VELOCITY) - {header.name for header in source.headers}
     results = [
         x.info for x in source.headers if x.info.is_result and x.info.quantity == "x"
     ]
-    tables = []
     for name, table in covariance_tables(record):
-        tables.append(table.copy())
+        rows = table.copy()
+        rows.remove_columns(lacking)
         if is_orbital(name):
-            tables[-1].rename_columns(COVARIANCE, [f"{x}_{name}" for x in COVARIANCE])
-            continue
-        for info in results:
-            if info.frame is not None and info.frame.origin:
-                for key, values in zip(
-                    COVARIANCE, turned_to(table, info.frame), strict=True
-                ):
-                    tables[-1][f"{key}_{info.group}"] = measured(values, key)
-    for table in tables:
-        table.remove_columns(
-            [x for x in ("vx", "vy", "vz") if all(x != y.name for y in source.headers)]
-        )
-    return tables
+            rows.rename_columns(COVARIANCE, [f"{x}_{name}" for x in COVARIANCE])
+        else:
+            _add_results(rows, table, results)
+        yield rows
+
+
+def _add_results(rows: Table, table: Table, results: list[ColumnInfo]) -> None:
+    for info in results:
+        if info.frame is not None and info.frame.origin:
+            for key, values in zip(
+                COVARIANCE, turned_to(table, info.frame), strict=True
+            ):
+                rows[f"{key}_{info.group}"] = measured(values, key)
 
 
 def _dates_with_systems(table: Table, systems: np.ndarray) -> tuple[str, ...]:

@@ -13,7 +13,9 @@ from ..._frames.request import ColumnChoice, Request
 from ..._frames.spec import FrameSpec
 from ..._input.columns import printable
 from ..._input.wording import argument, note
+from ..._theories.registry import DEFAULT_MODEL
 from ..._version import __version__
+from ..column_info import ColumnInfo
 from ..source import Source
 from ..states import COVARIANCE, STATE
 from .arcs import seconds_from
@@ -126,31 +128,8 @@ def _block(
     convention: str,
     covariances: list[Covariance],
 ) -> Block:
-    rows, frame, info = segment.rows, segment.frame, ephemeris.plan.position.info
-    metadata = dict(segment.record["metadata"], TIME_SYSTEM=_system(ephemeris, segment))
-    epoch = metadata.pop("REF_FRAME_EPOCH", "")
-    before = metadata.get("REF_FRAME", info.source_frame.upper() or "its source")
-    metadata["OBJECT_NAME"], metadata["CENTER_NAME"] = segment.name, frame.origin
-    metadata["REF_FRAME"] = _name_of(frame, convention, info.group or before)
-    if frame.is_frozen and metadata["REF_FRAME"].endswith(
-        ("E_EARTH", "EPOCH", "Epoch")
-    ):
-        date = frame.in_full().attributes["fixed_equinox"].reshape(1)
-        metadata["REF_FRAME_EPOCH"] = iso_dates(date, metadata["TIME_SYSTEM"])[0]
-    comments = list(segment.record["comments"])
-    if info.is_result:
-        comments.append(
-            f"precessframes {__version__} turned {before}{epoch and f' of {epoch}'} to "
-            f"{metadata['REF_FRAME']}, under the model "
-            f"{frame.model or info.source_model or 'IAU2006'}, with Earth-orientation "
-            f"data: {info.earth_orientation or 'none'}"
-        )
-    if info.is_result or frame.attributes or frame.usual_model:
-        text = str(replace(frame, origin=""))
-        lines = textwrap.wrap(
-            text, _WIDTH, break_long_words=False, break_on_hyphens=False
-        )
-        comments += [FRAME_COMMENT + line for line in lines]
+    rows, info = segment.rows, ephemeris.plan.position.info
+    metadata = _metadata(segment, convention, _system(ephemeris, segment), info.group)
     dates = unmasked(ephemeris.dates[as_slice(rows)])
     steps = np.diff(seconds_from(dates[0], dates))
     if np.any(steps < -SAME_INSTANT):
@@ -158,9 +137,55 @@ def _block(
             f"the dates go back at row {rows[np.argmax(steps < 0) + 1] + 1}; sort the "
             "table, and keep to one object"
         )
-    texts = date_texts(ephemeris.table, rows, dates, metadata["TIME_SYSTEM"])
-    names = _components(ephemeris, rows)
-    return Block(segment, metadata, comments, dates, texts, names, covariances)
+    return Block(
+        segment,
+        metadata,
+        [
+            *segment.record["comments"],
+            *_our_comments(segment, metadata["REF_FRAME"], info),
+        ],
+        dates,
+        date_texts(ephemeris.table, rows, dates, metadata["TIME_SYSTEM"]),
+        _components(ephemeris, rows),
+        covariances,
+    )
+
+
+def _metadata(
+    segment: Segment, convention: str, system: str, called: str
+) -> dict[str, str]:
+    frame, metadata = segment.frame, dict(segment.record["metadata"])
+    name = _name_of(frame, convention, called or metadata.get("REF_FRAME", ""))
+    metadata.pop("REF_FRAME_EPOCH", None)
+    if frame.is_frozen and name.endswith(("E_EARTH", "EPOCH", "Epoch")):
+        date = frame.in_full().attributes["fixed_equinox"].reshape(1)
+        metadata["REF_FRAME_EPOCH"] = iso_dates(date, system)[0]
+    return metadata | {
+        "OBJECT_NAME": segment.name,
+        "CENTER_NAME": frame.origin,
+        "REF_FRAME": name,
+        "TIME_SYSTEM": system,
+    }
+
+
+def _our_comments(segment: Segment, name: str, info: ColumnInfo) -> Iterator[str]:
+    """Yield how a result was made, and then what its frame's name leaves open."""
+    frame, source = segment.frame, segment.record["metadata"]
+    if info.is_result:
+        before = source.get("REF_FRAME", info.source_frame.upper() or "its source")
+        if "REF_FRAME_EPOCH" in source:
+            before += f" of {source['REF_FRAME_EPOCH']}"
+        yield (
+            f"precessframes {__version__} turned {before} to {name}, under the model "
+            f"{frame.model or info.source_model or DEFAULT_MODEL}, with "
+            f"Earth-orientation data: {info.earth_orientation or 'none'}"
+        )
+    if info.is_result or frame.attributes or frame.usual_model:
+        text = str(replace(frame, origin=""))
+        for line in textwrap.wrap(
+            text, _WIDTH, break_long_words=False, break_on_hyphens=False
+        ):
+            yield FRAME_COMMENT + line
 
 
 def _system(ephemeris: Ephemeris, segment: Segment) -> str:

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import pairwise
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -22,6 +23,23 @@ def spans_of(names: Sequence[tuple[int, int]], rows: Sequence[str]) -> Spans | N
     """Return where each named column lies, or None if the rows are not aligned so."""
     if not rows or any("\t" in row or '"' in row for row in rows):
         return None
+    runs = _runs(names, rows)
+    owners = [bisect_right(runs, start, key=itemgetter(0)) - 1 for start, _ in names]
+    if len(set(owners)) < len(names):
+        return None
+    extents = _extents(runs, owners)
+    if extents is None:
+        return None
+    starts, ends = zip(*extents, strict=True)
+    before = zip([0, *ends], starts, ends, strict=False)
+    pattern = "".join(
+        f" {{{start - last}}}(.{{{end - start}}})" for last, start, end in before
+    )
+    return Spans(tuple(starts), tuple(ends), re.compile(pattern + " *"))
+
+
+def _runs(names: Sequence[tuple[int, int]], rows: Sequence[str]) -> list[list[int]]:
+    """Return the start and the end of each stretch that is not blank in every line."""
     is_used = np.zeros(max(names[-1][1], *map(len, rows)), bool)
     for row in rows:
         codes = np.frombuffer(row.encode("utf-32-le", "replace"), np.uint32)
@@ -29,38 +47,30 @@ def spans_of(names: Sequence[tuple[int, int]], rows: Sequence[str]) -> Spans | N
     for start, end in names:
         is_used[start:end] = True
     edges = np.flatnonzero(np.diff(is_used, prepend=False, append=False))
-    runs = edges.reshape(-1, 2).tolist()
-    owners = [bisect_right(edges[::2], start) - 1 for start, _ in names]
-    if len(set(owners)) < len(names):
-        return None
-    # The second word of a cell may stand under no name. It goes with its neighbour if
-    # one blank is between them, and more are between the columns.
+    return edges.reshape(-1, 2).tolist()
+
+
+def _extents(runs: list[list[int]], owners: list[int]) -> list[tuple[int, int]] | None:
+    """The second word of a cell may stand under no name.
+
+    It goes with its neighbour if one blank is between them, and more are between the
+    columns.
+    """
     gaps = [2, *(b[0] - a[1] for a, b in pairwise(runs)), 2]
-    starts: list[int] = []
-    ends: list[int] = []
-    taken = 0
-    for i, owner in enumerate(owners):
-        low = owners[i - 1] + 1 if i else 0
-        high = owners[i + 1] if owners[i + 1 :] else len(runs)
+    extents, taken = [], 0
+    for before, owner, after in zip(
+        [-1, *owners], owners, [*owners[1:], len(runs)], strict=False
+    ):
         first = last = owner
-        while first > low and gaps[first] == 1:
+        while first > before + 1 and gaps[first] == 1:
             first -= 1
-        while last + 1 < high and gaps[last + 1] == 1:
+        while last + 1 < after and gaps[last + 1] == 1:
             last += 1
-        if first < last and min(gaps[first], gaps[last + 1]) == 1:
-            return None
-        if first != taken:
+        if first != taken or (first < last and min(gaps[first], gaps[last + 1]) == 1):
             return None
         taken = last + 1
-        starts.append(runs[first][0])
-        ends.append(runs[last][1])
-    if taken < len(runs):
-        return None
-    before = zip([0, *ends], starts, ends, strict=False)
-    pattern = "".join(
-        f" {{{start - last}}}(.{{{end - start}}})" for last, start, end in before
-    )
-    return Spans(tuple(starts), tuple(ends), re.compile(pattern + " *"))
+        extents.append((runs[first][0], runs[last][1]))
+    return extents if taken == len(runs) else None
 
 
 def cells_by_place(line: str, spans: Spans) -> list[str] | None:

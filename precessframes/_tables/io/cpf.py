@@ -23,22 +23,7 @@ _MJD_OF_1970 = 40587
 
 def read(content: Input, options: Options) -> Source:
     require_one_table(options)
-    records: dict[str, list[tuple[int, str]]] = {}
-    lines = content.lines()
-    for number, line in enumerate(lines, start=1):
-        kind, _, rest = line.strip().partition(" ")
-        if kind and "99" in records:
-            raise FileError("it goes on after its last record, 99", number)
-        if not kind:
-            continue
-        if kind.upper() not in _RECORDS:
-            raise FileError(f"{shown(line)} is no record of a CPF file", number)
-        records.setdefault(kind.upper(), []).append((number, rest))
-    if not records.keys() >= {"H1", "H2", "10", "99"}:
-        raise FileError(
-            "it is cut off, as it lacks one of the records H1, H2, 10 and 99",
-            len(lines),
-        )
+    records = _records(content.lines())
     numbers, texts = zip(*records["10"], strict=True)
     values = number_rows(texts, numbers, (7,))
     if values[:, 0].any():
@@ -72,6 +57,26 @@ def read(content: Input, options: Options) -> Source:
         text_column(dates),
         states,
     )
+
+
+def _records(lines: list[str]) -> dict[str, list[tuple[int, str]]]:
+    """Return the line number and the rest of each record, by its type."""
+    records: dict[str, list[tuple[int, str]]] = {}
+    for number, line in enumerate(lines, start=1):
+        kind, _, rest = line.strip().partition(" ")
+        if kind and "99" in records:
+            raise FileError("it goes on after its last record, 99", number)
+        if not kind:
+            continue
+        if kind.upper() not in _RECORDS:
+            raise FileError(f"{shown(line)} is no record of a CPF file", number)
+        records.setdefault(kind.upper(), []).append((number, rest))
+    if not records.keys() >= {"H1", "H2", "10", "99"}:
+        raise FileError(
+            "it is cut off, as it lacks one of the records H1, H2, 10 and 99",
+            len(lines),
+        )
+    return records
 
 
 def _segment(records: dict[str, list[tuple[int, str]]]) -> dict[str, object]:

@@ -26,14 +26,7 @@ _GREGORIAN = re.compile(r"A\.D\. ((?:1[6-9]|[2-9]\d)\d\d-\w{3}-\d\d \d\d:\d\d:[\
 
 def vector_table(listing: Listing) -> Source:
     lines = listing.lines
-    start = max(
-        (i for i in range(listing.start) if lines[i].lstrip().startswith("JD")),
-        default=None,
-    )
-    if start is None or not listing.rows:
-        raise FileError(
-            "it has no states, or no names for their columns", listing.start + 1
-        )
+    start = _start_of_header(listing)
     header = " ".join(x for x in lines[start : listing.start] if x.strip("* "))
     scale = re.match(r"\s*JD(\w*)", header)[1]  # type: ignore[index]
     names, jds, calendar, cells, numbers = (_delimited if "," in header else _labelled)(
@@ -46,12 +39,9 @@ def vector_table(listing: Listing) -> Source:
         )
     values = number_rows(cells, numbers, (len(names),))
     system = time_system({"UT": "UTC", "CT": "TDB"}.get(scale, scale), start + 1)
-    # The calendar's seconds are exact where a Julian date's last digit is not.
-    found = [_GREGORIAN.fullmatch(x) for x in calendar]
-    texts = [x[1] if x else f"JD{jd}" for x, jd in zip(found, jds, strict=True)]
     if system == "UTC" and jds[0] < "2437665.5":
         system = "UT1"
-    dates = read_dates(texts, system, numbers)
+    dates = read_dates(list(map(_date_text, jds, calendar)), system, numbers)
     units = _UNITS.get(listing["output units"].partition(",")[0].strip())
     if units is None:
         raise FileError(
@@ -76,6 +66,23 @@ def vector_table(listing: Listing) -> Source:
         states,
         others,
     )
+
+
+def _start_of_header(listing: Listing) -> int:
+    starts = [
+        i for i in range(listing.start) if listing.lines[i].lstrip().startswith("JD")
+    ]
+    if not (starts and listing.rows):
+        raise FileError(
+            "it has no states, or no names for their columns", listing.start + 1
+        )
+    return starts[-1]
+
+
+def _date_text(jd: str, calendar: str) -> str:
+    """The calendar's seconds are exact where a Julian date's last digit is not."""
+    found = _GREGORIAN.fullmatch(calendar)
+    return found[1] if found else f"JD{jd}"
 
 
 def _delimited(listing: Listing, header: str) -> tuple[Any, ...]:

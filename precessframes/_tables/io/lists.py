@@ -89,12 +89,7 @@ def _chunks(
     has_motions: bool,
     skipped: Counter[str],
 ) -> Iterator[Chunk]:
-    # What stands beside the positions of the first lines shows where equinoxes are.
-    sides = [x[2:] for line in sample for x in _readings(line)[:1]]
-    is_before = bool(sides) and all(re.fullmatch(_EQUINOX, x) for x, _ in sides)
-    is_doubtful = not is_before and any(
-        re.fullmatch(_NUMBER, x) and not re.fullmatch(_EQUINOX, x) for _, x in sides
-    )
+    is_before, is_doubtful = _place_of_equinoxes(sample)
     count = 0
     for block in blocks:
         numbers = [count + i for i, x in enumerate(block, 1) if not COMMENT.match(x)]
@@ -111,6 +106,15 @@ def _chunks(
         skipped["comment or blank"] += len(block) - len(rows)
         if rows:
             yield Chunk(list(zip(*rows, strict=True)), numbers)
+
+
+def _place_of_equinoxes(sample: list[str]) -> tuple[bool, bool]:
+    """Return whether they precede the positions, and whether other numbers follow."""
+    sides = [x[2:] for line in sample for x in _readings(line)[:1]]
+    if sides and all(re.fullmatch(_EQUINOX, before) for before, _ in sides):
+        return True, False
+    numbers = (after for _, after in sides if re.fullmatch(_NUMBER, after))
+    return False, not all(re.fullmatch(_EQUINOX, number) for number in numbers)
 
 
 def _list_row(

@@ -66,13 +66,22 @@ def message_of(source: Source, object_name: str | None) -> Message:
         _completed(piece, header["ORIGINATOR"]) for x in found for piece in _pieces(x)
     ]
     _note_repeated_spans(segments)
-    is_third = header.get("CCSDS_OEM_VERS", "").startswith("3")
+    version = _version(header, segments)
     header = {key: _value(header[key]) for key in HEADER_KEYS if key in header}
-    # Only version 3 allows a name in mixed case.
-    values = [*header.values(), *(x for y in segments for x in y.metadata.values())]
-    is_third = is_third or any(x not in (x.upper(), x.lower()) for x in values)
     comments = comment_lines([x for file in files for x in file.get("comments", ())])
-    return Message("3.0" if is_third else "2.0", comments, header, segments, ephemeris)
+    return Message(version, comments, header, segments, ephemeris)
+
+
+def _version(header: dict[str, str], segments: list[Block]) -> str:
+    """Only version 3 allows a name in mixed case."""
+    values = [
+        *header.values(),
+        *(x for block in segments for x in block.metadata.values()),
+    ]
+    is_mixed = any(text not in (text.upper(), text.lower()) for text in values)
+    return (
+        "3.0" if is_mixed or header.get("CCSDS_OEM_VERS", "").startswith("3") else "2.0"
+    )
 
 
 def _pieces(block: Block) -> Iterator[Block]:

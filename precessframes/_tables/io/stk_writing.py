@@ -12,7 +12,7 @@ from ..._input.columns import printable
 from ..._input.wording import argument, caution
 from ..._numerics.blocks import blocks
 from ..._numerics.constants import Array
-from ..ephemerides.layout import listed
+from ..ephemerides.layout import Record, listed
 from ..ephemerides.segments import Ephemeris, as_slice
 from ..ephemerides.times import SAME_INSTANT, iso_dates, read_dates, seconds_between
 from ..ephemerides.writing import Block, blocks_of, last_states
@@ -43,15 +43,8 @@ def write(file: IO[bytes], source: Source, object_name: str | None) -> None:
     keywords["DistanceUnit"] = unit = own.get("DistanceUnit", "Meters")
     if times.size:
         keywords["CovarianceFormat"] = "LowerTriangular"
-    comments = [x for each in files for x in each.get("comments", ())]
-    comments += segments[0].comments
-    comments += [x for y in segments for x in y.segment.record["data_comments"]]
-    lines = [
-        "stk.v.12.0",
-        "",
-        *(f"# {printable(x.expandtabs())}".rstrip() for x in comments),
-    ]
-    lines += ["", "BEGIN Ephemeris", "", *(f"{key} {x}" for key, x in keywords.items())]
+    lines = ["stk.v.12.0", "", *_comments(files, segments), "", "BEGIN Ephemeris", ""]
+    lines += [f"{key} {value}" for key, value in keywords.items()]
     file.write("\n".join([*lines, *_boundaries(segments, seconds, epoch), ""]).encode())
     size = KILOMETRES[unit.lower()]
     names = min((block.components for block in segments), key=len)
@@ -61,6 +54,14 @@ def write(file: IO[bytes], source: Source, object_name: str | None) -> None:
     if times.size:
         file.writelines(_section(COVARIANCES, times, list(covariances.T), size**2))
     file.write(b"\nEND Ephemeris\n")
+
+
+def _comments(files: list[Record], segments: list[Block]) -> list[str]:
+    comments = [line for file in files for line in file.get("comments", ())]
+    comments += segments[0].comments
+    for block in segments:
+        comments += block.segment.record["data_comments"]
+    return [f"# {printable(line.expandtabs())}".rstrip() for line in comments]
 
 
 def _state_times(ephemeris: Ephemeris, segments: list[Block], epoch: Time) -> Array:

@@ -51,9 +51,7 @@ def read(content: Input, options: Options) -> Source:
 
 def read_lines(blocks: Iterator[list[str]], options: Options) -> Source:
     top = _top(blocks)
-    rows = list(islice((i for i, x in enumerate(top) if not COMMENT.match(x)), _TITLES))
-    if not rows:
-        raise FileError("it has no rows")
+    rows = _first_rows(top)
     delimiters = (
         _DELIMITERS if options.delimiter is None else _delimiter(options.delimiter)
     )
@@ -76,6 +74,13 @@ def read_lines(blocks: Iterator[list[str]], options: Options) -> Source:
     )
     chunks = chunks_of(chain([top[body:]], blocks), body, layout, skipped)
     return Source(headers, chunks, is_text=True, skipped=skipped)
+
+
+def _first_rows(top: list[str]) -> list[int]:
+    rows = list(islice((i for i, x in enumerate(top) if not COMMENT.match(x)), _TITLES))
+    if not rows:
+        raise FileError("it has no rows")
+    return rows
 
 
 def _is_a_list(first_line: str, options: Options) -> bool:
@@ -166,25 +171,29 @@ def _find_header(
 ) -> _Found | None:
     """A title or a comment may name the columns too, so the next row must fit."""
     misfit = in_one_cell = None
+    for found, cells in _possible_headers(top, rows, delimiters, options):
+        # A title may well have a word such as "coordinates".
+        if len(position_columns(cells)) == 1 and not options.names:
+            in_one_cell = in_one_cell or (found if found.fits else None)
+        elif found.fits:
+            return found
+        elif found.line in rows:
+            misfit = found
+    return in_one_cell or misfit
+
+
+def _possible_headers(
+    top: list[str], rows: list[int], delimiters: str, options: Options
+) -> Iterator[tuple[_Found, list[str]]]:
     for index in rows + _last_comments(top, rows):
         line, following = top[index], [top[i] for i in rows if i > index][:2]
         for delimiter in delimiters:
             if delimiter != " " and delimiter not in line and delimiters[1:]:
                 continue
             cells = split(_uncommented(line, delimiter), delimiter)
-            if not _positions(cells, options) or lists.has_position(line):
-                continue
-            found = _Found(
-                index, delimiter, _fits(top, index, delimiter, len(cells), following)
-            )
-            # A title may well have a word such as "coordinates".
-            if len(position_columns(cells)) == 1 and not options.names:
-                in_one_cell = in_one_cell or (found if found.fits else None)
-            elif found.fits:
-                return found
-            elif index in rows:
-                misfit = found
-    return in_one_cell or misfit
+            if _positions(cells, options) and not lists.has_position(line):
+                fits = _fits(top, index, delimiter, len(cells), following)
+                yield _Found(index, delimiter, fits), cells
 
 
 def _last_comments(top: list[str], rows: list[int]) -> list[int]:
@@ -245,10 +254,7 @@ def _below_header(
     units, repeated, body = [""] * len(names), {top[index].strip()}, index + 1
     below = (i for i in range(index + 1, len(top)) if not COMMENT.match(top[i]))
     for i in islice(below, 2):
-        cells = (layout.spans and cells_by_place(top[i], layout.spans)) or split(
-            top[i], layout.delimiter, len(names)
-        )
-        cells = [cell.strip(' "()[]') for cell in cells]
+        cells = _bare_cells(top[i], layout)
         if len(cells) != len(names) or any(map(_NUMBER.fullmatch, cells)):
             break
         if any(_is_a_unit(cells[x]) for x in positions if x < len(cells)):
@@ -264,6 +270,12 @@ def _below_header(
         layout._replace(repeated=frozenset(repeated), has_names=0 not in positions),
         body,
     )
+
+
+def _bare_cells(line: str, layout: Layout) -> list[str]:
+    cells = layout.spans and cells_by_place(line, layout.spans)
+    cells = cells or split(line, layout.delimiter, layout.width)
+    return [cell.strip(' "()[]') for cell in cells]
 
 
 def _is_a_unit(text: str) -> bool:

@@ -25,11 +25,8 @@ _COOSYS = re.compile(
 
 def read(content: Input, options: Options) -> Source:
     lines = content.lines()
-    systems = [
-        _system(x)
-        for line in lines
-        if line[:7] == "#Coosys" and (x := _COOSYS.match(line))
-    ]
+    comments = (line for line in lines if line.startswith("#Coosys"))
+    systems = list(map(_system, filter(None, map(_COOSYS.match, comments))))
     tables = list(_tables(lines))
     start, end = chosen_table(tables, options.table)
     content_lines = [i for i in range(start, end) if _is_content(lines[i])]

@@ -131,26 +131,21 @@ def _as_table(document: tree.VOTableFile, element: tree.TableElement) -> Table:
     table = element.to_table(use_names_over_ids=True)
     systems = _coordinate_systems(document, element)
     times = {x.ID: _terms(x, TIMESYS) for x in document.iter_timesys()}
-    references = dict(_group_references(document, element))
+    references, known = dict(_group_references(document, element)), times | systems
     used = {x.ref for x in document.iter_fields_and_params()} | set(references.values())
-    unused = [
-        [x for key, x in kind.items() if key not in used] for kind in (systems, times)
-    ]
+    unused = [_unused(kind, used) for kind in (systems, times)]
     for field, column in zip(element.fields, table.columns.values(), strict=True):
         # astropy makes a new unit of one that VOUnits lack, such as electron.
         column.unit = column.unit and (plain_unit(str(column.unit)) or column.unit)
-        own = [
-            x
-            for x in (field.ref, references.get(field.ID))
-            if x in systems or x in times
-        ]
-        for name in own:
-            column.meta.update(systems.get(name) or times.get(name, {}))
-        if not own:
-            header = header_of(column.name, column)
-            column.meta.update(_unreferenced(header, *unused))
+        own = [known[x] for x in (field.ref, references.get(field.ID)) if x in known]
+        for terms in own or [_unreferenced(header_of(column.name, column), *unused)]:
+            column.meta.update(terms)
     _keep_the_rest(table, document, element)
     return table
+
+
+def _unused(systems: dict[Any, dict[str, str]], used: set[Any]) -> list[dict[str, str]]:
+    return [terms for key, terms in systems.items() if key not in used]
 
 
 def _terms(element: Any, keys: dict[str, str]) -> dict[str, str]:
@@ -196,16 +191,20 @@ def _unreferenced(
     name = read_name(header.name) or Name("")
     quantity = declared_quantity(header) or name.quantity
     if quantity == "date" or (read_date_name(header.name) and quantity != "epoch"):
-        terms = dict(times[0]) if len(times) == 1 else {}
-        if header.kind not in "iuf":
-            terms.pop(TIMESYS["timeorigin"], None)
-        return terms
+        return _time_system(header, times)
     if quantity not in _KINDS_OF_QUANTITIES or name.label:
         return {}
     fitting = [x for x in systems if _kind_of(x) == _KINDS_OF_QUANTITIES[quantity]]
     if any(x != fitting[0] for x in fitting):
         return {COOSYS["system"]: "of several COOSYS, with no ref to say which"}
     return fitting[0] if fitting else {}
+
+
+def _time_system(header: Header, times: list[dict[str, str]]) -> dict[str, str]:
+    terms = dict(times[0]) if len(times) == 1 else {}
+    if header.kind not in "iuf":
+        terms.pop(TIMESYS["timeorigin"], None)
+    return terms
 
 
 def _kind_of(system: dict[str, str]) -> str:
