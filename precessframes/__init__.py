@@ -57,7 +57,7 @@ if TYPE_CHECKING:
     from ._comparison.plot import plot_comparison, plot_difference
     from ._comparison.table import compare
     from ._frames.names import get_frame
-    from ._identification import identify
+    from ._identify.function import identify
     from ._identify.matches import Match, Matches
     from ._input.positions import parse_position
     from ._tables.ephemerides.functions import ephemeris_difference, resample_ephemeris
@@ -153,7 +153,7 @@ _ON_FIRST_USE = {
     "ephemeris_difference": "_tables.ephemerides.functions",
     "geodesic_nutation": "_theories.geodesic",
     "get_frame": "_frames.names",
-    "identify": "_identification",
+    "identify": "_identify.function",
     "parse_position": "_input.positions",
     "plot_comparison": "_comparison.plot",
     "plot_difference": "_comparison.plot",

@@ -1,4 +1,4 @@
-"""Results of other programs with hidden conventions, for a blind trial of identify.
+"""Results of other programs with hidden conventions, to test identify's printed lines.
 
 Nothing here calls the package. A case knows its cause in the words of an answer.
 """

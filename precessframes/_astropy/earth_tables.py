@@ -1,12 +1,53 @@
 """Finding the Earth-orientation table in force without loading the default one."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 from astropy.utils import iers
 
 from .assumptions import assumption
 
+# astropy's own state and settings are shared by every thread.
+_held = ContextVar[iers.IERS | None]("table", default=None)
+_offline = ContextVar[dict[int, iers.IERS] | None]("offline", default=None)
+
+
+@contextmanager
+def holding(table: iers.IERS | None) -> Iterator[None]:
+    """Put any table in force for our own transforms, in this thread alone."""
+    token = _held.set(_held.get() if table is None else table)
+    try:
+        yield
+    finally:
+        _held.reset(token)
+
+
+@contextmanager
+def offline() -> Iterator[None]:
+    """Use the default table as it stands, however old its predictions are."""
+    token = _offline.set({})
+    try:
+        yield
+    finally:
+        _offline.reset(token)
+
+
+def table_in_force() -> iers.IERS:
+    table, views = _held.get(), _offline.get()
+    if table is None:
+        table = iers.earth_orientation_table.get()
+    if views is None or not isinstance(table, iers.IERS_Auto):
+        return table
+    if id(table) not in views:
+        views[id(table)] = iers.IERS_A(table, copy=False)
+    return views[id(table)]
+
 
 def loaded_table() -> iers.IERS | None:
     """Return the table in force, or None in place of loading the default one."""
+    if (held := _held.get()) is not None:
+        return held
     if not _state_is_found.holds():
         return iers.earth_orientation_table.get()
     chosen = _chosen(iers.earth_orientation_table)

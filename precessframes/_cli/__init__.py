@@ -15,16 +15,16 @@ from astropy.utils import iers
 
 from .._input.columns import printable
 from .._input.warnings import TableWarning, command_text
-from .._input.wording import worded_by
+from .._input.wording import CommandWording, worded_by
 from .._version import __version__
 from . import compare, diff, frames, identify, models, transform
 from .parsing import FlagOnce, Once
+from .remarks import remarks_kept
 from .streams import (
     buffer_standard_output,
     drop_unwritten_output,
     transliterate_what_cannot_be_encoded,
 )
-from .wording import CommandWording, remarks_kept
 
 _COMMANDS = {
     "models": models,

@@ -1,7 +1,6 @@
 """The transform command's options for Earth-orientation data."""
 
 import argparse
-import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -42,15 +41,11 @@ def add_file_arguments(group: Any) -> None:
     )
 
 
-def file_options(args: argparse.Namespace) -> str:
-    """Return the options about files, as they would be typed."""
-    words = [
-        x
-        for name in _OF_FILES
-        if getattr(args, name)
-        for x in (f"--{name}", getattr(args, name))
-    ]
-    return shlex.join([*words, *(["--eop", *args.eop] if args.eop else [])])
+def file_options(args: argparse.Namespace) -> dict[str, Any]:
+    """Return the options about files, by the names that they have in Python too."""
+    return {
+        name: getattr(args, name) for name in (*_OF_FILES, "eop") if getattr(args, name)
+    }
 
 
 @contextmanager

@@ -34,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--state",
         nargs="+",
         metavar="N",
-        help="a state vector in place of a position: X Y Z",
+        help="a state vector in place of a position: X Y Z, and perhaps VX VY VZ",
     )
     add("--unit", choices=DECIMALS, help="the length unit of a state (default: km)")
     add("--from", dest="source", metavar="FRAME", help="its frame (default: icrs)")
@@ -65,6 +65,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="the position in the other program's table, by names or numbers from 1",
     )
     add("--plot", metavar="FILE", help="save a plot of the residuals, such as FILE.png")
+    add("--overwrite", action="store_true", help="let --plot replace a file")
+    add("--verbose", action="store_true", help="name every model that fits as well")
     transform.add_source_arguments(parser)
     transform.add_reading_arguments(parser)
     transform.add_motion_arguments(parser)

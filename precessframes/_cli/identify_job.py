@@ -3,13 +3,13 @@
 import argparse
 import re
 import sys
-from functools import partial
+from dataclasses import replace
 
 import astropy.units as u
 
 from .._frames.names import named_frame
 from .._frames.request import Request
-from .._identify import tables
+from .._identify import commands, tables
 from .._identify.conventions import Candidate
 from .._identify.digits import from_text, numbers_of
 from .._identify.matches import CommandOf, Matches
@@ -17,12 +17,13 @@ from .._identify.problem import Problem
 from .._identify.recipes import date_as_read
 from .._identify.sources import make_problem
 from .._input.columns import shown
+from .._input.wording import no_effect
 from .._tables.io.formats import opened_table
 from .._tables.io.options import Options
 from .._tables.units import unit_of
 from .._transforms.conversion import given_motion
 from . import earth_orientation, transform
-from .identify_lines import command_line, command_of_point
+from .plots import plot_file
 from .streams import Progress
 from .table import reading_options
 
@@ -34,17 +35,20 @@ def run(args: argparse.Namespace) -> None:
     transform.separate_position(args)
     request, tolerance = transform.request_of(args), _tolerance(args.tolerance)
     is_table = len(args.position) == 1 and transform.is_a_file(args.position[0])
+    if args.overwrite and not args.plot:
+        raise no_effect("overwrite", "there is no --plot")
     with (
+        plot_file(args) as save_plot,
         earth_orientation.in_force(args, is_watched=False),
         Progress(_PATIENCE) as progress,
     ):
         problem, command_of = (_of_tables if is_table else _of_a_point)(
             args, request, tolerance
         )
-        matches = Matches(problem, partial(_with_eop, args, command_of), progress.show)
-        report = str(matches)
-    if args.plot:
-        matches.plot().savefig(args.plot, dpi=150)
+        problem = replace(problem, eop=earth_orientation.file_options(args))
+        matches = Matches(problem, command_of, progress.show)
+        report = matches.report(args.verbose)
+        save_plot(matches.plot)
     print(report)
 
 
@@ -57,17 +61,6 @@ def _tolerance(text: str | None) -> u.Quantity | None:
         ) from None
 
 
-def _with_eop(
-    args: argparse.Namespace,
-    command_of: CommandOf,
-    problem: Problem,
-    candidate: Candidate,
-) -> str | None:
-    line = command_of(problem, candidate)
-    options = earth_orientation.file_options(args)
-    return line and " ".join(filter(None, (line, options)))
-
-
 def _of_a_point(
     args: argparse.Namespace, request: Request, tolerance: u.Quantity | None
 ) -> tuple[Problem, CommandOf]:
@@ -78,11 +71,14 @@ def _of_a_point(
     if args.state:
         data = transform.read_state(args.state, unit)
         steps = from_text(
-            [[x.strip(",;")] for x in " ".join(args.state).split()[:3]]
+            [
+                [x.strip(",;").replace(",", ".")]
+                for x in " ".join(args.state).split()[:3]
+            ]
         ).steps
     else:
         data, steps = transform.read_direction(args.position, source), None
-    source = source.having(**tables.source_attributes(request))
+    source = source.having(**tables.source_attributes(request, source))
     problem = make_problem(
         source,
         data,
@@ -95,7 +91,7 @@ def _of_a_point(
         location=request.location,
         tolerance=tolerance,
     )
-    return problem, command_of_point
+    return problem, commands.command_of_point
 
 
 def _of_tables(
@@ -107,7 +103,8 @@ def _of_tables(
         )
     names = args.got_columns and [x.strip() for x in args.got_columns.split(",")]
     with opened_table(
-        args.got[0], Options(takes_any_header=True, takes_any_rows=True)
+        args.got[0],
+        Options(encoding=args.encoding, takes_any_header=True, takes_any_rows=True),
     ) as table:
         got = tables.numbers_in(tables.in_memory(table), names)
     (path,) = args.position
@@ -118,7 +115,15 @@ def _of_tables(
             tables.in_memory(table), request, got, tolerance
         )
     words = [path]
-    for name in ("unit", "table", "input_format", "delimiter", "readme", "epoch"):
+    for name in (
+        "unit",
+        "table",
+        "input_format",
+        "delimiter",
+        "encoding",
+        "readme",
+        "epoch",
+    ):
         words += (
             [f"--{name.replace('_', '-')}", getattr(args, name)]
             if getattr(args, name)
@@ -139,6 +144,8 @@ def _of_tables(
         with_scale = bool(args.date or (args.scale and not scale))
         if scale and not (date or args.date):
             return None
-        return command_line(problem, candidate, [*words, *named], typed, with_scale)
+        return commands.command_of(
+            problem, candidate, [*words, *named], typed, with_scale
+        )
 
     return problem, command_of

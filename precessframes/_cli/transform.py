@@ -139,6 +139,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--equinox", metavar="DATE", help="the equinox of an FK4 or FK5 target")
 
+    add = parser.add_argument_group("refraction, by astropy's formula").add_argument
+    add("--pressure", metavar="HPA", help="the pressure at the site (default: no air)")
+    add("--temperature", metavar="CELSIUS", help="the temperature (default: 0)")
+    add(
+        "--humidity",
+        metavar="FRACTION",
+        help="the relative humidity, from 0 to 1 (default: 0)",
+    )
+    add(
+        "--wavelength",
+        metavar="NM",
+        help="in nm, or in µm if under 100, or with its unit (default: 1000)",
+    )
+
     add_source_arguments(parser)
     add_reading_arguments(parser)
     _add_result_arguments(parser)
@@ -319,7 +333,7 @@ def request_of(args: argparse.Namespace) -> Request:
         precession_model=args.model,
         location=read_site(args.site),
         fixed_equinox=args.fixed_equinox,
-        attributes={"observed_pole": True} if args.observed_pole else {},
+        attributes=_attributes(args),
         equinox=args.equinox,
         from_obstime=args.from_date,
         from_model=args.from_model,
@@ -338,6 +352,27 @@ def request_of(args: argparse.Namespace) -> Request:
         sexagesimal=args.sexagesimal,
         with_motion=args.with_motion,
     )
+
+
+def _attributes(args: argparse.Namespace) -> dict[str, Any]:
+    attributes: dict[str, Any] = {"observed_pole": True} if args.observed_pole else {}
+    for name, option, unit in (
+        ("pressure", "pressure", u.hPa),
+        ("temperature", "temperature", u.deg_C),
+        ("relative_humidity", "humidity", u.one),
+    ):
+        if (text := getattr(args, option, None)) is not None:
+            attributes[name] = read_number(text, f"the {option}") * unit
+    if (text := getattr(args, "wavelength", None)) is not None:
+        attributes["obswl"] = _wavelength(text)
+    return attributes
+
+
+def _wavelength(text: str) -> u.Quantity:
+    number, unit = re.fullmatch(r"(?s)(.*?) *([a-zµ]*m|micron)?", text).groups()  # type: ignore[union-attr]
+    value = read_number(number, "the wavelength")
+    # No light that reaches the ground is so short, so that is AltAz's unit.
+    return value * u.Unit(unit or ("um" if value < 100 else "nm"))
 
 
 def _column_choices(text: str | None) -> dict[str, ColumnChoice]:
@@ -402,7 +437,11 @@ def _run_typed(args: argparse.Namespace) -> None:
             write(file, name, single_row(*results[0]), args.object)
             return
     for batch, result, units in results:
-        print(FrameSpec.of(result.target).description())
+        print(
+            replace(
+                FrameSpec.of(result.target), air=batch.ends.target.air
+            ).description()
+        )
         print(*result_lines(result.coord, batch.ends.target, units), sep="\n")
         if args.with_motion:
             print(*motion_lines(result.motion), sep="\n")

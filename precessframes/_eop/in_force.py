@@ -7,7 +7,7 @@ import numpy as np
 from astropy.time import Time
 from astropy.utils import iers
 
-from .._astropy.earth_tables import loaded_table
+from .._astropy.earth_tables import loaded_table, table_in_force
 from .._dates.delta_t import first_tabulated_day, is_default_in_force, mjd_of
 from .._dates.scales import in_scale
 from .._input.warnings import EarthOrientationWarning, warn, with_command_text
@@ -45,7 +45,7 @@ class NoPoleDataError(iers.IERSRangeError, ValueError):
 def _table(utc: Time | None = None) -> Adapter:
     """Return the table in force, or one with the same UT1 and pole at these dates."""
     quick = None if utc is None else final_values(utc)
-    return adapted(iers.earth_orientation_table.get() if quick is None else quick)
+    return adapted(table_in_force() if quick is None else quick)
 
 
 def _values(

@@ -22,11 +22,12 @@ from .._theories.registry import DEFAULT_MODEL, get_model
 from .angles import CARTESIAN_EQUATORS
 from .base import OF_THE_MODEL, Geometric, Local, borrowed_attributes, is_linked
 from .names import ROWS, STK_MODEL, everyday_frame, find_frame, named_frame
+from .refraction import AIR_KEYWORDS, Air
 from .request import Request
 from .spec import CATALOGUES, FrameSpec, are_equal, brief
 
 DATE_EXAMPLES = "such as 2026-12-20T21:30, JD2461394.5, J2026.5, B1875 or now"
-_MEAN = find_frame("mean").cls
+_MEAN, _APPARENT = find_frame("mean").cls, find_frame("JNow").cls
 
 
 class Ends(NamedTuple):
@@ -62,7 +63,10 @@ def named_ends(
     target = named_frame(to, is_state)
     for name in (request.frame, request.to):
         if isinstance(name, str) and (everyday := everyday_frame(name, is_state)):
-            note(f"{name} was taken as {everyday[1]}")
+            words = everyday[1]
+            if "pressure" in request.attributes:
+                words = words.removesuffix(", with no refraction")
+            note(f"{name} was taken as {words}")
     if is_state and isinstance(request.frame, str) and target.is_of_earth:
         _refuse_barycentric_state(request.frame)
     if (source.is_geodetic or target.is_geodetic) and not is_state:
@@ -71,7 +75,41 @@ def named_ends(
             "state, or a longitude, a latitude and a height"
         )
     name = to.strip() if isinstance(to, str) else target.alias or target.cls.name
-    return Ends(source, target, name)
+    return _with_air(request, Ends(source, target, name), is_state)
+
+
+def _with_air(request: Request, ends: Ends, is_state: bool) -> Ends:
+    """Refraction is of the local ends, or else of an apparent place at a site."""
+    both = {"source": ends.source, "target": ends.target}
+    is_astropys = any("pressure" in x.cls.frame_attributes for x in both.values())
+    if is_astropys or (air := Air.of(request.attributes)) is None:
+        return ends
+    names = [name for name, end in both.items() if issubclass(end.cls, Local)]
+    sites = {
+        "target": request.location,
+        "source": request.from_location or request.location,
+    }
+    names = (
+        names
+        or [
+            name
+            for name, site in sites.items()
+            if both[name].cls is _APPARENT and (site is not None or both[name].has_site)
+        ][:1]
+    )
+    if is_state or not names:
+        raise ValueError(
+            f"{argument('pressure')} is for a direction in altaz, in hadec, or in JNow "
+            f"with {argument('location')}"
+        )
+    if ends.source.air and names != ["source"]:
+        names = [name for name in names if name != "source"]
+    elif ends.source.air not in (None, air):
+        raise ValueError(
+            f"the file declares its own air; leave out {argument('pressure')}"
+        )
+    both |= {name: replace(both[name], air=air) for name in names}
+    return ends._replace(source=both["source"], target=both["target"])
 
 
 def _refuse_barycentric_state(name: str) -> None:
@@ -176,6 +214,8 @@ def settled_ends(
     _set_dates(request, source, target, moves)
     _set_models(request, source, target)
     for name, value in request.attributes.items():
+        if name in AIR_KEYWORDS and (ends.source.air or ends.target.air):
+            continue
         # A catalogue's equinox is its own, and not that of the target.
         is_for_target = name == "equinox" and source.is_catalogue and target.takes(name)
         _give(name, name, value, *([target] if is_for_target else both))

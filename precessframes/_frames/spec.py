@@ -31,6 +31,7 @@ from .._dates.scales import same_instants
 from .._input.columns import shown
 from .._theories.registry import get_model
 from .base import DECLARED
+from .refraction import Air
 
 DATE_NAMES = ("obstime", "equinox", "fixed_equinox")
 # astropy's catalogue frames, which have an equinox of their own and take no date.
@@ -71,6 +72,8 @@ class FrameSpec:
     of_epoch: bool = False
     # Whether a position is a longitude, a latitude and a height on the ellipsoid.
     is_geodetic: bool = False
+    # What refracts its directions, if anything does.
+    air: Air | None = None
 
     @classmethod
     def of(cls, frame: BaseCoordinateFrame) -> "FrameSpec":
@@ -89,11 +92,14 @@ class FrameSpec:
         texts = dict(word.partition("=")[::2] for word in words)
         origin = origin_name(texts.pop("origin", self.origin))
         usual_model = texts.pop("usual_model", self.usual_model)
+        air = Air.parse(texts.pop("air")) if "air" in texts else self.air
         if unknown := texts.keys() - self.cls.frame_attributes.keys():
             raise ValueError(f"{self.name} has no attribute {shown(min(unknown))}")
         known = {name: text for name, text in texts.items() if text != UNKNOWN}
         values = {name: parse_value(name, text) for name, text in known.items()}
-        return replace(self.having(**values), origin=origin, usual_model=usual_model)
+        return replace(
+            self.having(**values), origin=origin, usual_model=usual_model, air=air
+        )
 
     def __str__(self) -> str:
         """Defaults are spelt out, so that the text means the same to any reader."""
@@ -112,6 +118,7 @@ class FrameSpec:
             **self.attributes,
             "usual_model": self.usual_model,
             "origin": self.origin or None,
+            "air": self.air and str(self.air),
         }
         return [
             f"{name}={shlex.quote(value_text(value))}"
@@ -124,7 +131,11 @@ class FrameSpec:
             return NotImplemented
         first, second = self.without_defaults(), other.without_defaults()
         is_alike = first.attributes.keys() == second.attributes.keys()
-        return is_alike and self.origin == other.origin and first.agrees_with(second)
+        return (
+            is_alike
+            and (self.origin, self.air) == (other.origin, other.air)
+            and first.agrees_with(second)
+        )
 
     def __hash__(self) -> int:
         return hash((self.cls, self.origin))
@@ -229,6 +240,8 @@ class FrameSpec:
             parts.append("observed pole")
         if self.has_site:
             parts.append(f"from {brief(values['location'])}")
+        if self.air:
+            parts.append(f"refracted at {self.air.pressure:g} hPa")
         if self.origin and not (self.is_of_earth and self.is_about_the_earth):
             parts.append(f"about {self.origin}")
         return ", ".join(parts)

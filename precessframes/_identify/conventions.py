@@ -17,6 +17,21 @@ class Choice(NamedTuple):
     field: str
     value: Any
     words: str
+    # How rare it is, as the logarithm of the odds against it.
+    rarity: float = 1.5
+    # What to change, if it is a mistake and no convention.
+    remedy: str = ""
+    is_fitted: bool = False
+
+
+class Reading(NamedTuple):
+    """How a result's numbers are read: their sizes in degrees or km, and order."""
+
+    size: float
+    # What is added to the first angle.
+    turn: float = 0.0
+    second_size: float = 1.0
+    is_swapped: bool = False
 
 
 _MEAN_OF_J2000 = find_frame("mean").having(equinox="J2000", precession_model="IAU2006")
@@ -44,12 +59,22 @@ OBSERVED_POLE = Choice("observed_pole", True, "the observed pole")
 NOT_MOVED = Choice("is_moved", False, "the star not moved")
 # Each equinox, for a date in some year.
 EQUINOXES = ("J2000", "B1950", "J{year}", "B{year}", "J{year}.5")
-# The size of the unit in which the result is read, and what is added to a first angle.
-HOURS = Choice("reading", (15.0, 0.0), "the first angle in hours")
-DEGREES = Choice("reading", (1.0, 0.0), "the first angle in degrees")
-FROM_THE_SOUTH = Choice("reading", (1.0, 180.0), "azimuth from the south")
-METRES = Choice("reading", (0.001, 0.0), "the result in metres")
-KILOMETRES = Choice("reading", (1.0, 0.0), "the result in km")
+HOURS = Choice("reading", Reading(15.0), "the first angle in hours")
+DEGREES = Choice("reading", Reading(1.0), "the first angle in degrees")
+FROM_THE_SOUTH = Choice("reading", Reading(1.0, 180.0), "azimuth from the south")
+METRES = Choice("reading", Reading(0.001), "the result in metres")
+KILOMETRES = Choice("reading", Reading(1.0), "the result in km")
+# The models that people use, with their rarity. Any other is a research model.
+COMMON_MODELS = {
+    None: 0.0,
+    "IAU2006": 0.0,
+    "IAU1976": 0.3,
+    "IAU2000A": 0.5,
+    "IAU2000B": 0.7,
+    "IAU1976_ITRS": 1.6,
+    "IAU1976_EME2000": 1.7,
+}
+_RESEARCH_MODEL = 6.0
 
 
 @dataclass(frozen=True)
@@ -64,11 +89,32 @@ class Candidate:
     def model_in_effect(self) -> str | None:
         return dict(self.target.attributes).get("precession_model", self.model)
 
+    @property
+    def rarity(self) -> float:
+        model = COMMON_MODELS.get(self.model_in_effect, _RESEARCH_MODEL)
+        # Programs call it the ITRF even when they leave out polar motion.
+        model += 1.6 * (self.target.cls.name == "pseudoearthfixed")
+        return model + 0.5 * self.is_topocentric + sum(x.rarity for x in self.choices)
+
+    @property
+    def mistakes(self) -> list[Choice]:
+        return [choice for choice in self.choices if choice.remedy]
+
+    def mended(self) -> "Candidate":
+        """Return the transform that was meant."""
+        if not self.mistakes:
+            return self
+        kept = (x for x in self.choices if x.field in ("equinox", "refraction"))
+        return replace(self, choices=tuple(kept))
+
     def chosen(self, field: str) -> Any:
         return next((x.value for x in self.choices if x.field == field), None)
 
     def having(self, *choices: Choice | None) -> "Candidate":
         return replace(self, choices=self.choices + tuple(filter(None, choices)))
+
+    def without(self, field: str) -> "Candidate":
+        return replace(self, choices=tuple(x for x in self.choices if x.field != field))
 
     def under(self, model: str | None) -> "Candidate":
         return replace(self, model=model)

@@ -8,9 +8,11 @@ import astropy.units as u
 import numpy as np
 from astropy.coordinates import (
     BaseRepresentation,
+    CartesianDifferential,
     CartesianRepresentation,
     UnitSphericalRepresentation,
 )
+from astropy.utils.masked import get_data_and_mask
 
 from .._input.columns import CellError, shown
 from .._input.positions import LATITUDE, LONGITUDE, read_angles
@@ -19,8 +21,11 @@ from .._numerics.constants import Array
 # As in 1.25e3.
 _NUMBER = re.compile(r"[-+−]?(?=\.?\d)\d*(?:\.(\d*))?(?:[eE]([-+]?\d{1,3}))?")
 _FIELD = re.compile(r"\d+(?:[.,](\d*))?(?:[eE]([-+]?\d{1,2}))?")
+# The two angles may have been swapped.
+_EITHER = LATITUDE._replace(limits=LONGITUDE.limits)
 # A float's last digits are noise.
 _MOST_DIGITS = 14
+LARGEST = 1e30
 
 
 class Numbers(NamedTuple):
@@ -32,9 +37,22 @@ class Numbers(NamedTuple):
     unit: u.UnitBase | None = None
     # Whether the first angle is sexagesimal with no mark of its unit.
     is_sexagesimal: bool = False
+    # In the unit of the lengths, each second.
+    rates: "Numbers | None" = None
 
     def at(self, rows: Any) -> "Numbers":
-        return self._replace(values=self.values[:, rows], steps=self.steps[:, rows])
+        rates = None if self.rates is None else self.rates.at(rows)
+        return self._replace(
+            values=self.values[:, rows], steps=self.steps[:, rows], rates=rates
+        )
+
+    def allows(self, reading: Any) -> bool:
+        """Return whether two angles are within their ranges if they are read so."""
+        first, second = abs(self.values[::-1] if reading.is_swapped else self.values)
+        return bool(
+            np.all(first * reading.size <= 360.01)
+            and np.all(second * reading.second_size <= 90.01)
+        )
 
 
 def _common_steps(values: Array, decimals: Array) -> Array:
@@ -44,12 +62,17 @@ def _common_steps(values: Array, decimals: Array) -> Array:
     is_zero = values == 0
     digits = np.max(np.where(is_zero, -np.inf, powers + decimals))
     by_digits = np.where(is_zero, -np.inf, powers - digits)
-    return 10.0 ** np.maximum(by_digits, -decimals.max())
+    return 10.0 ** np.maximum(
+        np.nan_to_num(by_digits, nan=-np.inf), -decimals.max()
+    ).clip(-99, 99)
 
 
 def steps_of_floats(values: Array, sizes: Sequence[float] = (1.0,)) -> Array:
     """Return the last digit of floats, if they were rounded in a unit of some size."""
-    values, steps = np.nan_to_num(values), np.zeros(values.shape)
+    values, steps = (
+        np.nan_to_num(values).clip(-LARGEST, LARGEST),
+        np.zeros(values.shape),
+    )
     for size in sizes:
         scaled = values / size
         decimals = np.full(values.shape, np.nan)
@@ -81,17 +104,23 @@ def steps_of_angles(degrees: Array, is_in_hours: bool) -> Array:
 
 
 def from_text(columns: Sequence[Sequence[str]]) -> Numbers:
-    """Read two columns of angles, or three of lengths."""
+    """Read two columns of angles, or three of lengths and perhaps three of rates."""
+    if len(columns) == 6:
+        return from_text(columns[:3])._replace(rates=from_text(columns[3:]))
     found = [[_NUMBER.fullmatch(cell) for cell in column] for column in columns]
     if all(map(all, found)):
         values = np.array([[float(x.replace("−", "-")) for x in y] for y in columns])
+        if np.any(abs(values) > LARGEST):
+            raise ValueError(
+                f"the other program's result has a number beyond {LARGEST:g}"
+            )
         decimals = [[len(x[1] or "") - int(x[2] or 0) for x in y if x] for y in found]
         return Numbers(values, _common_steps(values, np.array(decimals, float)))
     if len(columns) == 3:
         bad = next(x for y in columns for x in y if not _NUMBER.fullmatch(x))
         raise ValueError(f"cannot read {shown(bad)} as one of x, y and z")
     try:
-        angles = read_angles(columns, LONGITUDE, LATITUDE)
+        angles = read_angles(columns, LONGITUDE, _EITHER)
     except CellError as error:
         raise ValueError(str(error)) from None
     if any(hasattr(angle, "mask") for angle in angles):
@@ -111,33 +140,32 @@ def _step_of_angle(text: str) -> float:
 
 
 def words_of(text: str, is_state: bool) -> list[str]:
-    """Return the two angles or the three lengths in a line. Any velocity is dropped."""
-    words = [x for x in re.split(r"[\s;]+|,\s+|,(?=\S*[.:])", text.strip(" ()[]")) if x]
-    words = [word.strip(",") for word in words]
-    if len(words) == 6 and not (is_state and not all(x.isdigit() for x in words[:2])):
-        return [" ".join(words[:3]), " ".join(words[3:])]
+    """Return the two angles in a line, or the three lengths with any rates."""
+    words = re.split(r"[\s;]+|,\s+|,(?=\S*[.:])", text.strip(" ()[]"))
+    words = [word.strip(",") for word in words if word]
+    half = len(words) // 2
+    are_whole = all(
+        word.isdigit() and int(word[:9]) < 361 for word in words[: half - 1]
+    )
+    # An angle in parts starts with whole numbers, and has decimal minutes or seconds.
+    if len(words) in (4, 6) and (are_whole or not is_state):
+        return [" ".join(words[:half]), " ".join(words[half:])]
     if len(words) not in (2, 3, 6):
         raise ValueError(f"cannot read {shown(text)} as two angles, or as x, y and z")
-    return words[:3]
+    return words
 
 
 def numbers_of(got: Any, size: int, is_state: bool) -> Numbers:
-    """Read whatever is given as the other program's result for so many points."""
+    """Read the other program's result in any form. NaN marks a masked point."""
     got = getattr(got, "data", got) if hasattr(got, "frame_attributes") else got
     if isinstance(got, BaseRepresentation):
-        got = _components(got.without_differentials().ravel(), is_state)
+        got = _components(got.ravel(), is_state)
     cells = None if isinstance(got, u.Quantity) else _cells(got)
-    if cells is not None and (cells.ndim == 0 or (cells.shape == (size,) and size > 1)):
-        rows = [words_of(line, is_state) for line in cells.ravel().tolist()]
-        if len(set(map(len, rows))) > 1:
-            raise ValueError("got has both angles and lengths")
-        numbers = from_text(list(zip(*rows, strict=True)))
-    elif cells is not None and size == 1:
-        numbers = from_text([[x] for x in words_of(" ".join(cells.ravel()), is_state)])
-    elif cells is not None:
-        numbers = from_text(_as_rows(cells, size).tolist())
-    else:
-        numbers = _from_quantities(got, size)
+    numbers = (
+        _from_quantities(got, size)
+        if cells is None
+        else _from_cells(cells, size, is_state)
+    )
     if numbers.values.shape[1] != size:
         raise ValueError(
             f"the source has {size:,} points, and got has {numbers.values.shape[1]:,}"
@@ -145,11 +173,25 @@ def numbers_of(got: Any, size: int, is_state: bool) -> Numbers:
     return numbers
 
 
+def _from_cells(cells: np.ndarray, size: int, is_state: bool) -> Numbers:
+    if cells.ndim == 0 or (cells.shape == (size,) and size > 1):
+        rows = [words_of(line, is_state) for line in cells.ravel().tolist()]
+        if len(set(map(len, rows))) > 1:
+            raise ValueError("got has both angles and lengths")
+        return from_text(list(zip(*rows, strict=True)))
+    if size == 1:
+        return from_text([[x] for x in words_of(" ".join(cells.ravel()), is_state)])
+    return from_text(_as_rows(cells, size).tolist())
+
+
 def _components(data: BaseRepresentation, is_state: bool) -> list[u.Quantity]:
     is_direction = isinstance(data, UnitSphericalRepresentation)
     if is_state and not is_direction:
-        return list(data.represent_as(CartesianRepresentation).xyz)
-    angles = data.represent_as(UnitSphericalRepresentation)
+        if "s" not in data.differentials:
+            return list(data.to_cartesian().xyz)
+        state = data.represent_as(CartesianRepresentation, CartesianDifferential)
+        return [*state.xyz, *state.differentials["s"].d_xyz]
+    angles = data.without_differentials().represent_as(UnitSphericalRepresentation)
     return [angles.lon, angles.lat]
 
 
@@ -169,29 +211,61 @@ def _as_rows(values: np.ndarray, size: int) -> np.ndarray:
         raise ValueError(
             f"got must be two angles or three lengths, and has the shape {values.shape}"
         )
-    return values.reshape(len(values), -1)[:3]
+    return values.reshape(len(values), -1)
 
 
 def _from_quantities(got: Any, size: int) -> Numbers:
     try:
-        parts = [got] if isinstance(got, u.Quantity) else [u.Quantity(x) for x in got]
+        parts = [got] if isinstance(got, u.Quantity | np.ndarray) else list(got)
+        units = [getattr(x, "unit", None) or u.one for x in parts]
+        values = np.array([_with_nan_for_masks(x) for x in parts])
+    except FloatingPointError:
+        raise ValueError("got has a value that is not finite") from None
     except (TypeError, ValueError):
         raise TypeError(
             "got must be two angles, three lengths, text or a representation, not "
             f"{shown(got)}"
         ) from None
-    values = np.array([x.value for x in parts], float)
     values = _as_rows(values[0] if len(parts) == 1 else values, size)
-    if not np.isfinite(values).all():
-        raise ValueError("got has a value that is not finite")
-    units = ([x.unit for x in parts] * 3)[: len(values)]
+    return from_floats(values, (units * 6)[: len(values)])
+
+
+def _with_nan_for_masks(part: Any) -> Array:
+    data, mask = get_data_and_mask(part)
+    values = np.asarray(data, float)
+    if not np.all(np.isfinite(values) | (False if mask is None else mask)):
+        raise FloatingPointError
+    return values if mask is None else np.where(mask, np.nan, values)
+
+
+def from_floats(values: Array, units: Sequence[u.UnitBase]) -> Numbers:
+    numbers = Numbers(values[:3], steps_of_floats(values[:3]))
+    if len(values) == 6:
+        numbers = numbers._replace(
+            rates=Numbers(values[3:], steps_of_floats(values[3:]))
+        )
+    numbers = in_units(numbers, units)
+    if numbers.unit == u.deg and not numbers.steps.any():
+        return numbers._replace(steps=steps_of_angles(numbers.values, is_in_hours=True))
+    return numbers
+
+
+def in_units(numbers: Numbers, units: Sequence[u.UnitBase]) -> Numbers:
+    """Return bare numbers in degrees, or in km and km/s."""
     if all(unit == u.one for unit in units):
-        return Numbers(values, steps_of_floats(values))
-    usual = u.deg if len(values) == 2 else u.km
-    if not all(unit.is_equivalent(usual) for unit in units):
-        raise ValueError("got must be two angles or three lengths, by their units")
-    sizes = np.array([[unit.to(usual)] for unit in units])
-    steps = steps_of_floats(values) * sizes
-    if not steps.any() and len(values) == 2:
-        steps = steps_of_angles(values * sizes, is_in_hours=True)
-    return Numbers(values * sizes, steps, usual)
+        return numbers
+    usual = [u.deg] * 2 if len(numbers.values) == 2 else [u.km] * 3 + [u.km / u.s] * 3
+    if len(units) == 6 and units[3] == units[0]:
+        units = [*units[:3], *(unit / u.s for unit in units[3:])]
+    try:
+        sizes = np.array([[x.to(y)] for x, y in zip(units, usual, strict=False)])
+    except u.UnitsError:
+        raise ValueError(
+            "got must be two angles or three lengths, by their units"
+        ) from None
+    rates = numbers.rates and Numbers(
+        numbers.rates.values * sizes[3:], numbers.rates.steps * sizes[3:]
+    )
+    return Numbers(
+        numbers.values * sizes[:3], numbers.steps * sizes[:3], usual[0], rates=rates
+    )

@@ -1,7 +1,6 @@
 """A source and another program's result for it, and what a candidate would give."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -11,10 +10,12 @@ from astropy.coordinates import BaseCoordinateFrame, BaseRepresentation, EarthLo
 from astropy.time import Time
 from astropy.utils import iers
 
+from .._astropy.earth_tables import holding
 from .._dates.formats import read_as
 from .._dates.scales import in_scale
 from .._frames.angles import angles_of
 from .._frames.ends import Ends, build_frames, needs_date
+from .._frames.refraction import Air
 from .._frames.request import Request
 from .._frames.spec import FrameSpec
 from .._input.wording import unheard
@@ -22,12 +23,16 @@ from .._numerics.constants import Array
 from .._transforms.conversion import Converted, convert
 from .._transforms.star_motion import Motion, julian_years
 from ..earth import simplified_eop
-from .conventions import Candidate, needs_site
+from .conventions import Candidate, Choice, Reading, needs_site
 from .digits import Numbers
 
 MICROARCSEC = u.uas.to(u.rad)
 # Two right programs differ by so much. Some bend a star's light round the planets too.
 _AGREEMENT_OF_STATES, _AGREEMENT_OF_DIRECTIONS = 10 * MICROARCSEC, 50 * MICROARCSEC
+# Real programs differ by so much, through short series and their own tables of UT1.
+_OF_AXES, _OF_PLACES = 10_000 * MICROARCSEC, 1_000_000 * MICROARCSEC
+# The temperature, the humidity and the wavelength at which a pressure is fitted.
+_USUAL_AIR = (10.0, 0.0, 0.55)
 
 
 @dataclass(frozen=True)
@@ -49,6 +54,12 @@ class Problem:
     tolerance: u.Quantity | None = None
     # Of the source, as it was given.
     shape: tuple[int, ...] = (-1,)
+    # In km/s, with a row for each point, if the source is a state that has them.
+    velocities: Array | None = None
+    # The rows that the user's table has for these points, from 0.
+    rows: np.ndarray | None = None
+    # The command's options for Earth-orientation files.
+    eop: Mapping[str, Any] = field(default_factory=dict)
     _dates_read: dict[str, Time] = field(default_factory=dict)
     _tables: dict[Any, iers.IERS] = field(default_factory=dict)
 
@@ -78,6 +89,8 @@ class Problem:
             dates=cut(self.dates),
             location=cut(self.location),
             got=self.got.at(rows),
+            velocities=None if self.velocities is None else self.velocities[rows],
+            rows=(np.arange(self.size) if self.rows is None else self.rows)[rows],
         )
 
     def dates_as(self, scale: str | None) -> Time | None:
@@ -95,6 +108,8 @@ class Problem:
                     equinox, "equinox"
                 )
             )
+        if pressure := candidate.chosen("refraction"):
+            target = replace(target, air=Air(pressure, *_USUAL_AIR))
         return Ends(candidate.chosen("source") or self.source, target, "")
 
     def frames_of(self, candidate: Candidate) -> tuple[BaseCoordinateFrame, ...]:
@@ -134,30 +149,41 @@ class Problem:
 
     def converted(self, candidate: Candidate, dates: Time | None = None) -> Converted:
         """Run the ordinary transform, by default at the candidate's own dates."""
-        ends = self.ends_of(candidate)
-        with self.earth_orientation(candidate):
-            dates = self.dates_as(candidate.chosen("scale")) if dates is None else dates
-            return convert(
-                self.request_of(candidate, dates),
-                ends,
-                self.data,
-                self.motion_of(candidate),
+        if dates is None:
+            dates = self.dates_as(candidate.chosen("scale"))
+        if dates is not None and (seconds := candidate.chosen("clock")):
+            dates = dates + seconds * u.s
+        with holding(self._table_of(candidate)):
+            problem = self._as_mistaken(candidate, dates)
+            request, ends = (
+                problem.request_of(candidate, dates),
+                problem.ends_of(candidate),
             )
+            if candidate.chosen("is_inverse"):
+                ends = Ends(ends.target, ends.source, "")
+            return convert(request, ends, problem.data, problem.motion_of(candidate))
 
-    @contextmanager
-    def earth_orientation(self, candidate: Candidate) -> Iterator[None]:
+    def _as_mistaken(self, candidate: Candidate, dates: Time | None) -> "Problem":
+        problem = self
+        for choice in candidate.choices:
+            if (
+                callable(choice.value)
+                and (problem := choice.value(problem, dates)) is None
+            ):
+                raise ValueError(
+                    f"{choice.words} is no mistake that this source allows"
+                )
+        return problem
+
+    def _table_of(self, candidate: Candidate) -> iers.IERS | None:
         key = tuple(
             bool(candidate.chosen(x)) for x in ("ut1_is_utc", "no_polar_motion")
         )
-        if not any(key):
-            yield
-            return
-        if key not in self._tables:
+        if any(key) and key not in self._tables:
             self._tables[key] = simplified_eop(
                 ut1_is_utc=key[0], no_polar_motion=key[1]
             )
-        with iers.earth_orientation_table.set(self._tables[key]):
-            yield
+        return self._tables.get(key)
 
     def vectors(self, candidate: Candidate, dates: Time | None = None) -> Array:
         """Return positions in km, or unit vectors, with a row for each point."""
@@ -171,25 +197,30 @@ class Problem:
             return xyz.to_value(u.km).T
         return (xyz.value / np.linalg.norm(xyz.value, axis=0)).T
 
-    def usual_reading(self, target: FrameSpec) -> tuple[float, float]:
+    def usual_reading(self, target: FrameSpec) -> Reading:
         if self.has_lengths:
-            return (self.got.unit or self.unit).to(u.km), 0.0  # type: ignore[union-attr]
+            return Reading((self.got.unit or self.unit).to(u.km))  # type: ignore[union-attr]
         is_in_hours = (angles_of(target.cls).quantities or ("",))[0] in ("ra", "ha")
-        return 15.0 if is_in_hours and self.got.is_sexagesimal else 1.0, 0.0
+        return Reading(15.0 if is_in_hours and self.got.is_sexagesimal else 1.0)
 
     def goal(self, candidate: Candidate) -> tuple[Array, Array]:
         """Return the result as `vectors` would give it, and each point's tolerance."""
-        size, turn = candidate.chosen("reading") or self.usual_reading(candidate.target)
+        reading = candidate.chosen("reading") or self.usual_reading(candidate.target)
+        size, turn, second_size, is_swapped = reading
         values, steps = self.got.values, self.got.steps / 2
+        if is_swapped:
+            values, steps = values[::-1], steps[::-1]
         if self.has_lengths:
             vectors, rounding = size * values.T, size * np.linalg.norm(steps, axis=0)
             radii, agreement = np.linalg.norm(vectors, axis=1), _AGREEMENT_OF_STATES
         else:
-            lon, lat = np.radians([size * values[0] + turn, values[1]])
+            lon, lat = np.radians([size * values[0] + turn, second_size * values[1]])
             vectors = np.transpose(
                 [np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)]
             )
-            rounding = np.radians(np.hypot(size * steps[0] * np.cos(lat), steps[1]))
+            rounding = np.radians(
+                np.hypot(size * steps[0] * np.cos(lat), second_size * steps[1])
+            )
             radii, agreement = np.ones(self.size), _AGREEMENT_OF_DIRECTIONS
         if self.tolerance is None:
             return vectors, rounding + radii * (self.rounding + agreement)
@@ -199,15 +230,45 @@ class Problem:
             return vectors, np.full(self.size, self.tolerance.to_value(u.km))
         return vectors, (self.tolerance / self.data.norm()).to_value(u.one)
 
-    def in_scales(self, scales: Sequence[str | None]) -> tuple["Problem", Time | None]:
-        """Return the points once for each scale, so that one transform serves."""
-        dates = [self.dates_as(scale) for scale in scales]
+    def allowance(self, candidate: Candidate, vectors: Array) -> Array:
+        """Return how far beyond the tolerance a real program may be, at each point."""
+        radii = np.linalg.norm(vectors, axis=-1)
+        if self.tolerance is not None:
+            return 0 * radii
+        is_observed = self.source.is_of_earth != candidate.target.is_of_earth
+        if self.unit is None and not (
+            is_observed
+            or candidate.mistakes
+            or candidate.is_topocentric
+            or needs_site(candidate.target)
+        ):
+            return radii * _OF_AXES
+        if self.unit is None:
+            # Programs' formulas for refraction differ too.
+            return radii * _OF_PLACES * (5 if candidate.chosen("refraction") else 1)
+        size = _OF_PLACES if candidate.mistakes else _OF_AXES
+        lengths = self.data.norm().to_value(u.km)
+        if self.has_lengths:
+            return size * np.maximum(radii, lengths)
+        # A satellite is much nearer to a site than to the geocentre.
+        return radii * size * (20 if needs_site(candidate.target) else 1)
+
+    def with_clocks(
+        self, clocks: Sequence[Choice | None]
+    ) -> tuple["Problem", Time | None]:
+        """Return the points once for each clock, so that one transform serves."""
+        is_scale = [x is not None and x.field == "scale" for x in clocks]
+        pairs = list(zip(clocks, is_scale, strict=True))
+        dates = [
+            self.dates_as(x.value if x and is_one else None) for x, is_one in pairs
+        ]
+        days = [x.value / 86400 if x and not is_one else 0 for x, is_one in pairs]
         if not dates[1:]:
             return self, dates[0]
-        tt = [in_scale(x, "tt") for x in dates]
-        jd1, jd2 = (
-            np.concatenate([getattr(x, part) for x in tt]) for part in ("jd1", "jd2")
+        tt = {id(x): in_scale(x, "tt") for x in {id(x): x for x in dates}.values()}
+        jd1 = np.concatenate([tt[id(x)].jd1 for x in dates])
+        jd2 = np.concatenate(
+            [tt[id(x)].jd2 + day for x, day in zip(dates, days, strict=True)]
         )
-        return self.at(np.tile(np.arange(self.size), len(scales))), Time(
-            jd1, jd2, format="jd", scale="tt"
-        )
+        stack = self.at(np.tile(np.arange(self.size), len(clocks)))
+        return stack, Time(jd1, jd2, format="jd", scale="tt")

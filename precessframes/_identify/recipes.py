@@ -1,5 +1,7 @@
 """The Python that reproduces an answer."""
 
+import textwrap
+from collections.abc import Iterator
 from typing import Any
 
 import astropy.units as u
@@ -8,21 +10,20 @@ from astropy.coordinates import BaseCoordinateFrame, EarthLocation
 from astropy.time import Time
 
 from .._frames.base import DECLARED
+from .._frames.refraction import AIR_KEYWORDS
 from .._frames.spec import FrameSpec
 from .._tables.ephemerides.times import iso_dates
+from .._tables.time_columns import CALENDAR
 from .._transforms.star_motion import Motion
 from .conventions import Candidate
 from .problem import Problem
-
-# The Julian dates of the years 1 and 9999.
-_CALENDAR = (1_721_426, 5_373_000)
 
 
 def date_as_read(problem: Problem) -> str:
     """Return the first date as its clock reads, with no time scale."""
     assert problem.dates is not None
     date = problem.dates[:1]
-    if not _CALENDAR[0] < date.jd[0] < _CALENDAR[1]:
+    if not CALENDAR[0] < date.jd[0] < CALENDAR[1]:
         return f"JD{date.jd[0]!s}"
     return iso_dates(date, date.scale.upper())[0].removesuffix(".000")
 
@@ -76,30 +77,51 @@ def python_lines(problem: Problem, candidate: Candidate) -> str:
             date = "pf.parse_time(dates).datetime64"
         lines.append(f"date = pf.parse_time({date}, scale={scale!r})")
     source, target = (_frame(x, problem.dates) for x in (start, end))
-    if any(x is not None for x in motion):
-        lines.append(f"stars = {_stars(problem, motion)}")
-        dated = ", obstime=date" * (motion.pmra is not None)
-        named = ", columns={'parallax': 'parallax'}" * (motion.parallax is not None)
-        named += ", columns={'epoch': 'ref_epoch'}" * (not named and not dated)
-        call = (
-            f"result = pf.transform_table(stars, {target}, "
-            f"frame={source}{dated}{named})"
+    if air := problem.ends_of(candidate).target.air:
+        pairs = zip(AIR_KEYWORDS, air, strict=True)
+        target += "".join(
+            f", {key}={x!r} * u.Unit({str(AIR_KEYWORDS[key][0])!r})" for key, x in pairs
         )
+    if air or any(x is not None for x in motion):
         lines.insert(2, "from astropy.table import Table")
+        lines.append(f"stars = {_stars(problem, motion)}")
+        options = f"frame={source}{_star_options(motion)}"
+        call = f"result = pf.transform_table(stars, {target}, {options})"
     else:
         lines.append(f"data = {_data(problem)}")
         step = ".transform_to(coordinates.ICRS())" * (
             (start.name == "fk4") != (end.name == "fk4")
         )
         call = f"result = {source}.realize_frame(data){step}.transform_to({target})"
-    left_out = [
-        f"{x}=True" for x in ("ut1_is_utc", "no_polar_motion") if candidate.chosen(x)
-    ]
-    if left_out:
+    for table in _tables(problem, candidate):
+        call = f"with iers.earth_orientation_table.set({table}):\n" + textwrap.indent(
+            call, "    "
+        )
+    if call.startswith("with"):
         lines.insert(2, "from astropy.utils import iers")
-        table = f"pf.earth.simplified_eop({', '.join(left_out)})"
-        call = f"with iers.earth_orientation_table.set({table}):\n    {call}"
     return "\n".join([*lines, call])
+
+
+def _star_options(motion: Motion) -> str:
+    options = ", obstime=date" * (motion.pmra is not None)
+    options += ", columns={'parallax': 'parallax'}" * (motion.parallax is not None)
+    return options or ", columns={'epoch': 'ref_epoch'}" * (motion.epoch is not None)
+
+
+def _tables(problem: Problem, candidate: Candidate) -> Iterator[str]:
+    """Yield the Earth-orientation tables to set, from the innermost."""
+    if zeroed := [
+        f"{x}=True" for x in ("ut1_is_utc", "no_polar_motion") if candidate.chosen(x)
+    ]:
+        yield f"pf.earth.simplified_eop({', '.join(zeroed)})"
+    if problem.eop:
+        files = (
+            repr(problem.eop["eop"])
+            if "eop" in problem.eop
+            else "iers.earth_orientation_table.get()"
+        )
+        options = (f", {key}={x!r}" for key, x in problem.eop.items() if key != "eop")
+        yield f"pf.earth.read_eop({files}{''.join(options)})"
 
 
 def _data(problem: Problem) -> str:

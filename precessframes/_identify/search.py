@@ -6,6 +6,7 @@ There, the small departures add, so each is transformed once and not with every 
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
@@ -17,6 +18,7 @@ from astropy.coordinates import FK4, FK5
 from astropy.time import Time
 from astropy.utils import iers
 
+from .._astropy.earth_tables import holding
 from .._dates.scales import in_scale
 from .._eop.in_force import lacks_ut1
 from .._frames.angles import angles_of
@@ -26,7 +28,7 @@ from .._frames.spec import CATALOGUES, FrameSpec, are_equal
 from .._numerics.constants import ARCSEC, Array
 from .._theories.registry import DEFAULT_MODEL, available_models, get_model
 from ..earth import fixed_eop
-from . import conventions
+from . import conventions, mistakes
 from .conventions import Candidate, Choice, needs_site
 from .problem import Problem
 
@@ -55,7 +57,7 @@ class Search:
     def __init__(self, problem: Problem, progress: Callable[[str], None]) -> None:
         self.problem, self._progress = problem, progress
         self.left_out: dict[str, None] = {}
-        self._stacks: dict[tuple[str | None, ...], tuple[Problem, Time | None]] = {}
+        self._stacks: dict[tuple[Choice | None, ...], tuple[Problem, Time | None]] = {}
         self._shifts: dict[tuple[object, ...], list[tuple[Candidate, Array]]] = {}
         self._goals: dict[tuple[object, ...], tuple[Array, Array]] = {}
 
@@ -73,9 +75,6 @@ class Search:
         for number, family in enumerate(near, start=1):
             self._progress(f"frame {number} of {len(near)}")
             trials += self._expanded(family)
-        if all(trial.misfit > 1 for trial in trials):
-            self._progress("fitting the equinox")
-            trials += [x for x in self._fitted(families) if x.misfit <= 1]
         return trials
 
     def _families(self) -> Iterator[Candidate]:
@@ -94,10 +93,8 @@ class Search:
                 self._equinoxes(entry), sites, motions
             ):
                 family = Candidate(entry, None, site).having(equinox, motion)
-                family = family.under(
-                    DEFAULT_MODEL if self._takes_a_model(family) else None
-                )
-                if problem.dates is None and self._is_dated(family):
+                family = self.under_the_default(family)
+                if problem.dates is None and self.is_dated(family):
                     self.left_out["the frames of date, since no date was given"] = None
                 else:
                     yield family
@@ -142,57 +139,85 @@ class Search:
             )
         return [None, *choices]
 
-    def _takes_a_model(self, family: Candidate) -> bool:
+    def under_the_default(self, family: Candidate) -> Candidate:
         ends = self.problem.ends_of(family)
-        return any(
-            "precession_model" in x.cls.frame_attributes.keys() - dict(x.attributes)
-            for x in (ends.source, ends.target)
+        takes_one = any(
+            "precession_model"
+            in end.cls.frame_attributes.keys() - end.attributes.keys()
+            for end in (ends.source, ends.target)
+        )
+        return family.under(DEFAULT_MODEL if takes_one else None)
+
+    def may_be_refracted(self, family: Candidate) -> bool:
+        return self.problem.unit is None and (
+            needs_site(family.target) or family.is_topocentric
         )
 
-    def _is_dated(self, family: Candidate) -> bool:
+    def small_departures(self, family: Candidate) -> list[tuple[Choice, ...]]:
+        """Return what programs leave out of the Earth's orientation, least first."""
+        both = (conventions.UT1_IS_UTC, conventions.NO_POLAR_MOTION)
+        if not self.rotates(family):
+            return [()]
+        return [(), both[:1], both[1:], both] if self._has_ut1 else [both]
+
+    def trial(self, candidate: Candidate) -> Trial:
+        vectors = self.problem.vectors(candidate)
+        goal, tolerance = self.problem.goal(candidate)
+        return Trial(
+            candidate,
+            vectors,
+            (np.linalg.norm(goal - vectors, axis=-1) / tolerance).max(),
+        )
+
+    def is_dated(self, family: Candidate) -> bool:
         return self.problem.request_of(family, Time("J2000")).obstime is not None
 
-    def _rotates(self, family: Candidate) -> bool:
+    def rotates(self, family: Candidate) -> bool:
         """Return whether either frame depends on UT1 and polar motion."""
         ends = (self.problem.source, family.target)
         has_site = family.is_topocentric or "location" in dict(ends[0].attributes)
         return has_site or any(rotates_with_the_earth(x.cls) for x in ends)
 
-    def _scales(self, family: Candidate, has_ut1: bool) -> list[Choice | None]:
-        if not self._is_dated(family):
+    def scales(self, family: Candidate, has_ut1: bool) -> list[Choice | None]:
+        if not self.is_dated(family):
             return [None]
         others = (x for x in conventions.SCALES if x.value != self.problem.scale)
         return [None, *(x for x in others if has_ut1 or x.value != "ut1")]
 
-    def _vectors(self, candidate: Candidate, scales: list[Choice | None]) -> Array:
+    def vectors(self, candidate: Candidate, scales: list[Choice | None]) -> Array:
         """Return the shape (scale, point, 3)."""
-        key = tuple(x and x.value for x in scales)
+        key = tuple(scales)
         if key not in self._stacks:
-            self._stacks[key] = self.problem.in_scales(key)
+            self._stacks[key] = self.problem.with_clocks(key)
         stack, dates = self._stacks[key]
         # A copy has not kept its UT1 by another table.
         dates = (
             dates.replicate()
-            if dates is not None and self._rotates(candidate)
+            if dates is not None and self.rotates(candidate)
             else dates
         )
         return stack.vectors(candidate, dates).reshape(len(scales), -1, 3)
 
-    def _readings(self, family: Candidate) -> list[Choice | None]:
-        got = self.problem.got
-        first = (angles_of(family.target.cls).quantities or ("",))[0]
-        if self.problem.has_lengths:
+    def readings(
+        self, family: Candidate, with_mistakes: bool = False
+    ) -> list[Choice | None]:
+        problem, usual = self.problem, self.problem.usual_reading(family.target)
+        if problem.has_lengths:
             choices = [conventions.METRES, conventions.KILOMETRES]
-        else:
-            choices = [conventions.FROM_THE_SOUTH] * (first == "az")
-            if first in ("ra", "ha") and (got.unit is None or not got.is_sexagesimal):
-                choices += [conventions.DEGREES, conventions.HOURS][
-                    : 1 + bool(np.all(abs(got.values[0]) <= 24))
-                ]
-        usual = self.problem.usual_reading(family.target)
-        return [None, *(x for x in choices if x.value != usual)]
+            return [None, *(x for x in choices if x.value != usual)]
+        first = (angles_of(family.target.cls).quantities or ("",))[0]
+        choices = [conventions.FROM_THE_SOUTH] if first == "az" else []
+        has_hours = first in ("ra", "ha")
+        if has_hours and (problem.got.unit is None or not problem.got.is_sexagesimal):
+            choices += [conventions.DEGREES, conventions.HOURS]
+        if with_mistakes:
+            choices += [x for x in mistakes.READINGS if has_hours or x.value.size != 15]
+        choices = [
+            x for x in choices if x.value != usual and problem.got.allows(x.value)
+        ]
+        return [None, *choices]
 
-    def _residuals(
+    def residuals(
         self, family: Candidate, reading: Choice | None, vectors: Array
     ) -> tuple[Array, Array]:
         key = (angles_of(family.target.cls).quantities, reading)
@@ -204,14 +229,14 @@ class Search:
     def _first_trial(self, family: Candidate) -> tuple[float, Candidate] | None:
         """Return how far beyond reach a family is, in radians. No table is loaded."""
         try:
-            with iers.earth_orientation_table.set(self._no_table):
-                vectors = self._vectors(family, self._scales(family, has_ut1=False))
+            with holding(self.no_table):
+                vectors = self.vectors(family, self.scales(family, has_ut1=False))
         except FAULTS:
             return None
         # For a star, a site adds only its aberration, which UT1 hardly changes.
         is_a_star = self.problem.unit is None
         seen = replace(family, is_topocentric=False) if is_a_star else family
-        reach = self._reach + _REACH_OF_UT1 * self._rotates(seen)
+        reach = self._reach + _REACH_OF_UT1 * self.rotates(seen)
         return self._excess(family, vectors) - reach, family
 
     def _excess(self, family: Candidate, vectors: Array) -> float:
@@ -224,7 +249,7 @@ class Search:
                 if self.problem.has_lengths
                 else radii
             )
-        pairs = (self._residuals(family, x, vectors) for x in self._readings(family))
+        pairs = (self.residuals(family, x, vectors) for x in self.readings(family))
         return min(((a - b) / radii).max(axis=-1).min() for a, b in pairs)
 
     @cached_property
@@ -232,7 +257,7 @@ class Search:
         return self.problem.data.norm().to_value(u.km)
 
     @cached_property
-    def _no_table(self) -> iers.IERS:
+    def no_table(self) -> iers.IERS:
         return fixed_eop()
 
     @cached_property
@@ -263,47 +288,27 @@ class Search:
         return True
 
     def _expanded(self, family: Candidate) -> list[Trial]:
-        rotates = self._rotates(family)
-        has_table = rotates and self._has_ut1
-        small: list[tuple[Choice, ...]] = [()]
-        if has_table:
-            small += [
-                (conventions.UT1_IS_UTC,),
-                (conventions.NO_POLAR_MOTION,),
-                (conventions.UT1_IS_UTC, conventions.NO_POLAR_MOTION),
-            ]
-        elif rotates:
-            family = family.having(conventions.UT1_IS_UTC, conventions.NO_POLAR_MOTION)
-        scales = self._scales(family, has_table)
+        first, *others = self.small_departures(family)
+        family = family.having(*first)
+        scales = self.scales(family, has_ut1=bool(others))
         try:
-            base = self._vectors(family, scales)
-            changes = [
-                (x, self._vectors(family.having(*x), scales) - base if x else 0 * base)
-                for x in small
-            ]
-            if axes := self._other_axes():
-                turn = self._vectors(family.having(axes), scales) - base
-                changes += [((*x, axes), change + turn) for x, change in changes]
+            base = self.vectors(family, scales)
+            changes = self._changes(family, others, scales, base)
         except FAULTS:
             return []
         variants = self._variants(family, scales, base)
-        trials = []
         vectors = np.array([x for _, x in variants])[:, None] + np.array(
             [x for _, x in changes]
         )
-        for reading in self._readings(family):
-            residuals, tolerance = self._residuals(family, reading, vectors)
-            misfits = (residuals / tolerance).max(axis=-1)
-            # The nearest few of the rest show how well the data tell them apart.
-            is_kept = misfits <= 1
-            is_kept[:, 0, 0] |= misfits[:, 0, 0] < 1e4 * max(misfits.min(), 1)
-            is_kept.flat[misfits.argmin()] = True
+        is_common = np.array(
+            [x.model_in_effect in conventions.COMMON_MODELS for x, _ in variants]
+        )
+        trials = []
+        for reading in self.readings(family):
+            misfits, is_kept = self._misfits(family, reading, vectors, is_common)
             for i, j, k in np.argwhere(is_kept):
                 candidate = variants[i][0].having(*changes[j][0], scales[k])
-                is_both = candidate.chosen("scale") == "ut1" and candidate.chosen(
-                    "ut1_is_utc"
-                )
-                if len(candidate.choices) <= _MOST_DEPARTURES and not is_both:
+                if _is_plausible(candidate):
                     trials.append(
                         Trial(
                             candidate.having(reading),
@@ -312,6 +317,40 @@ class Search:
                         )
                     )
         return trials
+
+    def _changes(
+        self,
+        family: Candidate,
+        departures: list[tuple[Choice, ...]],
+        scales: list[Choice | None],
+        base: Array,
+    ) -> list[tuple[tuple[Choice, ...], Array]]:
+        changes: list[tuple[tuple[Choice, ...], Array]] = [((), np.zeros(base.shape))]
+        changes += [
+            (x, self.vectors(family.having(*x), scales) - base) for x in departures
+        ]
+        if axes := self._other_axes():
+            turn = self.vectors(family.having(axes), scales) - base
+            changes += [((*x, axes), change + turn) for x, change in changes]
+        return changes
+
+    def _misfits(
+        self,
+        family: Candidate,
+        reading: Choice | None,
+        vectors: Array,
+        is_common: np.ndarray,
+    ) -> tuple[Array, np.ndarray]:
+        """Return the misfit by model, departure and scale, and which to keep."""
+        residuals, tolerance = self.residuals(family, reading, vectors)
+        misfits = (residuals / tolerance).max(axis=-1)
+        allowance = self.problem.allowance(family, vectors[0, 0, 0])
+        is_near = np.all(residuals <= tolerance + allowance, axis=-1)
+        is_kept = (misfits <= 1) | (is_near & is_common[:, None, None])
+        # The nearest few of the rest show how well the data tell them apart.
+        is_kept[:, 0, 0] |= misfits[:, 0, 0] < 1e4 * max(misfits.min(), 1)
+        is_kept.flat[misfits.argmin()] = True
+        return misfits, is_kept
 
     def _other_axes(self) -> Choice | None:
         source = self.problem.source
@@ -360,7 +399,7 @@ class Search:
                         candidate,
                         base
                         if is_coarse or candidate == family
-                        else self._vectors(candidate, scales),
+                        else self.vectors(candidate, scales),
                     )
                 except FAULTS:
                     if pole and model == family.model:
@@ -371,35 +410,25 @@ class Search:
                         has_pole = False
                     break
 
-    def _fitted(self, families: list[Candidate]) -> Iterator[Trial]:
+    def fitted_equinoxes(self) -> Iterator[Trial]:
+        families = [
+            x for x in self._families() if not (x.is_topocentric or x.target.attributes)
+        ]
         for name, model in _FITTED:
             cls = find_frame(name).cls
-            alike = (
-                x
-                for x in families
-                if x.target.cls is cls
-                and not x.is_topocentric
-                and not x.target.attributes
-            )
-            for family in (
-                x
-                for x in alike
-                if x.chosen("equinox") == ("J2000" if cls is FK4 else "B1950")
-            ):
-                plain = Candidate(
-                    family.target, model or family.model, False, family.choices[1:]
-                )
-                for reading in self._readings(plain):
-                    try:
-                        yield from self._fit(plain.having(reading))
-                    except FAULTS:
-                        continue
+            other = "J2000" if cls is FK4 else "B1950"
+            for family in families:
+                if family.target.cls is cls and family.chosen("equinox") == other:
+                    plain = family.without("equinox").under(model or family.model)
+                    for reading in self.readings(plain):
+                        with suppress(*FAULTS):
+                            yield from self._fit(plain.having(reading))
 
     def _fit(self, family: Candidate) -> Iterator[Trial]:
         def at(year: float) -> tuple[Candidate, Array]:
             name = f"J{year:.7f}".rstrip("0").rstrip(".")
             candidate = family.having(
-                Choice("equinox", name, f"the equinox {name}, by a fit")
+                Choice("equinox", name, f"the equinox {name}, by a fit", is_fitted=True)
             )
             return candidate, self.problem.vectors(candidate)
 
@@ -423,8 +452,9 @@ class Search:
         # Within a day or two of an equinox that was tried, a fit would be by chance.
         tried = [2000.0, 1950.0, *self.problem.years]
         if min(abs(year - x) for x in tried) > 0.005:
-            yield Trial(
-                candidate,
-                vectors,
-                (np.linalg.norm(goal - vectors, axis=-1) / tolerance).max(),
-            )
+            yield self.trial(candidate)
+
+
+def _is_plausible(candidate: Candidate) -> bool:
+    is_idle = candidate.chosen("scale") == "ut1" and candidate.chosen("ut1_is_utc")
+    return len(candidate.choices) <= _MOST_DEPARTURES and not is_idle

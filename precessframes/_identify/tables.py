@@ -6,16 +6,17 @@ import astropy.units as u
 import numpy as np
 
 from .._frames.request import Request
+from .._frames.spec import DATE_NAMES, FrameSpec
 from .._input.files import FileError
-from .._input.wording import argument
+from .._input.wording import OF_THE_SOURCE, argument
 from .._tables.cells import cells_of, floats_of
 from .._tables.coords import batch_of
 from .._tables.fields import Field, Fields
-from .._tables.names import POSITIONS
+from .._tables.names import POSITIONS, VELOCITY
 from .._tables.skycoords import flattened
 from .._tables.source import ColumnError, NoDatesError, Source, as_table, source_of
 from .._tables.units import unit_of
-from .digits import Numbers, from_text, steps_of_floats, words_of
+from .digits import Numbers, from_floats, from_text, in_units, words_of
 from .problem import Problem
 from .sources import MOST_POINTS, make_problem
 
@@ -37,37 +38,48 @@ def numbers_in(source: Source, names: list[str] | None) -> Numbers:
     """Return the other program's positions, from the columns named or else the last."""
     source = flattened(source)
     chunk, fields = source.peek(), Fields(source.headers)
-    chosen = _named(fields, names) if names else _last_position(fields)
-    units = [unit_of(x.unit) if x.unit and ":" not in x.unit else None for x in chosen]
+    chosen = (
+        _named(fields, names) if names else _with_rates(fields, _last_position(fields))
+    )
+    units = [
+        (x.unit and ":" not in x.unit and unit_of(x.unit)) or u.one for x in chosen
+    ]
+    if u.one in units:
+        chosen = chosen if u.one in units[:3] else chosen[:3]
+        units = [u.one] * len(chosen) if u.one in units[:3] else units[:3]
     floats = [floats_of(chunk, x) for x in chosen]
     if all(x is not None for x in floats):
-        values = np.array(floats)
-        if not np.isfinite(values).all():
-            raise FileError(
-                "it has an empty position; remove that row from both tables"
-            )
-        numbers = Numbers(values, steps_of_floats(values))
-    else:
-        columns = [cells_of(chunk, x) for x in chosen]
-        if not all(map(all, columns)) or not columns[0]:
-            raise FileError(
-                "it has an empty position; remove that row from both tables"
-            )
-        if len(columns) == 1:
-            columns = [
-                list(x)
-                for x in zip(*(words_of(x, False) for x in columns[0]), strict=True)
-            ]
-        numbers = from_text(columns)
-    usual = u.km if len(numbers.values) == 3 else u.deg
-    if (
-        numbers.unit
-        or numbers.is_sexagesimal
-        or not all(x is not None and x.is_equivalent(usual) for x in units)
-    ):
-        return numbers
-    sizes = np.array([[x.to(usual)] for x in units])  # type: ignore[union-attr]
-    return Numbers(numbers.values * sizes, numbers.steps * sizes, usual)
+        return from_floats(np.array(floats), units)
+    numbers = _of_text([cells_of(chunk, x) for x in chosen])
+    return (
+        numbers
+        if numbers.unit or numbers.is_sexagesimal
+        else in_units(numbers, units if units[1:] else units * 2)
+    )
+
+
+def _of_text(columns: list[list[str]]) -> Numbers:
+    """A row with an empty cell has NaN."""
+    rows = list(zip(*columns, strict=True))
+    is_whole = np.array([all(row) for row in rows], bool)
+    if not is_whole.any():
+        raise FileError("it has no row with a position")
+    cells = [
+        words_of(row[0], False) if len(row) == 1 else list(row)
+        for row in rows
+        if all(row)
+    ]
+    numbers = from_text(list(zip(*cells, strict=True))).at(np.cumsum(is_whole) - 1)
+    return numbers._replace(values=np.where(is_whole, numbers.values, np.nan))
+
+
+def _with_rates(fields: Fields, position: list[Field]) -> list[Field]:
+    rates = [
+        [x for x in fields.of(key) if x.group == position[0].group] for key in VELOCITY
+    ]
+    if position[0].quantity != "x" or not all(rates):
+        return position
+    return position + [found[0] for found in rates]
 
 
 def _named(fields: Fields, names: list[str]) -> list[Field]:
@@ -76,9 +88,9 @@ def _named(fields: Fields, names: list[str]) -> list[Field]:
         or [int(x) - 1] * (x.isdecimal() and 0 < int(x) <= len(fields.names))
         for x in names
     ]
-    if len(names) not in (2, 3) or not all(found):
+    if len(names) not in (2, 3, 6) or not all(found):
         raise ColumnError(
-            f"{argument('got_columns')} takes two or three of its columns; "
+            f"{argument('got_columns')} takes two, three or six of its columns; "
             f"{fields.listing()}"
         )
     return [fields.field(x[0]) for x in found]
@@ -102,7 +114,7 @@ def _last_position(fields: Fields) -> list[Field]:
     results = [x for x in groups if x[0].group]
     if results or len(groups) == 1:
         return max(results or groups, key=lambda x: x[0].indices)
-    if not groups and len(fields.names) in (2, 3):
+    if not groups and len(fields.names) in (2, 3, 6):
         return [fields.field(i) for i in range(len(fields.names))]
     raise ColumnError(
         f"name the columns of its position, as in {argument('got_columns', '1,2')}; "
@@ -119,12 +131,13 @@ def problem_of_table(
         plan, batch = batch_of(source_of(source.table), replace(request, to="TOD"))
     except NoDatesError:
         plan, batch = batch_of(source_of(source.table), replace(request, to="ICRS"))
-    if batch is None or not isinstance(batch.rows, slice):
-        raise FileError("every row must have a position and any date")
+    if batch is None:
+        raise FileError("it has no row with a position and any date")
+    size = len(source.table or ())
     _, request, ends, data, motion, *_ = batch
     own = dict(ends.source.attributes) | dict(ends.declared)
     own.pop("obstime", None)
-    own |= source_attributes(request)
+    own |= source_attributes(request, ends.source)
     dates = None if request.obstime is None else request.date("obstime")
     date = plan.fields.get("date")
     unit = plan.state_units[0] if plan.is_state else None
@@ -134,21 +147,28 @@ def problem_of_table(
         motion,
         unit,
         dates,
-        _of_as_many(got, data.size),
+        _of_as_many(got, size).at(batch.rows),
         scale=date.label if date else request.scale,
         location=location,
         tolerance=tolerance,
+        rows=np.arange(size)[batch.rows],
     )
     return problem, "" if date is None else f"{date.name}:{date.unit}".rstrip(":")
 
 
-def source_attributes(request: Request) -> dict[str, object]:
+def source_attributes(request: Request, source: FrameSpec) -> dict[str, object]:
     """Return what a request says of its source alone."""
-    given = {"precession_model": request.from_model, "location": request.from_location}
-    for name in ("from_equinox", "from_obstime"):
-        if getattr(request, name) is not None:
-            given["equinox"] = request.date(name)
-    return {name: value for name, value in given.items() if value is not None}
+    own, given = source.cls.frame_attributes, {}
+    date_name = "obstime" if "obstime" in source.date_names else "equinox"
+    for option, name in {**OF_THE_SOURCE, "from_obstime": date_name}.items():
+        if getattr(request, option) is None:
+            continue
+        if name not in own:
+            raise ValueError(f"{argument(option)} does not apply to {source.name}")
+        given[name] = (
+            request.date(option) if name in DATE_NAMES else getattr(request, option)
+        )
+    return given
 
 
 def _of_as_many(got: Numbers, size: int) -> Numbers:

@@ -1,6 +1,7 @@
 """Advice and notes, in the words of whoever asked: Python, or the command."""
 
 import logging
+import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -34,6 +35,39 @@ class Wording:
 
     def source_frame(self, name: str, attribute: str, value: str) -> str:
         return f"frame=get_frame({name!r}, {attribute}={value!r})"
+
+
+# Any other argument has an option of the same name.
+_OPTIONS = {
+    "frame": "--from",
+    "obstime": "--date",
+    "from_obstime": "--from-date",
+    "precession_model": "--model",
+    "location": "--site",
+    "from_location": "--from-site",
+    "path": "--output",
+    "object_name": "--object",
+    "relative_humidity": "--humidity",
+    "obswl": "--wavelength",
+}
+
+
+class CommandWording(Wording):
+    separator = " "
+
+    def argument(self, name: str, value: Any) -> str:
+        if name == "columns" and isinstance(value, Mapping):
+            value = ",".join(
+                f"{key}={'' if column is None else column}"
+                for key, column in value.items()
+            )
+        option = _OPTIONS.get(name, f"--{name.replace('_', '-')}")
+        if value is None or value is True:
+            return option
+        return f"{option} {shlex.quote(str(value).strip())}"
+
+    def source_frame(self, name: str, attribute: str, value: str) -> str:
+        return self.argument(f"from_{attribute}", value)
 
 
 LOGGER = logging.getLogger("precessframes")

@@ -82,6 +82,8 @@ def stored_form(info: ColumnInfo) -> dict[str, str]:
         stored["frame"] = info.frame.cls.name
         for name, value in info.frame.in_full().attributes.items():
             stored[name] = value_text(value)
+        if info.frame.air:
+            stored["air"] = str(info.frame.air)
         if info.frame.origin:
             stored["origin"] = info.frame.origin
     return stored
@@ -117,5 +119,7 @@ def _with_frame(info: ColumnInfo, stored: Mapping[str, Any]) -> ColumnInfo:
         elif name not in ("obstime", "equinox") or cls in CATALOGUES:
             return replace(info, frame_name=f"{cls.__name__}, but not its {name}")
     frame = FrameSpec(cls, attributes, str(stored.get("origin", "")))
+    if "air" in stored:
+        frame = frame.with_words([f"air={stored['air']}"])
     is_complete = len(attributes) == len(texts)
     return replace(info, frame_name=cls.__name__, frame=frame, is_complete=is_complete)

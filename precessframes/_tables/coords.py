@@ -56,6 +56,11 @@ def coord_of(source: Source, request: Request) -> SkyCoord:
     plan, batch = batch_of(source, replace(request, to=ICRS, with_motion=True))
     if not size:
         return _empty_coord(plan)
+    if plan.ends.source.air:
+        raise ValueError(
+            "the directions are refracted, which no frame here can say; "
+            "transform_table takes them to a frame with no air"
+        )
     if batch is None:
         raise ValueError("no row of the table has a position")
     coord = _coord(batch)

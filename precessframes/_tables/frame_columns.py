@@ -201,7 +201,7 @@ def _is_as_named(frame: FrameSpec, group: str) -> bool:
         named = named.having(precession_model=named.usual_model)
     if not (frame.is_of_earth and frame.is_about_the_earth) and frame.origin:
         return False
-    if frame.cls is not named.cls:
+    if frame.cls is not named.cls or frame.air:
         # A direction's altaz is a state's LookAngles, and either has a site.
         return False
     own = frame.without_defaults().without(*frame.date_names - named.attributes.keys())

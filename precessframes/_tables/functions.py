@@ -121,6 +121,8 @@ def transform_table(
         Whether angles are to be sexagesimal text, and not degrees.
     **attributes
         The frames' own, such as ``precession_model``, ``location`` and ``equinox``.
+        `~astropy.coordinates.AltAz`'s ``pressure``, ``temperature``,
+        ``relative_humidity`` and ``obswl`` refract a direction that is seen at a site.
 
     Returns
     -------
@@ -181,8 +183,11 @@ def coord_from_table(
         Directions or states, all in one frame.
     frame : str or frame, optional
         The frame of the table. The default is the one that it declares, or the ICRS.
-    columns, units : dict, optional
-        As for `transform_table`.
+    columns : dict, optional
+        The column for a key such as ``"ra"``, ``"x"`` or ``"date"``: a name, a number
+        from 1, a list of the parts of an angle or a date, or None for no column.
+    units : dict, optional
+        The unit for a key, such as ``{"ra": "hourangle"}`` or ``{"date": "mjd tt"}``.
     obstime : `~astropy.time.Time` or str, optional
         The date of a frame that has one. The default is the table's column of dates.
     epoch : `~astropy.time.Time` or str, optional

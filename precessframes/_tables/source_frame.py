@@ -69,7 +69,9 @@ def _declared_ends(
     if is_state and info.refposition == "GEOCENTER":
         source = FrameSpec(GCRS)
     usual_model = source.usual_model or info.frame.usual_model
-    source = replace(source, usual_model=usual_model, origin=info.frame.origin)
+    source = replace(
+        source, usual_model=usual_model, origin=info.frame.origin, air=info.frame.air
+    )
     source = _with_origin(source, origin, info.frame)
     if (axes := axes_named(request.to, source)) is not None:
         ends = Ends(source, axes, request.to.strip())

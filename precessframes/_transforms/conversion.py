@@ -10,6 +10,8 @@ from astropy.coordinates import (
     BaseRepresentation,
     CartesianDifferential,
     CartesianRepresentation,
+    SphericalRepresentation,
+    UnitSphericalRepresentation,
 )
 from astropy.time import Time
 
@@ -19,8 +21,10 @@ from .._dates.copies import unmasked
 from .._dates.delta_t import mjd_of
 from .._dates.historical import with_tabulated_delta_t
 from .._dates.leap_seconds import FIRST_UTC_DAY
-from .._frames.base import Terrestrial
+from .._frames.base import OF_THE_MODEL, Terrestrial
 from .._frames.ends import DATE_EXAMPLES, Ends, build_frames
+from .._frames.names import find_frame
+from .._frames.refraction import Air
 from .._frames.request import Request
 from .._input.wording import argument, no_effect
 from . import star_motion
@@ -103,8 +107,48 @@ def convert(
     """Transform positions. Stars with a proper motion move to the request's date."""
     moves = motion.pmra is not None
     start, end, target = frames_of(request, ends, moves)
+    if ends.source.air:
+        data = _refracted(
+            start.realize_frame(data), ends.source.air, is_undone=True
+        ).data
     if moves:
-        return _with_motion(request, start, end, data, motion)._replace(target=target)
+        coord, _, motion = _with_motion(request, start, end, data, motion)
+    else:
+        coord = _at_rest(ends, start, end, data, motion)
+    if ends.target.air:
+        coord = _refracted(coord, ends.target.air, is_undone=False)
+    return Converted(coord, target, motion)
+
+
+def _refracted(
+    coord: BaseCoordinateFrame, air: Air, is_undone: bool
+) -> BaseCoordinateFrame:
+    frame = coord.replicate_without_data()
+    shared = {x: getattr(frame, x) for x in ("obstime", "location", *OF_THE_MODEL)}
+    direction = coord.data.without_differentials().represent_as(
+        UnitSphericalRepresentation
+    )
+    seen = frame.realize_frame(direction).transform_to(
+        find_frame("horizontal").cls(**shared)
+    )
+    bent = air.bend(seen.data, is_undone).represent_as(UnitSphericalRepresentation)
+    result = (
+        seen.realize_frame(bent)
+        .transform_to(frame)
+        .data.represent_as(UnitSphericalRepresentation)
+    )
+    if not isinstance(coord.data, UnitSphericalRepresentation):
+        result = SphericalRepresentation(result.lon, result.lat, coord.data.norm())
+    return frame.realize_frame(result)
+
+
+def _at_rest(
+    ends: Ends,
+    start: BaseCoordinateFrame,
+    end: BaseCoordinateFrame,
+    data: BaseRepresentation,
+    motion: Motion,
+) -> BaseCoordinateFrame:
     observed = ends.observed
     if isinstance(start, FK4_FRAMES) and not ends.is_result:
         observed = julian_years(start.obstime) if motion.epoch is None else motion.epoch
@@ -120,7 +164,7 @@ def convert(
     if fk4_ends == 1 or (fk4_ends and (observed is None or data.differentials)):
         # Else astropy would take the other frame's obstime for FK4's own.
         coord = coord.transform_to(ICRS())
-    return Converted(coord.transform_to(end), target, motion)
+    return coord.transform_to(end)
 
 
 def _is_observed_at(frame: BaseCoordinateFrame, years: Any) -> bool:

@@ -9,6 +9,7 @@ import astropy.units as u
 import numpy as np
 from astropy.utils import iers
 
+from .._astropy.earth_tables import table_in_force
 from .._dates.delta_t import DELTA_T
 from .._eop.interpolation import POINTS
 from .._eop.reading import as_table, read_rows
@@ -232,7 +233,7 @@ def simplified_eop(
     ...     print(earth.era("2004-04-06").to_string(precision=3))
     12h58m15.875s
     """
-    table = iers.earth_orientation_table.get()
+    table = table_in_force()
     table = table.copy() if isinstance(table, EOPTable) else read_eop(table)
     zeroed = [*(UT1 + LOD) * ut1_is_utc, *POLE * no_polar_motion]
     table.meta[ZEROED] = [*table.meta.get(ZEROED, ()), *zeroed]

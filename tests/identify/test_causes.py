@@ -27,25 +27,6 @@ from helpers import (
 VEGA = SkyCoord("18h36m56.336s +38d47m01.28s")
 
 
-@pytest.fixture
-def trials():
-    for name in ("spiceypy", "skyfield"):
-        pytest.importorskip(name)
-    import blind_trials
-
-    return blind_trials
-
-
-@pytest.mark.parametrize("seed", range(16))
-def test_a_hidden_cause_is_in_the_first_answer(trials, seed):
-    assert trials.finds_the_cause(seed)
-
-
-@pytest.mark.parametrize("seed", range(4))
-def test_nothing_fits_after_a_random_rotation(trials, seed):
-    assert trials.finds_nothing_after_a_rotation(seed)
-
-
 def names(match):
     return [match.description, *match.alike]
 
@@ -115,8 +96,8 @@ def test_vallados_terrestrial_state():
 def test_other_earth_orientation_data_are_offered_as_a_cause():
     source = state(pf.TrueEquatorMeanEquinox(obstime=CASE_TIME), vallados(4))
     matches = pf.identify(source, CASE_ITRS)
-    assert matches.best is None
-    assert "give tolerance" in str(matches)
+    assert "EarthFixed" in matches.best.description
+    assert not matches.is_firm
     assert "EarthFixed under IAU1976" in names(
         pf.identify(source, CASE_ITRS, tolerance=0.5 * u.m).best
     )
@@ -180,7 +161,8 @@ def test_one_bad_row_among_many_is_found():
     vectors = xyz(many) @ erfa.pmat06(*jd(date.tt)).T
     assert pf.identify(many, printed(vectors), date).best.model == "IAU2006"
     vectors[123, 2] += 1e-5
-    assert pf.identify(many, printed(vectors), date).best is None
+    matches = pf.identify(many, printed(vectors), date)
+    assert (matches.best.model, list(matches.bad_rows)) == ("IAU2006", [123])
 
 
 def test_without_a_site_or_a_date_the_answer_says_what_was_left_out(no_iers_tables):

@@ -80,7 +80,6 @@ def test_the_report_has_the_answer_and_then_the_table(run):
     assert (status, err) == (0, "")
     assert out.startswith("The result is GeocentricTrueOfDate under IAU2006.")
     assert out.index("cannot tell it from") < out.index("fits  residual")
-    assert "P03" in out
 
 
 def orbit(scale, count=200):

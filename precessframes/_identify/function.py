@@ -1,14 +1,14 @@
-"""The public `identify`, which stands above the command so as to give its lines."""
+"""The public `identify`."""
 
 from typing import Any
 
 import astropy.units as u
 from astropy.coordinates import BaseCoordinateFrame, EarthLocation, SkyCoord
 
-from ._cli.identify_lines import command_of_point
-from ._dates.parsing import TimeLike
-from ._identify.matches import Matches
-from ._identify.sources import problem_of_coord
+from .._dates.parsing import TimeLike
+from .commands import command_of_point
+from .matches import Matches
+from .sources import problem_of_coord
 
 
 def identify(
@@ -20,8 +20,8 @@ def identify(
 ) -> Matches:
     """Find the frame, the model and the conventions behind another program's numbers.
 
-    Every frame is tried under every registered model, with the conventions that
-    :ref:`identify` lists. Nothing is downloaded.
+    Every frame is tried under every registered model, with the conventions and the
+    mistakes that :ref:`identify` lists. Nothing is downloaded.
 
     Parameters
     ----------
@@ -30,8 +30,9 @@ def identify(
         has its epoch as its ``obstime``. If its frame takes a model and was given none,
         every model is tried for that too.
     got : str, tuple, `~astropy.units.Quantity` or representation
-        What the other program gave, with no frame: two angles or three lengths. Text
-        shows its digits best. Bare numbers are degrees, or in the unit of the source.
+        What the other program gave, with no frame: two angles, or three lengths and
+        perhaps their rates. Text shows its digits best. Bare numbers are degrees, or in
+        the unit of the source. A point that is masked on either side is left out.
     obstime : `~astropy.time.Time` or str, optional
         The date, or one for each point. The default is the source's own.
     location : `~astropy.coordinates.EarthLocation`, optional
@@ -43,7 +44,8 @@ def identify(
     Returns
     -------
     `Matches`
-        Its ``best`` is the answer, or None if nothing fits. Print it for a report.
+        Its ``best`` is the answer, or None if nothing fits, and ``is_firm`` says
+        whether to trust that. Print it for a report.
 
     Examples
     --------
