@@ -89,7 +89,8 @@ def _with_angles(
 def _with_site(
     change: Callable[..., tuple], problem: Problem, _: Time | None
 ) -> Problem | None:
-    assert problem.location is not None
+    if problem.location is None:
+        return None
     lon, lat, height = problem.location.geodetic
     lon, lat = change(lon.deg, lat.deg)
     if np.any(np.abs(lat) > 90):

@@ -278,7 +278,8 @@ class Search:
 
     @cached_property
     def _has_ut1(self) -> bool:
-        assert self.problem.dates is not None
+        if self.problem.dates is None:
+            return True
         dates = self.problem.dates_as(None if self.problem.scale != "ut1" else "utc")
         if lacks_ut1(in_scale(dates, "utc")):
             self.left_out[

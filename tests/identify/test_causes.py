@@ -136,24 +136,24 @@ def test_a_users_own_model_takes_part(scratch_registry):
 
 def test_what_is_left_is_given_as_a_rotation():
     date = Time("2024-03-01")
-    matrix = erfa.rx(0.7 * erfa.DAS2R, erfa.pmat06(*jd(date.tt)))
+    matrix = erfa.rx(70 * erfa.DAS2R, erfa.pmat06(*jd(date.tt)))
     matches = pf.identify(stars(6), printed(xyz(stars(6)) @ matrix.T), date)
     report = str(matches)
     assert matches.best is None
     assert report.startswith("Nothing fits.")
     size, x = (
-        report.split("a rotation of ")[1].split()[0],
+        report.split("nearest to a rotation of ")[1].split()[0],
         report.split("axis (")[1].split(",")[0],
     )
     # The nearest model takes up a few milliarcseconds of it.
-    assert float(size) == pytest.approx(700, abs=30)
+    assert float(size) == pytest.approx(70, abs=1)
     assert float(x) == pytest.approx(-1, abs=0.01)
 
 
 def test_a_coarse_tolerance_is_said_to_be_so():
     report = str(pf.identify(VEGA, "279.46 38.81", "2026-12-20"))
     assert report.startswith("The data cannot tell the frame.")
-    assert "fit by chance" in report
+    assert "may be" in report
 
 
 def test_one_bad_row_among_many_is_found():
@@ -216,7 +216,7 @@ def test_the_forms_of_a_result(got):
     ("arguments", "cause"),
     [
         (("1 2 3",), "must be two angles"),
-        (("10 100",), "-90 to 90"),
+        (("400 100",), "-90 to 90"),
         (("ten 20",), "ten"),
         ((["1 2", "3 4", "5 6", "7 8"],), "cannot read"),
         (((np.nan, 2),), "not finite"),

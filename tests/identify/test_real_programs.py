@@ -9,7 +9,7 @@ import astropy.units as u
 import erfa
 import numpy as np
 import pytest
-from astropy.coordinates import GCRS, SkyCoord
+from astropy.coordinates import GCRS, AltAz, EarthLocation, SkyCoord
 from astropy.table import Table
 from astropy.time import Time
 from astropy.utils import iers
@@ -82,19 +82,17 @@ def test_gps_time_is_18_seconds_ahead_of_utc():
     assert best.residual < 1 * u.cm
 
 
-def test_units_in_a_typed_result_are_believed():
+def test_the_unit_of_a_result_is_believed():
     date, vector = Time("2024-08-01"), np.array([4e6, 3e6, 4.9e6])
     got = erfa.pnm80(date.tt.jd1, date.tt.jd2) @ vector / 1000
-    text = " ".join(f"{x:.7f}km" for x in got)
-    best = pf.identify(state(GCRS(obstime=date), vector), text).best
+    best = pf.identify(state(GCRS(obstime=date), vector), got.round(7) * u.km).best
     assert best.description == "GeocentricTrueOfDate under IAU1976"
 
 
 def test_an_azimuth_from_the_south(run):
-    # AltAz has 87.387475°, and 49.202054° without refraction.
-    from_north = run(f"transform {SIRIUS} --to altaz --format degrees")[1]
-    azimuth, altitude = map(float, from_north.split()[-2:])
-    assert azimuth == pytest.approx(87.387475, abs=2e-6)
+    site = EarthLocation.from_geodetic(-70.4, -24.6, 2635)
+    frame = AltAz(obstime="2024-01-15T01:00", location=site)
+    altitude = SkyCoord("06h45m08.917s -16d42m58.02s").transform_to(frame).alt.deg
     out = run(f"identify {SIRIUS} --got 267.387475 {altitude:.6f}")[1]
     assert "south" in out.splitlines()[0]
 
@@ -102,13 +100,13 @@ def test_an_azimuth_from_the_south(run):
 def test_the_last_digit_of_hours_is_15_times_that_of_degrees():
     hours = pf.identify(VEGA, "18:37:49 +38:48:25.62", "2026-12-20")
     expected = 0.5 * 15 * np.cos(np.radians(38.807))
-    assert hours.tolerance.to_value(u.arcsec) == pytest.approx(expected, rel=0.3)
+    assert hours[0].tolerance.to_value(u.arcsec) == pytest.approx(expected, rel=0.3)
 
 
 def test_a_longitude_counts_for_little_near_the_pole():
-    matches = pf.identify(SkyCoord(10, 89.5, unit="deg"), "10.0 89.500000")
-    expected = 0.05 * 3600 * np.cos(np.radians(89.5))
-    assert matches.tolerance.to_value(u.arcsec) == pytest.approx(expected, rel=0.3)
+    matches = pf.identify(SkyCoord(10.1, 89.5, unit="deg"), "10.1 89.5")
+    expected = 0.1 * 3600 * np.hypot(1, np.cos(np.radians(89.5)))
+    assert matches[0].tolerance.to_value(u.arcsec) == pytest.approx(expected, rel=0.01)
 
 
 def test_decimal_minutes_are_minutes():

@@ -15,7 +15,7 @@ PLACE = {
 }
 AIR = {"pressure": 743 * u.hPa, "temperature": 12 * u.deg_C, "obswl": 550 * u.nm}
 OPTIONS = (
-    "--date 2024-01-15T01:00 --site -70.4 -24.6 2635 --format degrees "
+    "--date 2024-01-15T01:00 --site -70.4 -24.6 2635 "
     "--pressure 743 --temperature 12 --wavelength 550nm"
 )
 
@@ -23,7 +23,7 @@ OPTIONS = (
 def numbers(run, line):
     status, out, err = run(f"transform {line} {OPTIONS}")
     assert status == 0, err
-    return [float(x) for x in out.split()[-2:]]
+    return [float(line.split()[-2]) for line in out.splitlines()[1:3]]
 
 
 def test_the_command_refracts_and_undoes_it(run):
@@ -46,11 +46,11 @@ def test_a_refracted_apparent_place(run):
 def test_a_table_is_refracted_and_reads_back():
     air = {**AIR, "relative_humidity": 0.6}
     table = Table({"ra": [SIRIUS.ra.deg] * u.deg, "dec": [SIRIUS.dec.deg] * u.deg})
-    result = pf.transform_table(table, "altaz", replace=True, **PLACE, **air)
+    result = pf.transform_table(table, "altaz", **PLACE, **air)
     altitude = next(result[x] for x in result.colnames if x.startswith("alt"))
     expected = SIRIUS.transform_to(AltAz(**PLACE, **air))
     assert altitude[0] == pytest.approx(expected.alt.deg, abs=1e-7)
-    back = pf.coord_from_table(pf.transform_table(result, "ICRS", replace=True))
+    back = pf.coord_from_table(pf.transform_table(result, "ICRS"))
     assert back.separation(SIRIUS)[0] < 5 * u.mas
 
 

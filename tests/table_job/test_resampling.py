@@ -8,12 +8,12 @@ import numpy as np
 import pytest
 from astropy.table import vstack
 from astropy.time import Time
-from orbits import START, kepler, oem, segment, sp3, stk
 
 import precessframes as pf
 
 from ephemeris_files import COVARIANCE, covariance_block, to_eme2000, to_itrf
 from helpers import assert_within
+from orbits import START, kepler, oem, segment, sp3, stk
 from tables import column
 
 NAMES = ("x", "y", "z", "vx", "vy", "vz")
