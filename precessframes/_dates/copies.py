@@ -8,6 +8,7 @@ from astropy.time import Time
 
 from .._astropy.times import no_dubious_year, own_tdb_tt, own_ut1_utc
 from .._input.quantities import Mask
+from .._numerics.blocks import LONG, cuts
 from .._numerics.constants import (
     B1850,
     DAYS_PER_CENTURY,
@@ -124,6 +125,8 @@ def quiet_to_print(time: Time) -> Time:
 def may_be_dubious(time: Time) -> bool:
     """Return whether ERFA may warn of a dubious year at any of the dates."""
     first, last = _YEARS_OF_KNOWN_UTC
+    if time.size > LONG:
+        return any(may_be_dubious(cut(time)) for _, cut in cuts(time.shape, LONG))
     whole, _ = days_from_j2000(time)
     if not whole.shape:
         return not first < float(whole) < last

@@ -12,7 +12,7 @@ from astropy.time import Time
 
 from .._astropy.times import OFFSETS, no_dubious_year, own_tdb_tt
 from .._input.quantities import either_mask
-from .._numerics.blocks import blocks
+from .._numerics.blocks import LONG, blocks, cuts, shape_of
 from .._numerics.constants import (
     DAYS_PER_CENTURY,
     J2000,
@@ -151,6 +151,12 @@ def same_instants(first: Time, second: Time, days: float = SAME_INSTANT) -> bool
     """Return whether two sets of dates are equal wherever neither is masked."""
     if first is second:
         return True
+    pair = first, second
+    blocks = (cut(pair) for _, cut in cuts(shape_of(pair), LONG))
+    return all(_are_within(days, *block) for block in blocks)
+
+
+def _are_within(days: float, first: Time, second: Time) -> bool:
     hidden = either_mask(mask_of(first), mask_of(second))
     if first.scale != second.scale:
         first, second = in_scale(first, "tt"), in_scale(second, "tt")
@@ -172,6 +178,20 @@ def days_in(time: Time, scale: str) -> tuple[Array, Array]:
     if is_odd.any():
         whole[is_odd], fraction[is_odd] = days_from_j2000(in_scale(time[is_odd], "tt"))
     return whole, fraction
+
+
+def clear_of_midnight(utc: Time) -> tuple[Time, Number]:
+    """Move any date in a day's last microsecond to midnight, and say by what days.
+
+    A table rounds such a date to the next day and ERFA does not, so they would
+    disagree on a leap second.
+    """
+    early = 0.5 - utc.jd2
+    is_close = (early > 0) & (early < 1e-6 / SECONDS_PER_DAY)
+    if not np.count_nonzero(is_close):
+        return utc, 0.0
+    fraction = np.where(is_close, 0.5, utc.jd2)
+    return Time(utc.jd1, fraction, format="jd", scale="utc"), early * is_close
 
 
 def ut1_days(utc: Time, ut1_utc: Array) -> tuple[Array, Array]:

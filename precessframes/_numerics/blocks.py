@@ -12,6 +12,8 @@ Cut: TypeAlias = Callable[[Any], Any]
 
 # A few dozen float64 rows of this length fit in a level 2 cache.
 BLOCK = 4096
+# Arrays of this length share their fits well, and a few dozen take under 50 MB.
+LONG = 2**17
 # Multiply-adds in one matrix product. OpenBLAS starts threads above this size, and they
 # make the sums slower, by several times when other processes want the same cores.
 PRODUCT_SIZE = 262_144
@@ -47,8 +49,7 @@ def blockwise(function: Callable[..., Any], *arguments: Any) -> Any:
 
     Arguments and results are arrays that broadcast, or tuples of such, to any depth.
     """
-    shapes = {leaf.shape for leaf in _leaves(arguments) if isinstance(leaf, np.ndarray)}
-    shape = np.broadcast_shapes(*shapes) if len(shapes) > 1 else max(shapes, default=())
+    shape = shape_of(arguments)
     return in_chunks(lambda cut: function(*cut(arguments)), shape, 2 * BLOCK)
 
 
@@ -57,21 +58,36 @@ def in_chunks(function: Callable[[Cut], Any], shape: tuple[int, ...], most: int)
 
     ``function`` is given the means to cut its inputs to each chunk.
     """
-    size = math.prod(shape)
-    if size <= most:
+    if math.prod(shape) <= most:
         return function(uncut)
-    # Counted from the end, as broadcasting does.
-    axis = shape.index(max(shape)) - len(shape)
-    after = (slice(None),) * (-1 - axis)
     result = None
-    for block in blocks(shape[axis], max(1, most * shape[axis] // size)):
-        index: Any = (..., block, *after)
-        part = function(partial(_map, partial(_cut, axis=axis, index=index)))
+    for index, cut in cuts(shape, most):
+        part = function(cut)
         if result is None:
             result = _map(lambda leaf: np.empty(shape), part)
         for whole, chunk in zip(_leaves(result), _leaves(part), strict=True):
             whole[index] = chunk
     return result
+
+
+def cuts(shape: tuple[int, ...], most: int) -> Iterator[tuple[Any, Cut]]:
+    """Yield the index of each chunk of a shape, and the means to cut inputs to it."""
+    size = math.prod(shape)
+    if size <= most:
+        yield ..., uncut
+        return
+    # Counted from the end, as broadcasting does.
+    axis = shape.index(max(shape)) - len(shape)
+    after = (slice(None),) * (-1 - axis)
+    for block in blocks(shape[axis], max(1, most * shape[axis] // size)):
+        index = (..., block, *after)
+        yield index, partial(_map, partial(_cut, axis=axis, index=index))
+
+
+def shape_of(tree: Any) -> tuple[int, ...]:
+    """Return the shape to which all that can be cut broadcasts."""
+    shapes = {leaf.shape for leaf in _leaves(tree) if getattr(leaf, "ndim", 0)}
+    return np.broadcast_shapes(*shapes) if len(shapes) > 1 else max(shapes, default=())
 
 
 def uncut(tree: Any) -> Any:

@@ -11,7 +11,14 @@ from astropy.time import Time
 from .._dates.copies import days_from_j2000, mask_of, unmasked, with_ut1_utc
 from .._dates.delta_t import fixed_delta_t, given_ut1_utc
 from .._dates.historical import require_delta_t_is_kept
-from .._dates.scales import centuries, in_scale, in_tt, shifted, ut1_days
+from .._dates.scales import (
+    centuries,
+    clear_of_midnight,
+    in_scale,
+    in_tt,
+    shifted,
+    ut1_days,
+)
 from .._eop import in_force
 from .._models.model import Model
 from .._models.pole_offsets import PoleOffsets
@@ -141,8 +148,10 @@ class Dates:
         own = self._own_ut1()
         if own is None:
             require_delta_t_is_kept(self.time)
-            seconds = in_force.ut1_minus_utc(self._utc(), lenient, self.time.scale)
-            return ut1_days(self._utc(), seconds)
+            utc, days_early = clear_of_midnight(self._utc())
+            seconds = in_force.ut1_minus_utc(utc, lenient, self.time.scale)
+            whole, fraction = ut1_days(utc, seconds)
+            return whole, fraction - days_early
         on_the_time = given_ut1_utc(self.time)
         is_given = self._ut1_is_given or self._delta_t is not None
         if on_the_time is not None and not is_given:

@@ -1,5 +1,6 @@
 """The two ends of a transform, and what the user wrote of each."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import astropy.units as u
@@ -20,6 +21,7 @@ from .._astropy.callers import Request
 from .._astropy.default_dates import is_default_date
 from .._frames.base import DeclaredFrame, FrameDefinition, definition_of
 from .._input.quantities import float64_values
+from .._numerics.blocks import LONG, cuts
 from .representations import has_distance
 from .star_motion import FK4_FRAMES
 
@@ -140,14 +142,24 @@ class TransformContext:
     def distances(self) -> Any:
         """Metres from the source's origin; infinite if masked, or past any body."""
         if self._distances is None:
-            self._distances = _distances(self.data)
+            self._distances = distances_of(self.data)
         return self._distances
 
     def any_within(self, metres: float) -> bool:
-        return bool(np.count_nonzero(self.distances <= metres))
+        return self.any_between(-np.inf, metres)
+
+    def any_between(self, near: float, far: float = np.inf) -> bool:
+        """Return whether any distance is over ``near``, and no more than ``far``."""
+        data = self.data
+        blocks: Iterable[Any]
+        if data is None or data.size <= LONG:
+            blocks = [self.distances]
+        else:
+            blocks = (distances_of(cut(data)) for _, cut in cuts(data.shape, LONG))
+        return any(np.count_nonzero((x > near) & (x <= far)) for x in blocks)
 
 
-def _distances(data: BaseRepresentation | None) -> Any:
+def distances_of(data: BaseRepresentation | None) -> Any:
     if data is None or not has_distance(data):
         return np.inf
     if isinstance(data, CartesianRepresentation):

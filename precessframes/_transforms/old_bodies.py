@@ -26,11 +26,8 @@ def refuse_astropys_delta_t(context: TransformContext) -> None:
     time = (source if source.origin.obstime is not None else target).given_date()
     if time is None or time.scale not in ("utc", "ut1"):
         return
-    distances = context.distances
-    is_body = distances <= SOLAR_SYSTEM
-    if not np.any(
-        is_body & ((distances > SATELLITES) | (not source.origin.is_of_earth))
-    ):
+    nearest = SATELLITES if source.origin.is_of_earth else -np.inf
+    if not context.any_between(nearest, SOLAR_SYSTEM):
         return
     _warn_of_unknown_delta_t(time)
     # Numbers in a frame of ours are not from astropy's ephemeris.

@@ -13,16 +13,12 @@ from .._frames.base import FrameDefinition
 from .._input.quantities import Mask, either_mask
 from .._models.ranges import check_dates, refuse_default_model
 from .._models.sidereal import SPIN_RATE
-from .._numerics.blocks import Cut, in_chunks
+from .._numerics.blocks import LONG, Cut, in_chunks
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY, Rotation, compose, cross
 from .._orientation.dated_model import DatedModel
 from .._orientation.dates import Dates
 from .._orientation.horizon import with_y_reversed
-
-# Enough to share fits, and few enough that the steps of a rotation take little memory.
-# Each is fitted on its own, so chunks that fit the cache make scattered dates slower.
-_DATES_PER_PIECE = 2**17
 
 
 def as_routed(
@@ -271,4 +267,4 @@ def _whole_rotation(
     shapes = [shape for dated in _in_use(ends, models) for shape in dated.shapes()]
     if not any(shapes):
         return compose(*_rotations(ends, models, is_celestial))
-    return in_chunks(of_chunk, np.broadcast_shapes(*shapes), _DATES_PER_PIECE)
+    return in_chunks(of_chunk, np.broadcast_shapes(*shapes), LONG)

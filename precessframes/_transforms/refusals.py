@@ -70,7 +70,7 @@ def _refuse_what_cannot_be_seen(context: TransformContext) -> None:
         return
     definition = target.definition
     may_move = source.origin.obstime is None and target.origin.obstime is not None
-    may_move = may_move and bool(np.any(context.distances > SOLAR_SYSTEM))
+    may_move = may_move and context.any_between(SOLAR_SYSTEM)
     if (
         (definition.is_frozen and target.is_ours)
         or definition.pole.given is not None
@@ -116,7 +116,7 @@ def _stays_on_the_earth(context: TransformContext) -> bool:
         return False
     if source.axes.from_itrs is not target.axes.from_itrs:
         return False
-    if np.all(context.distances <= SATELLITES):
+    if not context.any_between(SATELLITES):
         source, target = as_geometric(source), as_geometric(target)
     return stays_terrestrial(source, target)
 
@@ -297,7 +297,7 @@ def _refuse_lost_site(context: TransformContext) -> None:
         return
     if target.origin.is_off_centre or not target.left_out("location"):
         return
-    if np.any((context.distances > SATELLITES) & (context.distances <= SOLAR_SYSTEM)):
+    if context.any_between(SATELLITES, SOLAR_SYSTEM):
         raise ValueError(
             f"this solar-system body is seen from a site, and {target.name} was given "
             "none; to stay there write location=<the site>, or for the geocentre, "

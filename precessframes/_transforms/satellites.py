@@ -15,13 +15,12 @@ from astropy.utils.masked import get_data_and_mask
 from .._astrometry.origin import Origin
 from .._frames.base import FrameDefinition
 from .._numerics.vectors import ZERO, dot
-from .context import SATELLITES, TransformContext
+from .context import SATELLITES, distances_of
 from .planning import as_geometric, as_routed, plan_route
 from .representations import along_route
 
 
 def satellites_among(
-    context: TransformContext,
     data: BaseRepresentation,
     source: FrameDefinition,
     target: FrameDefinition,
@@ -34,7 +33,7 @@ def satellites_among(
         return False
     origin = source.origin
     site = origin.gcrs_observer[0] if origin.gcrs_observer else origin.site or ZERO
-    distances = context.distances
+    distances = distances_of(data)
     if np.any(abs(distances - SATELLITES) <= np.sqrt(dot(site, site))):
         geocentre = FrameDefinition(Origin(origin.kind, origin.obstime))
         position = by_geometry(data.without_differentials(), source, geocentre, True)

@@ -27,6 +27,7 @@ from .._input.quantities import common_shape, with_mask
 from .._numerics.constants import Array
 from .._numerics.vectors import IDENTITY
 from .context import End, TransformContext
+from .in_blocks import in_blocks
 from .inheritance import inherit
 from .planning import plan_route
 from .refusals import NO_DELAY, refuse_what_is_in_doubt
@@ -80,7 +81,7 @@ def _moved(context: TransformContext, coord: BaseCoordinateFrame) -> Any:
         end = _in_the_itrs(target)
     is_cartesian = target.frame.default_representation is CartesianRepresentation
     years = _years_since(epoch, target) if has_proper_motion(data) else None
-    result = _carried(context, data, start, end, years, is_cartesian)
+    result = in_blocks(_carried, data, start, end, years, is_cartesian)
     if epoch is not None and years is not None:
         result = masked(result, mask_of(epoch))
     if not target.is_ours:
@@ -91,14 +92,13 @@ def _moved(context: TransformContext, coord: BaseCoordinateFrame) -> Any:
 
 
 def _carried(
-    context: TransformContext,
     data: BaseRepresentation,
     start: FrameDefinition,
     end: FrameDefinition,
     years: Array | None,
     is_cartesian: bool,
 ) -> BaseRepresentation:
-    is_near = satellites_among(context, data, start, end)
+    is_near = satellites_among(data, start, end)
     if np.all(is_near):
         return by_geometry(data, start, end, is_cartesian)
     rates = bool(data.differentials)
