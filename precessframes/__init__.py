@@ -70,6 +70,7 @@ if TYPE_CHECKING:
     from ._theories.dynamical import dynamical_model
     from ._theories.geodesic import geodesic_nutation
     from ._transforms.state_matrix import state_matrix
+    from ._transforms.state_matrix_function import state_matrix_function
 
 __citation__ = f"""\
 Please cite this package, and also the paper behind each model that you used. A model's
@@ -139,6 +140,7 @@ __all__ = [
     "register_model",
     "resample_ephemeris",
     "state_matrix",
+    "state_matrix_function",
     "transform_table",
     "write_table",
 ]
@@ -160,6 +162,7 @@ _ON_FIRST_USE = {
     "read_table": "_tables.functions",
     "resample_ephemeris": "_tables.ephemerides.functions",
     "state_matrix": "_transforms.state_matrix",
+    "state_matrix_function": "_transforms.state_matrix_function",
     "transform_table": "_tables.functions",
     "write_table": "_tables.functions",
 }

@@ -1,3 +1,3 @@
 """The version, apart from the package's interface so that any layer may import it."""
 
-__version__ = "0.6.0"
+__version__ = "0.7.0"

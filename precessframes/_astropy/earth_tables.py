@@ -3,18 +3,22 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from typing import TypeAlias
 
 from astropy.utils import iers
 
 from .assumptions import assumption
 
+# The class stands for the default table, which is slow to load and may not be needed.
+Choice: TypeAlias = iers.IERS | type[iers.IERS_Auto]
+
 # astropy's own state and settings are shared by every thread.
-_held = ContextVar[iers.IERS | None]("table", default=None)
+_held = ContextVar[Choice | None]("table", default=None)
 _offline = ContextVar[dict[int, iers.IERS] | None]("offline", default=None)
 
 
 @contextmanager
-def holding(table: iers.IERS | None) -> Iterator[None]:
+def holding(table: Choice | None) -> Iterator[None]:
     """Put any table in force for our own transforms, in this thread alone."""
     token = _held.set(_held.get() if table is None else table)
     try:
@@ -37,6 +41,8 @@ def table_in_force() -> iers.IERS:
     table, views = _held.get(), _offline.get()
     if table is None:
         table = iers.earth_orientation_table.get()
+    elif table is iers.IERS_Auto:
+        table = iers.IERS_Auto.open()
     if views is None or not isinstance(table, iers.IERS_Auto):
         return table
     if id(table) not in views:
@@ -47,11 +53,18 @@ def table_in_force() -> iers.IERS:
 def loaded_table() -> iers.IERS | None:
     """Return the table in force, or None in place of loading the default one."""
     if (held := _held.get()) is not None:
-        return held
+        return iers.IERS_Auto.iers_table if held is iers.IERS_Auto else held
     if not _state_is_found.holds():
         return iers.earth_orientation_table.get()
     chosen = _chosen(iers.earth_orientation_table)
     return iers.IERS_Auto.iers_table if chosen is None else chosen
+
+
+def choice_in_force() -> Choice:
+    """Return what `holding` needs to put the present table in force again."""
+    table = loaded_table()
+    is_default = table is None or table is iers.IERS_Auto.iers_table
+    return iers.IERS_Auto if is_default else table
 
 
 def _chosen(state: type[iers.earth_orientation_table]) -> iers.IERS | None:

@@ -2,6 +2,9 @@
 
 import sys
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 from astropy.utils.exceptions import AstropyUserWarning
@@ -92,8 +95,25 @@ def command_text(problem: BaseException | str) -> str:
     return getattr(problem, "command_text", str(problem))
 
 
+_withheld = ContextVar[list[str] | None]("withheld", default=None)
+
+
+@contextmanager
+def withholding() -> Iterator[list[str]]:
+    """Gather our own warnings in place of issuing them, in this thread alone."""
+    messages: list[str] = []
+    token = _withheld.set(messages)
+    try:
+        yield messages
+    finally:
+        _withheld.reset(token)
+
+
 def warn(message: str, category: type[Warning], for_command: str | None = None) -> None:
     """Warn at the first caller outside this package and astropy."""
+    if (withheld := _withheld.get()) is not None:
+        withheld.append(message)
+        return
     frame, level = sys._getframe(), 1
     while frame.f_back is not None:
         package = frame.f_globals.get("__name__", "").partition(".")[0]

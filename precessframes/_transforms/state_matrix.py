@@ -41,8 +41,8 @@ def state_matrix(
     >>> pf.state_matrix(teme, pf.EME2000(obstime=dates)).shape
     (2, 6, 6)
     """
-    _require_definition(source_frame, "source_frame")
-    _require_definition(target_frame, "target_frame")
+    require_definition(source_frame, "source_frame")
+    require_definition(target_frame, "target_frame")
     if isinstance(source_frame, SkyCoord):
         target_frame = source_frame.transform_to(target_frame)
     frames = (getattr(x, "frame", x) for x in (source_frame, target_frame))
@@ -63,7 +63,7 @@ def state_matrix(
     return with_mask(matrix, mask, 2)
 
 
-def _require_definition(given: BaseCoordinateFrame | SkyCoord, name: str) -> None:
+def require_definition(given: BaseCoordinateFrame | SkyCoord, name: str) -> None:
     frame = given.frame if isinstance(given, SkyCoord) else given
     if isinstance(frame, SkyOffsetFrame) or not is_defined(frame):
         raise TypeError(

@@ -3,8 +3,8 @@
     OPENBLAS_NUM_THREADS=1 python tests/benchmarks/run.py
 
 Each ratio is the peer's best time over ours, from alternating repeats on dates that
-neither has seen. brahe and Skyfield are raced too if they are installed. AVX-512, which
-most processors lack, is switched off unless --native is given.
+neither has seen. brahe, satkit and Skyfield are raced too if they are installed.
+AVX-512, which most processors lack, is switched off unless --native is given.
 """
 
 import argparse
@@ -20,6 +20,7 @@ import astropy
 import astropy.units as u
 import erfa
 import numpy as np
+import one_date
 import processes
 import table_jobs
 import text
@@ -118,8 +119,13 @@ def satellites():
     label = "GCRS to EarthFixed, 20,000 states scattered in 50 years"
     make = partial(states, GCRS, 20_000, 50, ordered=False)
     yield Race(label, "c2t06a", 15, make, to(pf.EarthFixed), c2t06a, sample=5000)
-    if importlib.util.find_spec("brahe"):
-        yield Race(label, "brahe", 15, make, to(pf.EarthFixed), by_brahe(), sample=5000)
+    close = partial(states, GCRS, 20_000, MONTH)
+    for name, peer in (("brahe", by_brahe), ("satkit", by_satkit)):
+        if importlib.util.find_spec(name):
+            ours = to(pf.EarthFixed)
+            yield Race(label, name, None, make, ours, peer(), sample=5000)
+            words = "GCRS to EarthFixed, 20,000 states in a month"
+            yield Race(words, name, None, close, ours, peer(), sample=5000)
 
 
 def by_brahe():
@@ -128,10 +134,22 @@ def by_brahe():
     brahe.set_global_eop_provider(brahe.StaticEOPProvider.from_zero())
 
     def transform(coord):
-        state = np.ones(6)
-        for mjd in coord.obstime.mjd.tolist():
-            epoch = brahe.Epoch.from_mjd(mjd, brahe.TimeSystem.UTC)
-            brahe.state_gcrf_to_itrf(epoch, state)
+        utc = brahe.TimeSystem.UTC
+        epochs = [brahe.Epoch.from_mjd(x, utc) for x in coord.obstime.mjd.tolist()]
+        brahe.state_gcrf_to_itrf(epochs, np.ones((len(epochs), 6)))
+
+    return transform
+
+
+def by_satkit():
+    import satkit
+
+    satkit.frametransform.disable_eop_time_warning()
+
+    def transform(coord):
+        times = [satkit.time.from_mjd(x) for x in coord.obstime.mjd.tolist()]
+        vectors = np.ones((len(times), 3))
+        satkit.frametransform.gcrf_to_itrf_state(vectors, vectors, times)
 
     return transform
 
@@ -365,6 +383,7 @@ JOBS = {
         processes.files,
         processes.ephemerides,
         satellites,
+        one_date.integration,
         earth_orientation,
         apparent_places,
         sites,
