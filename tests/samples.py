@@ -177,3 +177,7 @@ def sample_tables_0_6():
     table = pf.earth.fixed_eop(0.4 * u.s, [0.1, 0.3] * u.arcsec)
     with under(table):
         return {"simplified": pf.earth.simplified_eop(ut1_is_utc=True)}
+
+
+# The command wrote 0.7.orbit.* from ORBIT_0_6 with its options, and 0.7.stars.* from
+# STARS_0_6 with its. Their csv files have a column for the frame.

@@ -5,12 +5,14 @@ import re
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+import astropy.units as u
 from astropy.coordinates import (
     FK4,
     FK5,
     GCRS,
     ICRS,
     BaseCoordinateFrame,
+    CustomBarycentricEcliptic,
     FK4NoETerms,
     Galactic,
     SkyCoord,
@@ -137,6 +139,11 @@ ROWS = (
     Row(_ecliptic("J2000", "IAU2006"), fits="ecl_ICRS"),
     Row(_ecliptic("B1950", "Newcomb_FK4"), votable="ecl_FK4", fits="ecl_FK4-NO-E"),
     Row(replace(_spec("EarthFixed"), is_geodetic=True), "geodetic"),
+    # Timing files' ECL IERS2010: the ICRS turned by an obliquity, with no frame bias.
+    Row(
+        FrameSpec(CustomBarycentricEcliptic, {"obliquity": 84381.406 * u.arcsec}),
+        "PulsarEcliptic",
+    ),
     # Space physics.
     Row(_spec("EarthFixed"), "GEO"),
     Row(_spec(_TOD), "GEI"),
@@ -380,7 +387,7 @@ def get_frame(name: str, **attributes: Any) -> BaseCoordinateFrame:
     return entry.cls(**attributes)
 
 
-def _agrees(key: str, given: Any, implied: str) -> bool:
+def _agrees(key: str, given: Any, implied: Any) -> bool:
     if given is None:
         return True
     if key == "precession_model":

@@ -216,6 +216,61 @@ def ephemerides():
             )
 
 
+DIFFERENCE_BY_SCRIPT = """
+import astropy.units as u, numpy as np
+from astropy.coordinates import GCRS, ITRS, CartesianRepresentation
+from astropy.time import Time
+from oem import OrbitEphemerisMessage
+first, second = (OrbitEphemerisMessage.open(x) for x in ("a.oem", "b.oem"))
+states = first.states[:-1]
+dates = Time([x.epoch for x in states])
+r, v = (np.array([getattr(x, k) for x in states]) for k in ("position", "velocity"))
+positions = np.transpose([second(x).position for x in dates])
+fixed = CartesianRepresentation(positions, unit="km")
+theirs = ITRS(fixed, obstime=dates).transform_to(GCRS(obstime=dates)).cartesian.xyz
+axes = np.array([r, np.cross(np.cross(r, v), r), np.cross(r, v)])
+axes /= np.linalg.norm(axes, axis=-1, keepdims=True)
+print(np.sqrt(np.mean(np.sum(axes * (theirs.value.T - r), axis=-1) ** 2, axis=1)))
+"""
+
+
+def save_orbit(name, count, step, frame="GCRF"):
+    seconds = step * np.arange(count)
+    dates = pd.Timestamp("2024-02-16") + pd.to_timedelta(seconds, "s")
+    rate = 1.078e-3
+    cos, sin = 7000 * np.cos(rate * seconds), 7000 * np.sin(rate * seconds)
+    states = {
+        "x": cos,
+        "y": sin,
+        "z": 0.0,
+        "vx": -rate * sin,
+        "vy": rate * cos,
+        "vz": 0.0,
+    }
+    table = pd.DataFrame({"utc": dates, **states})
+    pf.write_table(
+        pf.transform_table(table, frame, frame="TEME"), name, object_name="A"
+    )
+
+
+def differences():
+    with in_a_folder():
+        save_orbit("a.oem", 20_000, 30)
+        save_orbit("b.oem", 10_001, 60, "ITRF")
+        yield Race(
+            "The difference of two OEMs, at 20,000 dates",
+            "oem, astropy",
+            15,
+            lambda: None,
+            process(*COMMAND, "diff", "a.oem", "b.oem"),
+            script(DIFFERENCE_BY_SCRIPT),
+            repeats=0.4,
+        )
+        save_orbit("c.oem", 10**5, 60)
+        peak = peak_megabytes("c.oem --to GCRF --step 6 --output d.oem")
+        print(f"Resampling to 10^6 states: {peak:.0f} MB (target: 600)")
+
+
 def peak_megabytes(line):
     """A small process starts the command, as a child has its parent's peak."""
     code = (

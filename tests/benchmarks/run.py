@@ -382,6 +382,7 @@ JOBS = {
         table_jobs.in_python,
         processes.files,
         processes.ephemerides,
+        processes.differences,
         satellites,
         one_date.integration,
         earth_orientation,

@@ -239,14 +239,15 @@ def test_a_result_of_0_5_is_not_taken_for_one_in_the_icrs(extension):
 
 
 @pytest.mark.parametrize("extension", ["csv", "ecsv", "fits", "vot", "parquet"])
-def test_stars_that_0_6_wrote(extension, run):
+@pytest.mark.parametrize("release", ["0.6", "0.7"])
+def test_stars_that_a_release_wrote(release, extension, run):
     needs(extension)
     source = (
         "mean --from-date J1990.5 --from-model IAU1976"
-        if extension == "csv"
+        if (release, extension) == ("0.6", "csv")
         else "mean"
     )
-    path = STORED / f"0.6.stars.{extension}"
+    path = STORED / f"{release}.stars.{extension}"
     _, out, err = run(
         f'transform "{path}" --from {source} --to JNow --date 2026-12-24T08:00'
     )
@@ -264,10 +265,18 @@ def test_stars_that_0_6_wrote(extension, run):
 @pytest.mark.parametrize(
     "extension", ["oem", "xml", "e", "ecsv", "fits", "vot", "parquet"]
 )
-def test_an_orbit_that_0_6_wrote(extension):
+@pytest.mark.parametrize("release", ["0.6", "0.7"])
+def test_an_orbit_that_a_release_wrote(release, extension):
     needs(extension)
-    table = pf.read_table(STORED / f"0.6.orbit.{extension}")
+    table = pf.read_table(STORED / f"{release}.orbit.{extension}")
     result = pf.transform_table(table, "EME2000")
+    expected = STATES[:, :3] @ erfa.bp06(erfa.DJ00, 0)[0].T
+    assert_within([result[f"{x}_EME2000"] for x in "xyz"], expected.T, 1e-7)
+
+
+def test_the_frame_column_that_0_7_wrote():
+    table = pf.read_table(STORED / "0.7.orbit.csv")
+    result = pf.transform_table(table, "EME2000", frame="TOD")
     expected = STATES[:, :3] @ erfa.bp06(erfa.DJ00, 0)[0].T
     assert_within([result[f"{x}_EME2000"] for x in "xyz"], expected.T, 1e-7)
 

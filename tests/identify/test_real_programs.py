@@ -104,8 +104,8 @@ def test_the_last_digit_of_hours_is_15_times_that_of_degrees():
 
 
 def test_a_longitude_counts_for_little_near_the_pole():
-    matches = pf.identify(SkyCoord(10.1, 89.5, unit="deg"), "10.1 89.5")
-    expected = 0.1 * 3600 * np.hypot(1, np.cos(np.radians(89.5)))
+    matches = pf.identify(SkyCoord(10.1234567, 89.5123456, unit="deg"), "10.1 89.5")
+    expected = 0.05 * 3600 * np.hypot(1, np.cos(np.radians(89.5)))
     assert matches[0].tolerance.to_value(u.arcsec) == pytest.approx(expected, rel=0.01)
 
 
