@@ -8,7 +8,7 @@ import numpy as np
 from .._numerics.constants import Array
 from .conventions import COMMON_MODELS, Candidate
 from .mistake_search import fitted_clocks, mistaken_trials
-from .problem import MICROARCSEC, Problem
+from .problem import MICROARCSEC, OF_AXES, Problem
 from .search import FAULTS, Search, Trial
 
 _SAMPLE, _MOST_SEARCHES, _MOST_ANSWERS = 8, 3, 5
@@ -163,6 +163,11 @@ def _is_firm(
     (score, best), freedoms = ranked[0], min(2 * problem.size, 4)
     candidate = best.candidate
     if problem.size == 1 and any(choice.is_fitted for choice in candidate.choices):
+        return False
+    # Within the arcsecond that a mistake is allowed, many rotations fall by chance.
+    goal, tolerances = problem.goal(candidate)
+    beyond = np.linalg.norm(best.vectors - goal, axis=-1) - tolerances
+    if np.any(beyond > OF_AXES * np.linalg.norm(goal, axis=-1)):
         return False
     if not candidate.mistakes:
         kin = [

@@ -30,7 +30,7 @@ MICROARCSEC = u.uas.to(u.rad)
 # Two right programs differ by so much. Some bend a star's light round the planets too.
 _AGREEMENT_OF_STATES, _AGREEMENT_OF_DIRECTIONS = 10 * MICROARCSEC, 50 * MICROARCSEC
 # Real programs differ by so much, through short series and their own tables of UT1.
-_OF_AXES, _OF_PLACES = 10_000 * MICROARCSEC, 1_000_000 * MICROARCSEC
+OF_AXES, _OF_PLACES = 10_000 * MICROARCSEC, 1_000_000 * MICROARCSEC
 # The temperature, the humidity and the wavelength at which a pressure is fitted.
 _USUAL_AIR = (10.0, 0.0, 0.55)
 
@@ -242,11 +242,11 @@ class Problem:
             or candidate.is_topocentric
             or needs_site(candidate.target)
         ):
-            return radii * _OF_AXES
+            return radii * OF_AXES
         if self.unit is None:
             # Programs' formulas for refraction differ too.
             return radii * _OF_PLACES * (5 if candidate.chosen("refraction") else 1)
-        size = _OF_PLACES if candidate.mistakes else _OF_AXES
+        size = _OF_PLACES if candidate.mistakes else OF_AXES
         lengths = self.data.norm().to_value(u.km)
         if self.has_lengths:
             return size * np.maximum(radii, lengths)

@@ -13,7 +13,7 @@ from real_programs import is_firm_after_a_rotation, judged
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--first", type=int, default=0, help="the first seed")
+    parser.add_argument("--first", type=int, default=1000, help="the first seed")
     parser.add_argument("--cases", type=int, default=300)
     parser.add_argument("--rotated", type=int, default=200)
     args = parser.parse_args()

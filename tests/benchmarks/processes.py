@@ -376,9 +376,9 @@ def identification(repeats):
         result = pf.transform_table(
             table, "ITRF", frame="GCRF", precession_model="IAU1976"
         )
-        result.iloc[:, -3:].round(6).set_axis(list("xyz"), axis=1).to_csv(
-            "theirs.csv", index=False
-        )
+        result[["x_ITRF", "y_ITRF", "z_ITRF"]].round(6).set_axis(
+            list("xyz"), axis=1
+        ).to_csv("theirs.csv", index=False)
         state = "--state 7000 100 -50 --from GCRF --date 2024-08-01"
         star = "18:36:56.336 +38:47:01.28 --date 2026-12-20"
         for words, line, most in (

@@ -38,7 +38,7 @@ def test_the_first_answer_names_the_frame_and_the_mistakes(programs, seed):
     assert programs.judged(seed)[1]
 
 
-@pytest.mark.parametrize("seed", [0, 2, 3, 10])
+@pytest.mark.parametrize("seed", [0, 2, 10, 45, 156, 179])
 def test_no_answer_is_firm_after_a_random_rotation(programs, seed):
     assert not programs.is_firm_after_a_rotation(seed)
 
