@@ -97,6 +97,16 @@ def test_an_azimuth_from_the_south(run):
     assert "south" in out.splitlines()[0]
 
 
+def test_a_geocentric_latitude(run):
+    site = EarthLocation.from_geodetic(-70.4, -24.6, 0)
+    latitude = np.arctan2(site.z, np.hypot(site.x, site.y))
+    wrong = EarthLocation.from_geodetic(site.lon, latitude, 2635)
+    frame = AltAz(obstime="2024-01-15T01:00", location=wrong)
+    seen = SkyCoord("06h45m08.917s -16d42m58.02s").transform_to(frame)
+    out = run(f"identify {SIRIUS} --got {seen.az.deg:.5f} {seen.alt.deg:.5f}")[1]
+    assert "geocentric latitude" in out.splitlines()[0]
+
+
 def test_the_last_digit_of_hours_is_15_times_that_of_degrees():
     hours = pf.identify(VEGA, "18:37:49 +38:48:25.62", "2026-12-20")
     expected = 0.5 * 15 * np.cos(np.radians(38.807))

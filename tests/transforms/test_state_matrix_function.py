@@ -61,7 +61,8 @@ def test_it_agrees_across_leap_seconds_and_rows(source, target, epoch):
 def test_the_last_instant_of_a_leap_second(early):
     dates = Time(2457754.0, [0.5 - early, 0.5], format="jd")
     before, at_midnight = pf.state_matrix(GCRS(obstime=dates), pf.EarthFixed())
-    assert abs(before - at_midnight).max() < 7 * early + 1e-13
+    turn = erfa.rm2v(at_midnight[:3, :3] @ before[:3, :3].T)[2]
+    assert turn == pytest.approx(6.3004 * (0.5 - dates.jd2[0]), abs=1e-13)
 
 
 def test_it_agrees_with_erfa_years_from_the_epoch():
