@@ -14,7 +14,7 @@ from astropy.coordinates import EarthLocationAttribute
 _DEPTH = 2
 
 
-class OptionalSiteAttribute(EarthLocationAttribute):
+class _OptionalSite(EarthLocationAttribute):
     """A site, or else the geocentre, which is no site for that one method."""
 
     def __get__(self, instance: Any, frame_cls: type | None = None) -> Any:
@@ -36,3 +36,14 @@ class OptionalSiteAttribute(EarthLocationAttribute):
                 "location=<the site>"
             )
         return None
+
+
+def make_site_optional(cls: Any) -> None:
+    """Change how a frame reads its ``location``, but not its ``frame_attributes``.
+
+    Any frame's entry there may become the one that every ``SkyCoord`` shares.
+    """
+    plain = cls.frame_attributes["location"]
+    attribute = _OptionalSite(default=plain.default)
+    attribute.name, attribute.__doc__ = plain.name, plain.__doc__
+    cls.location = attribute

@@ -28,7 +28,7 @@ from astropy.time import Time
 from .._astrometry.origin import BARYCENTRE, Kind, Origin, site_of
 from .._astropy.default_dates import DEFAULT_DATE
 from .._astropy.frames import PluginFrame, restore_keywords
-from .._astropy.geocentre import OptionalSiteAttribute
+from .._astropy.geocentre import make_site_optional
 from .._dates.copies import unbroadcast
 from .._input.quantities import common_shape, float64_values, parse_flag
 from .._models.model import Model
@@ -229,10 +229,13 @@ class Observed(DeclaredFrame):
 class Sited(Observed):
     """The GCRS of the geocentre or of a site, rotated."""
 
-    location = OptionalSiteAttribute(default=GEOCENTRE, doc="The observer's site")
+    location = EarthLocationAttribute(default=GEOCENTRE, doc="The observer's site")
 
     def _site(self) -> Vector | None:
         return None if self.location is GEOCENTRE else site_of(self.location)
+
+
+make_site_optional(Sited)
 
 
 class _Freezable(DeclaredFrame):

@@ -173,7 +173,7 @@ class Report:
             return "\n".join(["The data cannot tell it from some with other", *lines])
         line = f"The data cannot tell it from {'; '.join(every[:_FEW_NAMES])}"
         if rest := every[_FEW_NAMES:]:
-            way = advice("report(verbose=True)", "--verbose")
+            way = advice("report(verbose=True)", argument("verbose"))
             line += f"; or {len(rest)} more, which {way} lists"
         return f"{line}."
 

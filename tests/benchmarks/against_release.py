@@ -20,7 +20,7 @@ from astropy.utils import iers
 from race import timed
 
 # Whole processes cannot take turns here; give run.py --only files a PYTHONPATH instead.
-LEFT_OUT = ("files", "ephemerides", "in_python")
+LEFT_OUT = ("files", "ephemerides", "differences", "in_python")
 RACES = [
     race for name, job in run.JOBS.items() if name not in LEFT_OUT for race in job()
 ]

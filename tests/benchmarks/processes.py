@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from astropy.table import Table
 from race import Race
 from table_jobs import gaia_like
 from text import RANDOM, sexagesimal_columns
@@ -247,7 +248,7 @@ def save_orbit(name, count, step, frame="GCRF"):
         "vy": rate * cos,
         "vz": 0.0,
     }
-    table = pd.DataFrame({"utc": dates, **states})
+    table = Table.from_pandas(pd.DataFrame({"utc": dates, **states}))
     pf.write_table(
         pf.transform_table(table, frame, frame="TEME"), name, object_name="A"
     )

@@ -17,6 +17,7 @@ import precessframes as pf
 from precessframes import earth
 
 from helpers import assert_within, gap, jd, needs_asdf, state, turn, under, xyz
+from tables import column
 
 GREENWICH = EarthLocation(0 * u.deg, 51.5 * u.deg)
 SIRIUS = SkyCoord("06h45m08.917s -16d42m58.02s")
@@ -112,7 +113,7 @@ def test_the_moon_in_the_year_1000_by_every_way(derive, transform):
     _, out, err = transform(
         f"date,x,y,z\n{text},{cells}", "--from GCRF --to horizontal --site 0 51.5"
     )
-    assert_within(np.array(out.split(",")[-3:-1], float), expected, 1e-4)
+    assert_within(column(out, "az_horizontal", "alt_horizontal")[:, 0], expected, 1e-4)
     assert "warning" not in err
 
 

@@ -217,14 +217,14 @@ def test_pieces_join_up(cls, model, fixed, monkeypatch):
     )
     start = source.transform_to(first).frame
     expected = start.transform_to(second)
-    monkeypatch.setattr(planning, "_DATES_PER_PIECE", 8)
+    monkeypatch.setattr(planning, "LONG", 8)
     found = start.transform_to(second)
     assert apart(found, expected) < 0.01
     assert_within(velocity(found), velocity(expected), 1e-7)
 
 
 def test_pieces_make_one_warning(monkeypatch):
-    monkeypatch.setattr(planning, "_DATES_PER_PIECE", 2)
+    monkeypatch.setattr(planning, "LONG", 2)
     dates = Time(Time("J2200").jd, format="jd", scale="tt") + np.arange(6) * u.day
     with pytest.warns(pf.EarthOrientationWarning, match="and 5 more dates") as log:
         SkyCoord(pf.EME2000(stars(6).data, obstime=dates)).transform_to(

@@ -258,6 +258,12 @@ def test_importing_changes_nothing_between_built_in_frames():
     assert before == after
 
 
+def test_no_frame_has_its_own_class_for_a_shared_attribute():
+    for cls in FRAME_CLASSES:
+        for name in cls.frame_attributes.keys() & {"equinox", "obstime", "location"}:
+            assert type(cls.frame_attributes[name]).__module__.startswith("astropy")
+
+
 def test_the_graph_can_still_be_drawn():
     assert "ICRS -> TrueOfDate" in frame_transform_graph.to_dot_graph()
 

@@ -169,7 +169,7 @@ def test_attributes_go_to_the_frames_that_take_them():
     assert arcsec(result, "mean", *expected) < 1e-6
     with pytest.raises(TypeError, match="'model' is neither"):
         pf.transform_table(table, "mean", model="P03")
-    with pytest.raises(ValueError, match="pressure= does not apply"):
+    with pytest.raises(ValueError, match="pressure= is for a direction"):
         pf.transform_table(table, "galactic", pressure=1 * u.bar)
 
 
@@ -270,7 +270,8 @@ def test_pandas_is_not_imported():
 def test_only_the_command_names_its_options():
     root = Path(pf.__file__).parent
     for path in root.rglob("*.py"):
-        if "_cli" not in path.parts:
+        prints_commands = path.stem in ("commands", "command_line", "wording")
+        if "_cli" not in path.parts and not prints_commands:
             assert not re.findall(
                 r"(?<![-\w])--[a-z]{2,}", path.read_text(encoding="utf-8")
             ), path
