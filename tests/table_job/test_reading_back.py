@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import astropy
 import astropy.units as u
 import numpy as np
 import pytest
@@ -94,8 +95,10 @@ def test_converting_a_result_is_converting_the_original(read, seed):
         )
     given = table
     if extension == "pandas":
-        pytest.importorskip("pandas")
+        pandas = pytest.importorskip("pandas")
         given = table.to_pandas()
+        # astropy 7.0 takes a masked integer there by way of a float.
+        given["count"] = pandas.array(table["count"].tolist(), "Int64")
     result = pf.transform_table(given, to, frame=source, units=units, **attributes)
     stored = result if extension == "pandas" else again(result, extension)
     back = pf.transform_table(stored, last, frame=to)
@@ -152,6 +155,10 @@ def test_a_time_keeps_its_digits_and_its_mask(read, extension, style):
 
 @pytest.mark.parametrize("extension", ["ecsv", "fits", "vot", "parquet"])
 def test_a_unit_that_a_standard_lacks(read, extension):
+    if extension == "vot" and astropy.__version__.startswith("7.0."):
+        with pytest.raises(ValueError, match="write ecsv or csv"):
+            again(Table({"rate": [1.0] * u.electron / u.s}), extension)
+        extension = "ecsv"
     assert (
         again(Table({"flux": [1.0] * u.electron / u.s}), extension)["flux"].unit
         == u.electron / u.s
