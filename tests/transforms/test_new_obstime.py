@@ -10,6 +10,7 @@ from astropy.utils.masked import Masked
 
 import precessframes as pf
 
+import declared
 from helpers import apart, assert_within, refused, state
 
 LATER = Time("2017-01-01")
@@ -68,19 +69,10 @@ def test_a_star_with_no_epoch_stays():
 
 
 TONIGHT = pf.GeocentricTrueOfDate(obstime="2026-12-24T08:00")
-GAIA = {
-    "ref_epoch": 2016.0,
-    "ra": 269.44850252543836,
-    "dec": 4.739420051112412,
-    "parallax": 546.9759,
-    "pmra": -801.551,
-    "pmdec": 10362.394,
-    "radial_velocity": -110.47,
-}
 
 
 def test_a_gaia_star_tonight_by_every_way(transform):
-    expected, table = [269.7759177, 4.7679809], Table([GAIA])
+    expected, table = [269.7759177, 4.7679809], Table([declared.BARNARD])
     star = pf.coord_from_table(table)
     found = star.transform_to(TONIGHT)
     assert_within([*found.ra.deg, *found.dec.deg], expected, 1e-7)
@@ -92,7 +84,9 @@ def test_a_gaia_star_tonight_by_every_way(transform):
     )
     row = pf.transform_table(table, "JNow", obstime=TONIGHT.obstime)[0]
     assert_within([row["ra_JNow"], row["dec_JNow"]], expected, 1e-7)
-    text = f"{','.join(GAIA)}\n{','.join(map(str, GAIA.values()))}"
+    text = (
+        f"{','.join(declared.BARNARD)}\n{','.join(map(str, declared.BARNARD.values()))}"
+    )
     _, out, err = transform(text, "--to JNow --date 2026-12-24T08:00")
     assert_within(np.array(out.split(",")[-2:], float), expected, 1e-7)
     assert "warning" not in err
@@ -157,7 +151,7 @@ def test_an_fk4_motion_is_as_in_a_table(more):
 )
 def test_comparisons_move_a_star_or_refuse():
     pytest.importorskip("scipy")
-    star = pf.coord_from_table(Table([GAIA]))
+    star = pf.coord_from_table(Table([declared.BARNARD]))
     place = SkyCoord([269.7759177], [4.7679809], unit="deg", frame=TONIGHT)
     assert place.separation(star) < 1 * u.mas
     assert star.match_to_catalog_sky(place)[1] < 1 * u.mas
